@@ -1,0 +1,54 @@
+// How a command declares itself. Only command.cc sees CLI11, which is slow to compile.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace CLI {  // NOLINT(readability-identifier-naming): the library's name.
+class App;
+}
+
+namespace headwater::cli {
+
+class Session;
+
+// Arguments arrive as text, so that a refusal can name the field and its range. The variables that
+// receive them must outlive parsing: keep them in a shared_ptr that the action holds.
+class Command {
+ public:
+  using Action = std::function<absl::Status(Session&)>;
+
+  Command(CLI::App& app, Action& chosen) : app_(&app), chosen_(&chosen) {}
+
+  Command Subcommand(const std::string& name, const std::string& help);
+  Command& Required(const std::string& name, std::string& value, const std::string& help);
+  Command& Required(const std::string& name, std::vector<std::string>& values,
+                    const std::string& help);
+  // A name without dashes is positional. A value that is not empty is shown as the default.
+  Command& Option(const std::string& name, std::string& value, const std::string& help);
+  Command& Flag(const std::string& name, bool& value, const std::string& help);
+  // Lines for the end of --help.
+  Command& Examples(const std::vector<std::string>& lines);
+  // An error is printed to standard error, and the program exits with 1.
+  void Run(Action action);
+
+ private:
+  CLI::App* app_;
+  Action* chosen_;
+};
+
+// One of these at namespace scope adds a command. Help lists commands by `order`.
+struct Registration {
+  Registration(int order, void (*define)(Command& program));
+};
+
+// A whole number from `low` to `high`, written as 1000000, 1e6 or 2^20.
+absl::StatusOr<uint64_t> ParseWhole(absl::string_view field, absl::string_view text,
+                                    uint64_t low = 0, uint64_t high = UINT64_MAX);
+
+}  // namespace headwater::cli

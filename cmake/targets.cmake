@@ -1,0 +1,56 @@
+# The settings that all of the project's targets share.
+
+get_filename_component(HEADWATER_ROOT "${CMAKE_CURRENT_LIST_DIR}/.." ABSOLUTE)
+
+function(headwater_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${HEADWATER_ROOT}>")
+  # A fused multiply-add rounds once where the definition rounds twice, so it would change values.
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-fast-math -Wall -Wextra
+                         -Wno-missing-field-initializers)
+  if(HEADWATER_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  set_target_properties(${target} PROPERTIES
+    CXX_EXTENSIONS OFF
+    POSITION_INDEPENDENT_CODE ON
+    RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+endfunction()
+
+function(headwater_sources result)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+  # Highway compiles a kernel file once for each instruction set, so it cannot share a unit.
+  foreach(source IN LISTS sources)
+    if(source MATCHES "_kernels?\\.cc$")
+      set_source_files_properties("${source}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
+  set(${result} ${sources} PARENT_SCOPE)
+endfunction()
+
+# headwater_library(name SOURCES glob... LINKS target...)
+function(headwater_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINKS")
+  headwater_sources(sources ${arg_SOURCES})
+  add_library(${name} STATIC ${sources})
+  headwater_configure(${name})
+  target_link_libraries(${name} PUBLIC ${arg_LINKS})
+endfunction()
+
+# headwater_program(name SOURCES glob... LINKS target...)
+function(headwater_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINKS")
+  headwater_sources(sources ${arg_SOURCES})
+  add_executable(${name} ${sources})
+  headwater_configure(${name})
+  target_link_libraries(${name} PRIVATE ${arg_LINKS})
+endfunction()
+
+# Adds each folder below this one that has a CMakeLists.txt.
+function(headwater_add_folders)
+  file(GLOB lists CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/*/CMakeLists.txt")
+  foreach(list IN LISTS lists)
+    get_filename_component(folder "${list}" DIRECTORY)
+    add_subdirectory("${folder}")
+  endforeach()
+endfunction()

@@ -1,0 +1,7 @@
+#include "core/engines/catalogue.h"
+
+namespace headwater::core {
+
+std::vector<EngineEntry> BinaryEngines() { return {}; }
+
+}  // namespace headwater::core

@@ -1,0 +1,7 @@
+#include "core/engines/catalogue.h"
+
+namespace headwater::core {
+
+std::vector<EngineEntry> ModularEngines() { return {}; }
+
+}  // namespace headwater::core

@@ -1,0 +1,77 @@
+// Joins an engine and a law: value = f(engine, address, law, type, antithetic).
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/engines/catalogue.h"
+#include "core/laws/law.h"
+
+namespace headwater::core {
+
+size_t SizeOf(ValueType type);
+
+// How many positions make one full 64-bit word on this engine.
+uint32_t PositionsPerWord(const EngineTraits& traits);
+
+struct SamplerOptions {
+  // The law's own type if unset. Whole numbers are served as floats only where that is exact.
+  std::optional<ValueType> type = {};
+  bool antithetic = false;
+};
+
+// Consecutive variates that lie within one substream.
+struct Range {
+  Address first;
+  uint64_t variates = 0;
+  Uint128 next_position = 0;  // 2^64 when the range takes the very last position.
+};
+
+// Cheap to copy, and safe to share between threads.
+class Sampler {
+ public:
+  // Refuses a law and an engine that do not go together, such as an antithetic ziggurat.
+  static absl::StatusOr<Sampler> Make(EnginePtr engine, LawPtr law, SamplerOptions options = {});
+
+  const Engine& engine() const { return *engine_; }
+  const Law& law() const { return *law_; }
+  bool antithetic() const { return antithetic_; }
+  ValueType type() const { return type_; }
+  // Of one variate. A scalar law on a quasi-random engine has the point's shape.
+  const std::vector<uint32_t>& shape() const { return shape_; }
+  size_t width() const { return width_; }
+  size_t variate_bytes() const { return width_ * SizeOf(type_); }
+  uint64_t positions() const { return positions_; }
+
+  // The range of `count` variates that starts `skipped` variates after `from`. Refuses an address
+  // outside the engine's capacity, and the origin under an unbounded law.
+  absl::StatusOr<Range> Locate(const Address& from, uint64_t skipped, uint64_t count) const;
+
+  // Writes as many variates as fit `out`, which is aligned for the type. They lie within a located
+  // range, and `generator` stands at `first` before and at the next variate after.
+  void Fill(Generator& generator, const Address& first, std::span<std::byte> out,
+            Path path = Path::kVector) const;
+
+  // The same from a new generator.
+  void FillAt(const Address& first, std::span<std::byte> out, Path path = Path::kVector) const;
+
+ private:
+  Sampler() = default;
+
+  EnginePtr engine_;
+  LawPtr law_;
+  bool antithetic_ = false;
+  ValueType type_ = ValueType::kFloat64;
+  std::vector<uint32_t> shape_;
+  size_t width_ = 1;
+  uint64_t positions_ = 1;
+  uint32_t repeats_ = 1;  // Variates of the law in one of the sampler's: a point's coordinates.
+  float lowest_float_ = 0;
+  float highest_float_ = 0;
+};
+
+}  // namespace headwater::core

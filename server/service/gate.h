@@ -1,0 +1,43 @@
+#pragma once
+
+#include <grpcpp/server_context.h>
+
+#include <atomic>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "server/access/access_policy.h"
+#include "server/status/metrics.h"
+
+namespace headwater::server {
+
+// What every call goes through: its token, the limit on calls at once, and the metrics.
+class Gate {
+ public:
+  Gate(const AccessPolicy& policy, Metrics& metrics, int max_calls)
+      : policy_(policy), metrics_(metrics), max_calls_(max_calls) {}
+
+  // Runs `handle` for a known caller. The handler checks the grant against what it touches.
+  grpc::Status Pass(grpc::ServerContext& context, absl::string_view method,
+                    absl::FunctionRef<absl::Status(const Grant&)> handle);
+
+  // Refuses new calls from now on, and tells long ones to end, so that callers go elsewhere.
+  void Close() { closed_ = true; }
+  absl::Status CheckOpen() const;
+
+ private:
+  const AccessPolicy& policy_;
+  Metrics& metrics_;
+  const int max_calls_;
+  std::atomic<int> calls_ = 0;
+  std::atomic<bool> closed_ = false;
+};
+
+// Moves a handler's result into its reply.
+template <typename Message>
+absl::Status Reply(absl::StatusOr<Message> result, Message* reply) {
+  if (result.ok()) *reply = *std::move(result);
+  return result.status();
+}
+
+}  // namespace headwater::server

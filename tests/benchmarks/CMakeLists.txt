@@ -1,0 +1,2 @@
+find_package(benchmark REQUIRED)
+headwater_add_folders()

@@ -1,0 +1,24 @@
+import pytest
+from harness import Server
+
+
+@pytest.fixture
+def start_server(tmp_path):
+    """Starts servers with the given flags, each with its own ledger unless `store` is given."""
+    servers = []
+
+    def start(*flags, **options):
+        servers.append(Server(tmp_path / f"server{len(servers)}", *flags, **options))
+        return servers[-1]
+
+    yield start
+    for started in servers:
+        started.kill()
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """A default server that the tests of one file share."""
+    shared = Server(tmp_path_factory.mktemp("server"))
+    yield shared
+    assert shared.stop() == 0, shared.log()

@@ -1,0 +1,1 @@
+headwater_add_folders()
