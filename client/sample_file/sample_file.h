@@ -1,0 +1,60 @@
+// Reads numbers from files as people and other tools save them. Nothing is dropped silently: what
+// is passed over is in the notes, and what is wrong or ambiguous is refused with its line.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace headwater::sample_file {
+
+inline constexpr size_t kMaxValues = size_t{1} << 25;
+inline constexpr size_t kMaxBytes = size_t{1} << 30;
+
+// As on the command line. An empty field is worked out from the file, where that is certain.
+struct Options {
+  std::string format = {};     // text, npy, or raw little-endian float64, float32, uint64, uint32.
+  std::string column = {};     // A heading, a number from 1, or "all" for every number in order.
+  std::string encoding = {};   // A name that iconv knows.
+  std::string delimiter = {};  // comma, semicolon, tab, bar or space.
+  std::string decimal = {};    // point or comma.
+  std::string skip = {};       // Lines to pass over at the start.
+  std::string count = {};      // Stop after this many values, for an endless pipe.
+};
+
+struct Sample {
+  // "data.csv, line 12", or "data.npy, value 7" where there are no lines.
+  std::string Where(size_t index) const;
+
+  std::string source;          // The path, or "standard input".
+  std::vector<double> values;  // Finite, and at least one.
+  size_t width = 1;            // Values a row, from ReadRows.
+  // How finely the values were written: the place of the last digit of the finest, the most
+  // significant digits in any (both 0 in a binary file), and whether they were float32.
+  double step = 0;
+  int significant_digits = 0;
+  bool float32 = false;
+  // What was passed over or assumed, to be shown to the user.
+  std::vector<std::string> notes;
+  std::vector<uint32_t> lines;  // Of each value; empty for a binary file.
+};
+
+// One column, or all numbers in reading order where the file has no headings. "-" is standard
+// input.
+absl::StatusOr<Sample> ReadColumn(const std::string& path, const Options& options = {});
+
+// Rows of equal width, row after row.
+absl::StatusOr<Sample> ReadRows(const std::string& path, const Options& options = {});
+
+// Replaces each argument @FILE or @FILE:COLUMN of a spec by the list of that file's numbers.
+// Options may follow, as in "@FILE:COLUMN;decimal=comma". Integers stay exact. `directions` and
+// `covariance` take every number of the file in reading order. Notes are added to `notes`, if
+// given.
+absl::StatusOr<std::string> ExpandFiles(absl::string_view spec,
+                                        std::vector<std::string>* notes = nullptr);
+
+}  // namespace headwater::sample_file

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace headwater::server {
+
+class AccessPolicy;
+class Ledger;
+class Metrics;
+class Monitor;
+class Registry;
+
+// Serves the read-only status page, /metrics and /healthz over HTTP, on threads of its own.
+class StatusServer {
+ public:
+  struct Options {
+    std::string listen = "127.0.0.1:8080";  // Port 0 picks a free one.
+    // Paths of PEM files. A certificate and key turn TLS on; an authority demands client
+    // certificates.
+    std::string tls_cert = {};
+    std::string tls_key = {};
+    std::string tls_client_ca = {};
+  };
+
+  // Refuses a port that is in use. All that it is given must outlive it.
+  static absl::StatusOr<std::unique_ptr<StatusServer>> Start(const Options& options, Ledger& ledger,
+                                                             Registry& registry, Monitor& monitor,
+                                                             Metrics& metrics,
+                                                             const AccessPolicy& policy);
+  // Cuts off open connections, so it returns promptly.
+  ~StatusServer();
+
+  int port() const;
+
+ private:
+  class Listener;
+  explicit StatusServer(std::unique_ptr<Listener> listener);
+
+  std::unique_ptr<Listener> listener_;
+};
+
+}  // namespace headwater::server
