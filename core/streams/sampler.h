@@ -62,6 +62,9 @@ class Sampler {
  private:
   Sampler() = default;
 
+  // Writes a transformed batch in a type other than the law's own.
+  void Convert(const Batch& batch, std::span<std::byte> out) const;
+
   EnginePtr engine_;
   LawPtr law_;
   bool antithetic_ = false;

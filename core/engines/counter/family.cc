@@ -2,6 +2,8 @@
 
 namespace headwater::core {
 
-std::vector<EngineEntry> CounterEngines() { return {}; }
+EngineEntry Philox4x32Entry();
+
+std::vector<EngineEntry> CounterEngines() { return {Philox4x32Entry()}; }
 
 }  // namespace headwater::core

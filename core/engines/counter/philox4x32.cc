@@ -1,0 +1,103 @@
+// Philox4x32-10, the default engine. A stream adds to the key, a substream to the counter's high 64
+// bits, and a block holds two positions.
+#include <algorithm>
+
+#include "core/engines/catalogue.h"
+#include "core/engines/counter/philox4x32_block.h"
+#include "core/engines/counter/philox4x32_kernel.h"
+
+namespace headwater::core {
+namespace {
+
+class Philox4x32Generator final : public Generator {
+ public:
+  Philox4x32Generator(uint64_t key, Uint128 counter, uint64_t position, Path path)
+      : key_(key), counter_(counter + position / 2), half_(position % 2), path_(path) {}
+
+  void Bits(std::span<uint64_t> out) override { Read(out, std::identity()); }
+  void Uniforms(std::span<double> out) override { Read(out, UniformOfWord); }
+
+ private:
+  uint64_t NextWord() {
+    const uint64_t word = philox4x32::Block(key_, counter_)[half_];
+    counter_ += half_;
+    half_ ^= 1;
+    return word;
+  }
+
+  template <typename T, typename Convert>
+  void Read(std::span<T> out, Convert convert) {
+    while (!out.empty()) {
+      if (path_ == Path::kScalar || half_ != 0 || out.size() < kFewestForVectors) {
+        out.front() = convert(NextWord());
+        out = out.subspan(1);
+        continue;
+      }
+      const uint64_t until_carry = (uint64_t{1} << 32) - static_cast<uint32_t>(counter_);
+      const size_t blocks = std::min<uint64_t>(out.size() / 2, until_carry);
+      philox4x32::VectorBlocks(key_, counter_, out.first(2 * blocks));
+      counter_ += blocks;
+      out = out.subspan(2 * blocks);
+    }
+  }
+
+  static constexpr size_t kFewestForVectors = 4;
+
+  uint64_t key_;
+  Uint128 counter_;
+  uint64_t half_;
+  Path path_;
+};
+
+class Philox4x32Engine final : public Engine {
+ public:
+  Philox4x32Engine(uint64_t key, Uint128 counter)
+      : Engine({.capacity = {.streams = kTwoTo64 / 2, .substreams = kTwoTo64},
+                .seek = Seek::kInstant}),
+        key_(key),
+        counter_(counter) {}
+
+  std::unique_ptr<Generator> At(const Address& address, Path path) const override {
+    return std::make_unique<Philox4x32Generator>(key_ + address.stream,
+                                                 counter_ + (Uint128{address.substream} << 64),
+                                                 address.position, path);
+  }
+
+ private:
+  uint64_t key_;
+  Uint128 counter_;
+};
+
+absl::StatusOr<EnginePtr> MakePhilox4x32(const Arguments& /*none*/, const Seeding& seeding) {
+  const std::vector<uint64_t>& state = seeding.state;
+  if (state.empty()) {
+    Int128 key = seeding.value.Hashed(1).front();
+    if (seeding.like == Like::kReference) {
+      HW_ASSIGN_OR_RETURN(key, seeding.value.Within(0, UINT64_MAX));
+    }
+    return std::make_shared<Philox4x32Engine>(static_cast<uint64_t>(key), 0);
+  }
+  if ((state.size() != 2 && state.size() != 6) || std::ranges::max(state) > UINT32_MAX) {
+    return Invalid("state", "philox4x32 takes 2 key words and optionally 4 counter words, each ",
+                   "from 0 to 2^32-1; got ", state.size(), " words up to ",
+                   std::ranges::max(state));
+  }
+  Uint128 counter = 0;
+  for (size_t i = state.size(); i-- > 2;) counter = counter << 32 | state[i];
+  return std::make_shared<Philox4x32Engine>(state[1] << 32 | state[0], counter);
+}
+
+}  // namespace
+
+EngineEntry Philox4x32Entry() {
+  return {.name = "philox4x32",
+          .family = "Modern",
+          .summary = "Counter-based, ten rounds (Salmon et al. 2011). The default, and the fastest",
+          .period = "2^129 positions a key",
+          .state = "key words k0,k1, then optionally counter words c0,c1,c2,c3; each below 2^32",
+          .spacing = "a key for each stream; 2^64 blocks between substreams",
+          .likes = {Like::kReference},
+          .make = MakePhilox4x32};
+}
+
+}  // namespace headwater::core

@@ -1,0 +1,200 @@
+#include "core/spec/arguments.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+#include "core/base/float_environment.h"
+#include "core/base/text.h"
+
+namespace headwater::core {
+namespace {
+
+// Checks one value against its parameter, and brings it to the form that the parameter's kind has.
+class ValueChecker {
+ public:
+  ValueChecker(absl::string_view owner, const Parameter& parameter, Arguments::Canonicaliser nested)
+      : owner_(owner), parameter_(parameter), nested_(nested) {}
+
+  absl::StatusOr<Value> Check(const Value& value) const {
+    switch (parameter_.kind) {
+      case Parameter::Kind::kReal:
+      case Parameter::Kind::kInteger:
+        return CheckOne<Number>(value);
+      case Parameter::Kind::kReals:
+      case Parameter::Kind::kIntegers:
+        return CheckList<Number>(value);
+      case Parameter::Kind::kChoice:
+      case Parameter::Kind::kSpec:
+        return CheckOne<Spec>(value);
+      case Parameter::Kind::kSpecs:
+        return CheckList<Spec>(value);
+    }
+    return value;
+  }
+
+  absl::Status Refuse(absl::string_view found) const {
+    return Invalid(absl::StrCat(owner_, ".", parameter_.name), "must be ",
+                   parameter_.DescribeRange(), "; got ", found);
+  }
+
+ private:
+  template <typename Item>
+  absl::StatusOr<Value> CheckOne(const Value& value) const {
+    const Item* item = std::get_if<Item>(&value);
+    if (item == nullptr) return Refuse(Quoted(ToString(value)));
+    return CheckItem(*item);
+  }
+
+  template <typename Item>
+  absl::StatusOr<Value> CheckList(const Value& value) const {
+    std::vector<Item> items;
+    if (const auto* list = std::get_if<std::vector<Item>>(&value)) {
+      items = *list;
+    } else if (const Item* single = std::get_if<Item>(&value)) {
+      items = {*single};
+    } else {
+      return Refuse(Quoted(ToString(value)));
+    }
+    if (items.size() < parameter_.min_length || items.size() > parameter_.max_length) {
+      return Refuse(absl::StrCat("a list of ", items.size()));
+    }
+    for (size_t i = 0; i < items.size(); ++i) {
+      absl::StatusOr<Item> checked = CheckItem(items[i]);
+      if (!checked.ok()) {
+        return absl::Status(checked.status().code(),
+                            absl::StrCat(checked.status().message(), " (item ", i + 1, ")"));
+      }
+      items[i] = *std::move(checked);
+    }
+    return items;
+  }
+
+  absl::StatusOr<Number> CheckItem(const Number& number) const {
+    const Parameter& range = parameter_;
+    if (range.kind == Parameter::Kind::kInteger || range.kind == Parameter::Kind::kIntegers) {
+      if (number.whole >= range.lowest_integer && number.whole <= range.highest_integer) {
+        return number;
+      }
+    } else if ((range.excludes_low ? number.real > range.low : number.real >= range.low) &&
+               (range.excludes_high ? number.real < range.high : number.real <= range.high) &&
+               (range.may_be_infinite || std::isfinite(number.real))) {
+      // Only the double counts, however many digits were written.
+      return std::abs(number.real) <= 0x1p53 ? Number::OfReal(number.real)
+                                             : Number{.real = number.real};
+    }
+    return Refuse(ToString(number));
+  }
+
+  absl::StatusOr<Spec> CheckItem(const Spec& spec) const {
+    if (parameter_.kind != Parameter::Kind::kChoice) return nested_(spec);
+    if (spec.arguments.empty() && std::ranges::count(parameter_.choices, spec.name) != 0) {
+      return spec;
+    }
+    return Refuse(Quoted(ToString(spec)));
+  }
+
+  absl::string_view owner_;
+  const Parameter& parameter_;
+  Arguments::Canonicaliser nested_;
+};
+
+absl::Status CheckArgumentNames(const Spec& spec, std::span<const Parameter> parameters) {
+  std::vector<absl::string_view> known;
+  for (const Parameter& parameter : parameters) known.push_back(parameter.name);
+  for (const Argument& argument : spec.arguments) {
+    if (std::ranges::count(known, argument.name) == 0) {
+      return Invalid(spec.name, "has no parameter ", Quoted(argument.name), "; ",
+                     Suggestion(argument.name, known));
+    }
+    if (std::ranges::count(spec.arguments, argument.name, &Argument::name) > 1) {
+      return Invalid(absl::StrCat(spec.name, ".", argument.name), "is given more than once");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Value> DefaultValue(const Parameter& parameter, const ValueChecker& checker) {
+  HW_ASSIGN_OR_RETURN(const Spec holder,
+                      ParseSpec(parameter.name, absl::StrCat("x(x=", parameter.default_text, ")")));
+  return checker.Check(holder.arguments.front().value);
+}
+
+}  // namespace
+
+absl::StatusOr<Arguments> Arguments::Bind(const Spec& spec, std::span<const Parameter> parameters,
+                                          Canonicaliser nested) {
+  const FloatEnvironment environment;
+  HW_RETURN_IF_ERROR(CheckArgumentNames(spec, parameters));
+  Arguments arguments;
+  arguments.bound_.name = spec.name;
+  for (const Parameter& parameter : parameters) {
+    const ValueChecker checker(spec.name, parameter, nested);
+    std::optional<Value> value;
+    if (!parameter.default_text.empty()) {
+      HW_ASSIGN_OR_RETURN(value, DefaultValue(parameter, checker));
+    }
+    bool is_default = true;
+    const auto given = std::ranges::find(spec.arguments, parameter.name, &Argument::name);
+    if (given != spec.arguments.end()) {
+      HW_ASSIGN_OR_RETURN(Value checked, checker.Check(given->value));
+      is_default = value && ToString(*value) == ToString(checked);
+      value = std::move(checked);
+    }
+    if (value) {
+      arguments.bound_.arguments.push_back({std::string(parameter.name), *std::move(value)});
+      arguments.is_default_.push_back(is_default);
+    } else if (parameter.required) {
+      return checker.Refuse("nothing, and it has no default");
+    }
+  }
+  return arguments;
+}
+
+bool Arguments::Has(absl::string_view name) const {
+  return std::ranges::count(bound_.arguments, name, &Argument::name) != 0;
+}
+
+const Value& Arguments::Find(absl::string_view name) const {
+  const auto found = std::ranges::find(bound_.arguments, name, &Argument::name);
+  if (found == bound_.arguments.end()) std::abort();
+  return found->value;
+}
+
+double Arguments::Real(absl::string_view name) const { return std::get<Number>(Find(name)).real; }
+
+Int128 Arguments::Integer(absl::string_view name) const {
+  return std::get<Number>(Find(name)).whole.value();
+}
+
+std::vector<double> Arguments::Reals(absl::string_view name) const {
+  const auto& numbers = std::get<std::vector<Number>>(Find(name));
+  std::vector<double> reals(numbers.size());
+  std::ranges::transform(numbers, reals.begin(), &Number::real);
+  return reals;
+}
+
+std::vector<Int128> Arguments::Integers(absl::string_view name) const {
+  const auto& numbers = std::get<std::vector<Number>>(Find(name));
+  std::vector<Int128> integers(numbers.size());
+  std::ranges::transform(numbers, integers.begin(), [](auto& one) { return one.whole.value(); });
+  return integers;
+}
+
+const std::string& Arguments::Choice(absl::string_view name) const { return Nested(name).name; }
+
+const Spec& Arguments::Nested(absl::string_view name) const { return std::get<Spec>(Find(name)); }
+
+const std::vector<Spec>& Arguments::NestedList(absl::string_view name) const {
+  return std::get<std::vector<Spec>>(Find(name));
+}
+
+Spec Arguments::Canonical() const {
+  Spec spec{.name = bound_.name};
+  for (size_t i = 0; i < is_default_.size(); ++i) {
+    if (!is_default_[i]) spec.arguments.push_back(bound_.arguments[i]);
+  }
+  return spec;
+}
+
+}  // namespace headwater::core

@@ -1,0 +1,74 @@
+#include "core/spec/spec.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_join.h"
+#include "core/base/status.h"
+
+namespace headwater::core {
+namespace {
+
+struct SpecSize {
+  size_t numbers = 0;
+  size_t names = 0;
+  int depth = 0;
+};
+
+void MeasureSpec(const Spec& spec, int depth, SpecSize& size) {
+  ++size.names;
+  size.depth = std::max(size.depth, depth);
+  if (depth > kMaxSpecDepth) return;
+  for (const Argument& argument : spec.arguments) {
+    if (const auto* numbers = std::get_if<std::vector<Number>>(&argument.value)) {
+      size.numbers += numbers->size();
+    } else if (const auto* nested = std::get_if<Spec>(&argument.value)) {
+      MeasureSpec(*nested, depth + 1, size);
+    } else if (const auto* list = std::get_if<std::vector<Spec>>(&argument.value)) {
+      for (const Spec& item : *list) MeasureSpec(item, depth + 1, size);
+    } else {
+      ++size.numbers;
+    }
+  }
+}
+
+struct ValuePrinter {
+  template <typename Item>
+  std::string operator()(const Item& item) const {
+    return ToString(item);
+  }
+
+  template <typename Item>
+  std::string operator()(const std::vector<Item>& items) const {
+    const auto append = [](std::string* out, const Item& item) { *out += ToString(item); };
+    return absl::StrCat("[", absl::StrJoin(items, ",", append), "]");
+  }
+};
+
+}  // namespace
+
+absl::Status CheckSpecSize(absl::string_view field, const Spec& spec) {
+  SpecSize size;
+  MeasureSpec(spec, 1, size);
+  if (size.depth > kMaxSpecDepth) {
+    return Invalid(field, "may nest ", kMaxSpecDepth, " deep at most");
+  }
+  if (size.names > kMaxSpecNames) {
+    return Invalid(field, "may hold ", kMaxSpecNames, " names at most; got ", size.names);
+  }
+  if (size.numbers > kMaxSpecNumbers) {
+    return Invalid(field, "may hold ", kMaxSpecNumbers, " numbers at most; got ", size.numbers);
+  }
+  return absl::OkStatus();
+}
+
+std::string ToString(const Value& value) { return std::visit(ValuePrinter{}, value); }
+
+std::string ToString(const Spec& spec) {
+  if (spec.arguments.empty()) return spec.name;
+  const auto append = [](std::string* out, const Argument& argument) {
+    absl::StrAppend(out, argument.name, "=", ToString(argument.value));
+  };
+  return absl::StrCat(spec.name, "(", absl::StrJoin(spec.arguments, ",", append), ")");
+}
+
+}  // namespace headwater::core

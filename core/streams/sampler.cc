@@ -1,0 +1,236 @@
+#include "core/streams/sampler.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cfloat>
+#include <memory>
+
+#include "core/base/float_environment.h"
+#include "core/base/text.h"
+#include "core/streams/inputs.h"
+
+namespace headwater::core {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "Values travel little-endian.");
+
+// Inputs are made and transformed in blocks that stay in the first-level cache.
+constexpr size_t kSamplerBlock = 768;
+
+// Uninitialised room for a block, on the stack unless one variate is larger than that.
+template <typename T>
+class BlockRoom {
+ public:
+  std::span<T> First(size_t count) {
+    if (count <= small_.size()) return {small_.data(), count};
+    if (large_.size() < count) large_.resize(count);
+    return {large_.data(), count};
+  }
+
+ private:
+  alignas(64) std::array<T, kSamplerBlock> small_;
+  std::vector<T> large_;
+};
+
+template <typename T>
+std::span<T> ViewBytesAs(std::span<std::byte> bytes) {
+  return {reinterpret_cast<T*>(bytes.data()), bytes.size() / sizeof(T)};
+}
+
+// The smallest float that is not below `bound`.
+float FloatAtLeast(double bound) {
+  const auto nearest = static_cast<float>(std::clamp<double>(bound, -FLT_MAX, FLT_MAX));
+  if (nearest >= bound) return nearest;
+  if (nearest == 0) return FLT_TRUE_MIN;
+  return std::bit_cast<float>(std::bit_cast<int32_t>(nearest) + (nearest > 0 ? 1 : -1));
+}
+
+absl::Status CheckValueType(const LawTraits& law, ValueType wanted) {
+  if (wanted == law.type) return absl::OkStatus();
+  if (wanted == ValueType::kInt64 || wanted == ValueType::kUint64) {
+    const bool signs = law.type == ValueType::kInt64;
+    return Invalid(
+        "dtype", "must be ",
+        law.type == ValueType::kFloat64 ? "float64 or float32" : (signs ? "int64" : "uint64"),
+        " for this distribution");
+  }
+  const double exact = wanted == ValueType::kFloat32 ? 0x1p24 : 0x1p53;
+  if (law.type == ValueType::kFloat64 || (law.lowest > -exact && law.highest < exact)) {
+    return absl::OkStatus();
+  }
+  return Invalid("dtype", "must be left at its default, since this distribution gives whole ",
+                 "numbers beyond ", Shortest(exact), ", which that type would round");
+}
+
+absl::Status CheckFitsPoints(const LawTraits& law, uint32_t dimension) {
+  if (law.input == Input::kWords || law.input == Input::kBits) {
+    return Invalid("distribution", "a quasi-random engine gives points and has no random bits");
+  }
+  if (!law.monotone) {
+    return Invalid("distribution", "quasi-random points need inversion; rejection and alias ",
+                   "methods would spoil their evenness");
+  }
+  if (law.inputs == dimension || (law.inputs == 1 && law.shape.empty())) return absl::OkStatus();
+  return Invalid("distribution", "one variate must need exactly the engine's dimension, ",
+                 dimension, "; this one needs ", law.inputs);
+}
+
+// Refuses `value` unless it is below `count`.
+absl::Status CheckBelow(absl::string_view field, uint64_t value, Uint128 count) {
+  if (value < count) return absl::OkStatus();
+  return OutOfRange(field, "must be from 0 to ", Readable(static_cast<Int128>(count - 1)),
+                    " on this seed; got ", value);
+}
+
+}  // namespace
+
+size_t SizeOf(ValueType type) { return type == ValueType::kFloat32 ? 4 : 8; }
+
+absl::StatusOr<Sampler> Sampler::Make(EnginePtr engine, LawPtr law, SamplerOptions options) {
+  const FloatEnvironment environment;
+  const EngineTraits& source = engine->traits();
+  if (source.dimension != 0) {
+    if (LawPtr inverted = law->OnUniforms()) law = std::move(inverted);
+    HW_RETURN_IF_ERROR(CheckFitsPoints(law->traits(), source.dimension));
+  }
+  LawTraits traits = law->traits();
+  if (options.antithetic && !traits.monotone) {
+    return Invalid("antithetic", "needs inversion; rejection and alias methods are not monotone, ",
+                   "so their pairs would not be negatively correlated");
+  }
+  if (traits.input == Input::kBits) {
+    traits.lowest = static_cast<double>(source.lowest_bits);
+    traits.highest = static_cast<double>(source.highest_bits);
+  }
+
+  Sampler sampler;
+  sampler.antithetic_ = options.antithetic;
+  sampler.type_ = options.type.value_or(traits.type);
+  HW_RETURN_IF_ERROR(CheckValueType(traits, sampler.type_));
+  sampler.shape_ = traits.shape;
+  if (source.dimension == 0) {
+    sampler.positions_ = uint64_t{traits.inputs};
+    if (traits.input == Input::kWords) sampler.positions_ *= PositionsPerWord(source);
+  } else if (traits.inputs == 1 && traits.shape.empty()) {
+    sampler.repeats_ = source.dimension;
+    sampler.shape_ = {source.dimension};
+  }
+  sampler.width_ = traits.Width() * sampler.repeats_;
+
+  // The points of a discrete law are only rounded: most of them are no floats.
+  sampler.lowest_float_ = traits.discrete ? -FLT_MAX : FloatAtLeast(traits.lowest);
+  sampler.highest_float_ = traits.discrete ? FLT_MAX : 0.0F - FloatAtLeast(-traits.highest);
+  if (sampler.type_ == ValueType::kFloat32 && sampler.lowest_float_ > sampler.highest_float_) {
+    return Invalid("dtype", "must be float64, since no float32 lies between ",
+                   Shortest(traits.lowest), " and ", Shortest(traits.highest));
+  }
+  sampler.engine_ = std::move(engine);
+  sampler.law_ = std::move(law);
+  return sampler;
+}
+
+absl::StatusOr<Range> Sampler::Locate(const Address& from, uint64_t skipped, uint64_t count) const {
+  const EngineTraits& source = engine_->traits();
+  const Capacity& capacity = source.capacity;
+  if (from.stream != source.root_stream) {
+    HW_RETURN_IF_ERROR(CheckBelow("stream", from.stream, capacity.streams));
+  }
+  HW_RETURN_IF_ERROR(CheckBelow("substream", from.substream, capacity.substreams));
+  HW_RETURN_IF_ERROR(CheckBelow("position", from.position, capacity.positions));
+  const Uint128 first = from.position + Uint128{skipped} * positions_;
+  if (first >= capacity.positions) {
+    return CheckBelow("first_variate", skipped,
+                      (capacity.positions - 1 - from.position) / positions_ + 1);
+  }
+  const Uint128 next = first + Uint128{count} * positions_;
+  if (next > capacity.positions) {
+    const bool endless_helps = capacity.substreams == 1 && source.dimension == 0 && !source.cycle;
+    return OutOfRange(
+        "count", "must be from 0 to ",
+        Decimal(static_cast<Int128>((capacity.positions - first) / positions_)),
+        " here, since the substream ends after ", Readable(static_cast<Int128>(capacity.positions)),
+        " positions; got ", count,
+        endless_helps ? " (for longer streams, create the seed with a larger --spacing, or none)"
+                      : "");
+  }
+  if (first == 0 && count != 0 && source.starts_at_origin && !law_->traits().bounded) {
+    return Invalid("position", "point 0 is the origin, where an unbounded distribution has no ",
+                   "value; scramble (randomise=owen), shift (randomise=shift) or skip it ",
+                   "(--skip 1)");
+  }
+  return Range{.first = {from.stream, from.substream, static_cast<uint64_t>(first)},
+               .variates = count,
+               .next_position = next};
+}
+
+void Sampler::Fill(Generator& generator, const Address& first, std::span<std::byte> out,
+                   Path path) const {
+  const FloatEnvironment environment;
+  const EngineTraits& source = engine_->traits();
+  const LawTraits& law = law_->traits();
+  const size_t inputs = size_t{law.inputs} * repeats_;
+  const size_t block = std::max<size_t>(1, kSamplerBlock / std::max(inputs, width_));
+  BlockRoom<double> uniforms;
+  BlockRoom<uint64_t> words;
+  BlockRoom<double> reals;
+  BlockRoom<int64_t> integers;
+
+  Batch batch{.first = first, .positions = positions_, .antithetic = antithetic_, .path = path};
+  for (size_t left = out.size() / variate_bytes(); left != 0;) {
+    const size_t variates = std::min(left, block);
+    const size_t values = variates * width_;
+    const std::span<std::byte> target = out.first(variates * variate_bytes());
+    batch.variates = variates * repeats_;
+    if (law.input == Input::kWords || law.input == Input::kBits) {
+      const std::span<uint64_t> room = words.First(variates * inputs);
+      law.input == Input::kWords ? ReadWords(source, generator, room) : generator.Bits(room);
+      batch.words = room;
+    } else {
+      const std::span<double> room = uniforms.First(variates * inputs);
+      ReadUniforms(source, generator, law.input, antithetic_, room);
+      batch.uniforms = room;
+    }
+    const bool in_place = type_ == law.type;
+    if (law.type == ValueType::kFloat64) {
+      batch.reals = in_place ? ViewBytesAs<double>(target) : reals.First(values);
+    } else {
+      batch.integers = in_place ? ViewBytesAs<int64_t>(target) : integers.First(values);
+    }
+    law_->Transform(batch);
+    if (!in_place) Convert(batch, target);
+
+    batch.first.position += variates * positions_;
+    out = out.subspan(target.size());
+    left -= variates;
+  }
+}
+
+void Sampler::Convert(const Batch& batch, std::span<std::byte> out) const {
+  if (type_ == ValueType::kFloat64) {
+    std::ranges::copy(batch.integers, ViewBytesAs<double>(out).begin());
+    return;
+  }
+  const std::span<float> floats = ViewBytesAs<float>(out);
+  std::ranges::copy(batch.integers, floats.begin());
+  const auto lowest = static_cast<double>(lowest_float_);
+  const auto highest = static_cast<double>(highest_float_);
+  for (size_t i = 0; i < batch.reals.size(); ++i) {
+    floats[i] = static_cast<float>(std::clamp(batch.reals[i], lowest, highest));
+  }
+  // An end that the engine's convention serves as a double is served as a float too.
+  if (law_->traits().input != Input::kServedUniforms || !engine_->traits().touches_ends) return;
+  for (size_t i = 0; i < batch.reals.size(); ++i) {
+    const auto exact = static_cast<float>(std::clamp<double>(batch.reals[i], -FLT_MAX, FLT_MAX));
+    if ((batch.uniforms[i] == 0 || batch.uniforms[i] == 1) && exact == batch.reals[i]) {
+      floats[i] = exact;
+    }
+  }
+}
+
+void Sampler::FillAt(const Address& first, std::span<std::byte> out, Path path) const {
+  const FloatEnvironment environment;
+  Fill(*engine_->At(first, path), first, out, path);
+}
+
+}  // namespace headwater::core
