@@ -1,7 +1,9 @@
-#include "core/laws/catalogue.h"
+#include "core/laws/basic/entries.h"
 
 namespace headwater::core {
 
-std::vector<LawEntry> BasicLaws() { return {}; }
+std::vector<LawEntry> BasicLaws() {
+  return {UniformEntry(), IntegersEntry(), Uint64Entry(), BitsEntry()};
+}
 
 }  // namespace headwater::core
