@@ -17,6 +17,8 @@ include(GNUInstallDirs)
 include(cmake/targets.cmake)
 
 find_package(absl REQUIRED)
+find_package(Protobuf REQUIRED)
+find_package(gRPC CONFIG REQUIRED)
 
 add_subdirectory(proto)
 if(HEADWATER_PROGRAMS OR HEADWATER_LOCAL)
