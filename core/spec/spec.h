@@ -13,7 +13,7 @@
 
 namespace headwater::core {
 
-inline constexpr size_t kMaxSpecNumbers = 400'000;  // In all of a spec's arguments together.
+inline constexpr size_t kMaxSpecNumbers = 450'000;  // In all of a spec's arguments together.
 inline constexpr size_t kMaxSpecNames = 256;        // The spec itself and all those nested in it.
 inline constexpr int kMaxSpecDepth = 8;
 inline constexpr size_t kMaxSpecBytes = size_t{12} << 20;
