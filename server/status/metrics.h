@@ -2,11 +2,14 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 
 namespace headwater::server {
+
+class Monitor;
 
 // Counts for Prometheus. No label takes a value that a caller chooses. Safe to share between
 // threads, and cheap enough for every call.
@@ -19,6 +22,13 @@ class Metrics {
   void CallStarted();
   void CallEnded(absl::string_view method, absl::StatusCode code, double seconds);
   void ValuesServed(uint64_t values, uint64_t bytes);
+
+  // These counts and the monitor's, in Prometheus's text format.
+  std::string Expose(const Monitor& monitor) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace headwater::server

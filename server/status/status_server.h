@@ -8,6 +8,7 @@
 namespace headwater::server {
 
 class AccessPolicy;
+class HttpServer;
 class Ledger;
 class Metrics;
 class Monitor;
@@ -36,10 +37,9 @@ class StatusServer {
   int port() const;
 
  private:
-  class Listener;
-  explicit StatusServer(std::unique_ptr<Listener> listener);
+  explicit StatusServer(std::unique_ptr<HttpServer> http);
 
-  std::unique_ptr<Listener> listener_;
+  std::unique_ptr<HttpServer> http_;
 };
 
 }  // namespace headwater::server
