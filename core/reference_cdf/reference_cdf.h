@@ -16,7 +16,7 @@
 namespace headwater::core {
 
 namespace reference {
-class Model;
+struct Model;
 }
 
 // The smallest closed interval that holds every value.

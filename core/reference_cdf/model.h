@@ -1,0 +1,90 @@
+// A law as its two tails. Arguments are long doubles, which reach the points halfway between
+// doubles and the values that underflow them.
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/spec/arguments.h"
+
+namespace headwater::core::reference {
+
+using Wide = long double;
+
+inline constexpr Wide kEndless = std::numeric_limits<Wide>::infinity();
+
+// P(X <= x) and P(X > x). The smaller of the two has full relative precision.
+struct Tails {
+  static Tails OfLower(Wide lower) { return {lower, 1 - lower}; }
+  Tails Mirrored() const { return {upper, lower}; }
+
+  Wide lower = 0;
+  Wide upper = 1;
+};
+
+// P(a < X <= b), from whichever tail is precise there.
+inline Wide Between(const Tails& a, const Tails& b) {
+  const Wide mass = a.lower > a.upper ? a.upper - b.upper : b.lower - a.lower;
+  return mass > 0 ? mass : 0;
+}
+
+struct Model {
+  Tails At(Wide x) const { return x < low ? Tails{0, 1} : x >= high ? Tails{1, 0} : inside(x); }
+  // P(X < x) and P(X >= x).
+  Tails Before(Wide x) const;
+
+  Wide low = -kEndless;
+  Wide high = kEndless;
+  std::function<Tails(Wide)> inside;  // Called only from `low` up to, but not at, `high`.
+  bool discrete = false;
+  bool whole = false;  // Only whole numbers.
+  // Beyond the relative error: what decides whether a far tail can be judged by itself.
+  double absolute_error = 1e-305;
+  // The ends of the parts of a mixture, where values may pile up as they do at the law's own ends.
+  std::vector<Wide> inner_ends = {};
+};
+
+// special_functions.cc. The beta function takes both x and 1 - x.
+Tails NormalTails(Wide z);
+Tails HazardTails(Wide hazard);  // P(X > x) = exp(-hazard).
+Tails GammaTails(Wide shape, Wide x);
+Tails BetaTails(Wide a, Wide b, Wide x, Wide y);
+
+// continuous_models.cc
+Model NormalModel(Wide mean, Wide sd);
+Model LognormalModel(Wide meanlog, Wide sdlog);
+Model CauchyModel(Wide location, Wide scale);
+Model GammaModel(Wide shape, Wide scale);
+Model BetaModel(Wide a, Wide b, Wide low = 0, Wide high = 1);
+
+// discrete_models.cc
+Model EvenModel(Wide low, Wide high);
+Model PoissonModel(Wide mean);
+Model BinomialModel(Wide n, Wide p);
+Model NegativeBinomialModel(Wide n, Wide p, Wide first = 0);
+
+// table_models.cc: a weight at each point, in any order.
+Model PointsModel(std::vector<std::pair<Wide, Wide>> weighted, bool whole);
+
+struct NamedModel {
+  absl::string_view law;
+  absl::StatusOr<Model> (*make)(const Arguments&);
+};
+
+std::vector<NamedModel> ContinuousModels();
+std::vector<NamedModel> DiscreteModels();
+std::vector<NamedModel> TableModels();
+std::vector<NamedModel> CompositeModels();
+
+// For a spec that the catalogue of laws accepts.
+absl::StatusOr<Model> MakeModel(const Spec& spec);
+absl::StatusOr<Model> SumModel(const Arguments& arguments);
+absl::StatusOr<Model> MarginalModel(const Spec& spec, size_t coordinate);
+
+inline Wide WholeArgument(const Arguments& arguments, absl::string_view name) {
+  return static_cast<Wide>(arguments.Integer(name));
+}
+
+}  // namespace headwater::core::reference
