@@ -11,9 +11,9 @@ inline void AddReadingOptions(cli::Command& command, Options& options) {
       .Option("--column", options.column,
               "A heading, a number from 1, or 'all' for every number in reading order")
       .Option("--format", options.format,
-              "text (CSV and TSV too), npy, or raw float64, float32, uint64 or uint32")
+              "text (CSV and TSV too), npy, " + std::string(kRawFormatNames))
       .Option("--encoding", options.encoding, "Such as utf-16le or cp1252")
-      .Option("--delimiter", options.delimiter, "comma, semicolon, tab, bar or space")
+      .Option("--delimiter", options.delimiter, "comma, semicolon, tab, bar, space or none")
       .Option("--decimal", options.decimal, "The decimal mark: point or comma")
       .Option("--skip-lines", options.skip, "Lines to pass over at the start")
       .Option("--count", options.count, "Read no more than this many values");

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -15,12 +16,16 @@ namespace headwater::sample_file {
 inline constexpr size_t kMaxValues = size_t{1} << 25;
 inline constexpr size_t kMaxBytes = size_t{1} << 30;
 
+// Little-endian. The last two are random words, which are scaled into (0, 1).
+inline constexpr absl::string_view kRawFormatNames =
+    "float64, float32, int64, int32, uint64, uint32, bits64 or bits32";
+
 // As on the command line. An empty field is worked out from the file, where that is certain.
 struct Options {
-  std::string format = {};     // text, npy, or raw little-endian float64, float32, uint64, uint32.
+  std::string format = {};     // text, npy, raw, or one of kRawFormatNames.
   std::string column = {};     // A heading, a number from 1, or "all" for every number in order.
   std::string encoding = {};   // A name that iconv knows.
-  std::string delimiter = {};  // comma, semicolon, tab, bar or space.
+  std::string delimiter = {};  // comma, semicolon, tab, bar, space or none.
   std::string decimal = {};    // point or comma.
   std::string skip = {};       // Lines to pass over at the start.
   std::string count = {};      // Stop after this many values, for an endless pipe.
@@ -40,6 +45,8 @@ struct Sample {
   bool float32 = false;
   // What was passed over or assumed, to be shown to the user.
   std::vector<std::string> notes;
+  // The digits of integers that a double may not hold, by index, among as many as a spec can have.
+  std::map<size_t, std::string> large_integers;
   std::vector<uint32_t> lines;  // Of each value; empty for a binary file.
 };
 

@@ -1,0 +1,306 @@
+#include "client/sample_file/layout.h"
+
+#include <algorithm>
+#include <map>
+#include <span>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
+#include "client/sample_file/excerpt.h"
+#include "client/sample_file/numeral.h"
+#include "core/base/status.h"
+
+namespace headwater::sample_file {
+namespace {
+
+using Kind = Layout::Kind;
+
+constexpr size_t kProbedCells = 1 << 20;
+constexpr size_t kListedColumns = 12;
+// Fewer consecutive integers than this may well be data.
+constexpr size_t kFewestRowNumbers = 5;
+
+class LayoutFinder {
+ public:
+  LayoutFinder(RecordReader reader, const Dialect& dialect, Sample& sample)
+      : dialect_(dialect), sample_(sample) {
+    size_t cells = 0;
+    for (Record row; rows_.size() < kProbedRows && cells < kProbedCells && reader.Next(row);) {
+      cells += row.cells.size();
+      rows_.push_back(std::move(row));
+    }
+  }
+
+  absl::StatusOr<Layout> Find(const std::string& column) {
+    const auto has_number = [&](const Record& row) {
+      return !IsComment(row) &&
+             std::ranges::any_of(row.cells, [&](auto c) { return Number(c).has_value(); });
+    };
+    std::vector<const Record*> numeric;
+    for (const Record& row : rows_) {
+      if (has_number(row)) numeric.push_back(&row);
+    }
+    if (rows_.empty()) return core::Invalid(sample_.source, "is empty");
+    if (numeric.empty()) {
+      const Record& row = rows_[rows_.size() > 1 ? 1 : 0];
+      return core::Invalid(At(row), Excerpt(row.text), " is not a number, and nor is anything",
+                           " in the first ", rows_.size(), " rows");
+    }
+    Classify(std::span(numeric).subspan(numeric.size() > 20 ? numeric.size() / 2 : 0));
+
+    const bool by_name = !column.empty() && column != "all" && Number(column) == std::nullopt;
+    const auto names_it = [&](const Record& row) {
+      return Position(HeadingsOf(row), column).has_value();
+    };
+    const auto header = by_name ? std::ranges::find_if(rows_, names_it) : rows_.end();
+    if (header != rows_.end() && header < rows_.begin() + (numeric.back() - rows_.data())) {
+      start_ = static_cast<size_t>(header - rows_.begin()) + 1;
+      layout_.headings = HeadingsOf(*header);
+    } else {
+      HW_RETURN_IF_ERROR(FindStart());
+    }
+    layout_.first_data_line = rows_[start_].line;
+    FindRowNumbers();
+    // R leaves out the heading of its row names.
+    if (!layout_.headings.empty() && layout_.headings.size() + 1 == layout_.width &&
+        layout_.KindOf(0) != Kind::kNumbers) {
+      layout_.headings.insert(layout_.headings.begin(), "");
+    }
+    if (!by_name && layout_.headings.size() < layout_.width) layout_.headings.clear();
+    NotePreamble();
+    HW_RETURN_IF_ERROR(column.empty() ? ChooseUnaided() : Choose(column));
+    if (!layout_.chosen) NoteLabels();
+    return std::move(layout_);
+  }
+
+ private:
+  std::optional<Numeral> Number(absl::string_view cell) const {
+    return ParseNumeral(cell, dialect_.decimal);
+  }
+
+  std::string At(const Record& row) const {
+    return absl::StrCat(sample_.source, ", line ", row.line);
+  }
+
+  // A column is text only if it has next to no numbers, so that bad values are refused, not
+  // skipped.
+  void Classify(std::span<const Record* const> body) {
+    std::map<size_t, size_t> widths;
+    for (const Record* row : body) ++widths[row->cells.size()];
+    size_t most = 0;
+    for (const auto& [width, count] : widths) {
+      if (count > most || (count == most && width == body.back()->cells.size())) {
+        layout_.width = width;
+      }
+      most = std::max(most, count);
+    }
+    layout_.kinds.resize(layout_.width);
+    for (size_t column = 0; column < layout_.width; ++column) {
+      size_t numbers = 0;
+      size_t words = 0;
+      for (const Record* row : body) {
+        const absl::string_view cell = row->Cell(column);
+        const std::optional<Numeral> numeral = Number(cell);
+        if (!cell.empty()) ++(numeral || IsMissingMarker(cell) ? numbers : words);
+        layout_.has_fractions = layout_.has_fractions || (numeral && !numeral->whole);
+      }
+      if (numbers + words > 0) {
+        layout_.kinds[column] = 10 * numbers < words ? Kind::kText : Kind::kNumbers;
+      }
+    }
+  }
+
+  bool IsData(const Record& row) const {
+    bool any = false;
+    for (size_t column = 0; column < row.cells.size(); ++column) {
+      const absl::string_view cell = row.cells[column];
+      if (cell.empty() || layout_.KindOf(column) == Kind::kText) continue;
+      if (!Number(cell) && !IsMissingMarker(cell)) return false;
+      any = true;
+    }
+    return any && !IsComment(row) && !IsPandasHeader(row);
+  }
+
+  // ",0,1,2": what pandas writes above columns with no names.
+  bool IsPandasHeader(const Record& row) const {
+    for (size_t column = 1; column < row.cells.size(); ++column) {
+      if (row.cells[column] != absl::StrCat(column - 1)) return false;
+    }
+    return &row == rows_.data() && row.cells[0].empty() && layout_.KindOf(0) != Kind::kEmpty;
+  }
+
+  absl::Status FindStart() {
+    const auto first = std::ranges::find_if(rows_, [&](const Record& row) { return IsData(row); });
+    // With no clean row, reading from the top reports the first fault.
+    start_ = first == rows_.end() ? 0 : static_cast<size_t>(first - rows_.begin());
+    if (start_ == 0) return absl::OkStatus();
+    const Record& above = rows_[start_ - 1];
+    layout_.headings = HeadingsOf(above);
+    if (IsComment(above) || IsPandasHeader(above)) return absl::OkStatus();
+    size_t numbers = 0;
+    for (size_t column = 0; column < above.cells.size(); ++column) {
+      const absl::string_view cell = above.cells[column];
+      numbers +=
+          layout_.KindOf(column) == Kind::kNumbers && (Number(cell) || IsBotchedNumber(cell));
+    }
+    // A title may well have a number among its words, as in "1000 draws from Excel".
+    const bool is_prose = dialect_.delimiter == kBlanks && 2 * numbers < above.cells.size();
+    if (numbers == 0 || is_prose) return absl::OkStatus();
+    return core::Invalid(At(above), Excerpt(above.text),
+                         " is not a number or a row of numbers, nor clearly a heading; correct it,"
+                         " or pass over it with --skip-lines ",
+                         above.line);
+  }
+
+  std::vector<std::string> HeadingsOf(const Record& row) const {
+    Record bare;
+    const bool one_column = layout_.width == 1 && dialect_.delimiter == kBlanks;
+    RecordReader(IsComment(row) ? row.text.substr(1) : row.text,
+                 one_column ? kWholeLine : dialect_.delimiter)
+        .Next(bare);
+    std::vector<std::string> headings;
+    headings.reserve(bare.cells.size());
+    for (const absl::string_view cell : one_column || IsComment(row) ? bare.cells : row.cells) {
+      headings.push_back(absl::StrReplaceAll(cell, {{"\"\"", "\""}, {"\n", " "}}));
+    }
+    return headings;
+  }
+
+  // An exact match wins over one that ignores case.
+  static std::optional<size_t> Position(const std::vector<std::string>& headings,
+                                        absl::string_view name) {
+    auto found = std::ranges::find(headings, name);
+    if (found == headings.end()) {
+      found = std::ranges::find_if(
+          headings, [&](const std::string& text) { return absl::EqualsIgnoreCase(text, name); });
+    }
+    if (found == headings.end()) return std::nullopt;
+    return static_cast<size_t>(found - headings.begin());
+  }
+
+  void FindRowNumbers() {
+    const auto column = static_cast<size_t>(
+        std::ranges::find_if(layout_.kinds, [](Kind kind) { return kind != Kind::kEmpty; }) -
+        layout_.kinds.begin());
+    if (column + 1 >= layout_.width) return;
+    size_t count = 0;
+    double last = 0;
+    for (const Record& row : std::span(rows_).subspan(start_)) {
+      const std::optional<Numeral> numeral = Number(row.Cell(column));
+      if (!numeral) continue;
+      if (!numeral->whole || (count++ > 0 && numeral->value != last + 1)) return;
+      last = numeral->value;
+    }
+    const bool unnamed = !layout_.headings.empty() && layout_.headings[0].empty();
+    if (count >= (unnamed ? 1 : kFewestRowNumbers)) layout_.kinds[column] = Kind::kRowNumbers;
+  }
+
+  void NotePreamble() {
+    const size_t titles = start_ - (layout_.headings.empty() ? 0 : 1);
+    if (titles > 0) {
+      sample_.notes.push_back(absl::StrCat(
+          "passed over ",
+          titles == 1 ? absl::StrCat("line ", rows_[0].line)
+                      : absl::StrCat("lines ", rows_[0].line, " to ", rows_[titles - 1].line),
+          " as a title: ", Excerpt(rows_[0].text)));
+    }
+    if (!layout_.headings.empty()) {
+      sample_.notes.push_back(absl::StrCat("took line ", rows_[titles].line,
+                                           " as the header: ", Excerpt(rows_[titles].text)));
+    }
+  }
+
+  void NoteLabels() {
+    if (!layout_.headings.empty() && layout_.headings[0].empty() &&
+        layout_.KindOf(0) == Kind::kRowNumbers) {
+      layout_.kinds[0] = Kind::kText;
+    }
+    for (size_t column = 0; column < std::min(layout_.width, kListedColumns); ++column) {
+      if (layout_.kinds[column] != Kind::kText) continue;
+      sample_.notes.push_back(absl::StrCat("passed over the labels in ", layout_.Describe(column)));
+    }
+  }
+
+  std::string ListColumns() const {
+    std::string list;
+    for (size_t column = 0; column < std::min(layout_.width, kListedColumns); ++column) {
+      absl::StrAppend(&list, column > 0 ? ", " : "", layout_.Describe(column));
+    }
+    return layout_.width > kListedColumns ? list + " and more" : list;
+  }
+
+  absl::Status Choose(const std::string& column) {
+    if (column == "all") return absl::OkStatus();
+    layout_.chosen = Position(layout_.headings, column);
+    if (layout_.chosen &&
+        std::ranges::count(layout_.headings, layout_.headings[*layout_.chosen]) > 1) {
+      return core::Invalid("column", sample_.source, " has several headed ", Excerpt(column),
+                           "; give a number: ", ListColumns());
+    }
+    size_t number = 0;
+    if (!layout_.chosen && absl::SimpleAtoi(column, &number) && number >= 1 &&
+        number <= std::max(layout_.width, layout_.headings.size())) {
+      layout_.chosen = number - 1;
+    }
+    if (layout_.chosen) return absl::OkStatus();
+    return core::Invalid("column", sample_.source, " has no column ", Excerpt(column), "; it has ",
+                         ListColumns(),
+                         std::ranges::all_of(column, absl::ascii_isascii)
+                             ? ""
+                             : "; if these look wrong, give --encoding");
+  }
+
+  absl::Status ChooseUnaided() {
+    const auto count = [&](Kind kind) { return std::ranges::count(layout_.kinds, kind); };
+    const bool is_plain =
+        layout_.headings.empty() && count(Kind::kText) + count(Kind::kRowNumbers) == 0;
+    if (is_plain) {
+      if (count(Kind::kNumbers) > 1) {
+        sample_.notes.emplace_back("read several values a line, from left to right");
+      }
+      return absl::OkStatus();
+    }
+    if (count(Kind::kNumbers) != 1) {
+      return core::Invalid(At(rows_[start_]), "is ambiguous: it has ", ListColumns(),
+                           "; choose one with --column, or read all with --column all");
+    }
+    layout_.chosen = std::ranges::find(layout_.kinds, Kind::kNumbers) - layout_.kinds.begin();
+    if (layout_.width > 1) {
+      sample_.notes.push_back(absl::StrCat("read ", layout_.Describe(*layout_.chosen),
+                                           "; the others hold labels or row numbers"));
+    }
+    return absl::OkStatus();
+  }
+
+  const Dialect dialect_;
+  Sample& sample_;
+  std::vector<Record> rows_;
+  size_t start_ = 0;  // The first of the rows that is data.
+  Layout layout_;
+};
+
+}  // namespace
+
+std::string Layout::Describe(size_t column) const {
+  const bool named = column < headings.size() && !headings[column].empty();
+  return absl::StrCat("column ", column + 1,
+                      named ? absl::StrCat(" (", Excerpt(headings[column]), ")") : "");
+}
+
+bool IsComment(const Record& record) {
+  const absl::string_view first = record.cells.front();
+  // "#" alone may head the row numbers, and a run of them is a value that did not fit its column.
+  return absl::StartsWith(record.text, "#") && !IsMissingMarker(first) &&
+         (absl::StartsWith(record.text, "# ") ||
+          first.find_first_not_of('#') != absl::string_view::npos);
+}
+
+absl::StatusOr<Layout> FindLayout(RecordReader reader, const Dialect& dialect,
+                                  const std::string& column, Sample& sample) {
+  return LayoutFinder(reader, dialect, sample).Find(column);
+}
+
+}  // namespace headwater::sample_file

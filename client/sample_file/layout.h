@@ -1,0 +1,37 @@
+// Finds where a table's numbers start, what its columns are called, and which of them to read.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/sample_file/dialect.h"
+#include "client/sample_file/records.h"
+
+namespace headwater::sample_file {
+
+struct Layout {
+  enum class Kind : uint8_t { kEmpty, kText, kNumbers, kRowNumbers };
+
+  Kind KindOf(size_t column) const { return column < kinds.size() ? kinds[column] : Kind::kEmpty; }
+  // "column 2 ('price')".
+  std::string Describe(size_t column) const;
+
+  uint32_t first_data_line = 0;
+  size_t width = 0;  // Of most rows.
+  std::vector<Kind> kinds;
+  std::vector<std::string> headings;  // Empty if there is no header.
+  std::optional<size_t> chosen;       // Otherwise all are read, but for those of kind kText.
+  bool has_fractions = false;
+};
+
+// A line such as "# comment", as opposed to "#N/A".
+bool IsComment(const Record& record);
+
+// `column` is as in Options. Adds notes on what is passed over.
+absl::StatusOr<Layout> FindLayout(RecordReader reader, const Dialect& dialect,
+                                  const std::string& column, Sample& sample);
+
+}  // namespace headwater::sample_file
