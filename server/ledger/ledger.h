@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,8 +11,26 @@
 #include "core/base/integers.h"
 #include "headwater/v1/health.pb.h"
 #include "headwater/v1/resources.pb.h"
+#include "headwater/v1/seed_service.pb.h"
 
 namespace headwater::server {
+
+namespace sql {
+class Store;
+}
+
+// A record as the ledger holds it, and whether this call put it there.
+template <typename Record>
+struct Kept {
+  Record record;
+  bool created = false;
+};
+
+// Past these, a new seed or stream gets RESOURCE_EXHAUSTED.
+struct LedgerLimits {
+  uint64_t seeds = UINT64_MAX;
+  uint64_t streams = UINT64_MAX;
+};
 
 // Positions run to 2^64, which stands for a substream that is used up.
 struct CursorMove {
@@ -24,19 +43,60 @@ struct CursorMove {
 // Safe to share between threads, and on PostgreSQL between servers.
 class Ledger {
  public:
+  // A cursor move's request ID is remembered for at least this long.
+  static constexpr int kRequestIdHours = 24;
+  // The most substreams that one claim tries.
+  static constexpr uint64_t kMaxClaimTries = 1024;
+
+  struct SeedAndStream {
+    Kept<v1::Seed> seed;
+    std::optional<v1::StreamRecord> stream;
+  };
+
   // `store` is an SQLite file or a postgresql:// URL.
   static absl::StatusOr<std::unique_ptr<Ledger>> Open(const std::string& store);
   ~Ledger();
 
   // Where the ledger is, with no password, for logs.
   const std::string& location() const;
+  // Whether other servers may write to it.
+  bool shared() const;
+
+  // ALREADY_EXISTS, naming the setting, if the ID is there with other settings.
+  absl::StatusOr<Kept<v1::Seed>> AddSeed(const v1::Seed& seed, const LedgerLimits& limits);
+  // Adds whichever of the two is new. If the seed is there with another definition, nothing is
+  // added and the result has no stream. ALREADY_EXISTS if another name has the stream's index.
+  absl::StatusOr<SeedAndStream> AddStream(const v1::Seed& seed, const v1::StreamRecord& stream,
+                                          const LedgerLimits& limits);
+  absl::StatusOr<std::optional<v1::Seed>> GetSeed(absl::string_view id);
+  absl::StatusOr<std::optional<v1::StreamRecord>> GetStream(absl::string_view stream);
 
   // In the order of ID, after `after`.
   absl::StatusOr<std::vector<v1::Seed>> Seeds(absl::string_view prefix, absl::string_view after,
                                               uint32_t limit);
+  absl::StatusOr<std::vector<std::string>> SeedIds(absl::string_view prefix, uint32_t limit);
   // Streams whose "SEED_ID/NAME" starts with `prefix`, in order, after `after`.
   absl::StatusOr<std::vector<std::string>> StreamNames(absl::string_view prefix,
                                                        absl::string_view after, uint32_t limit);
+  absl::StatusOr<std::vector<v1::StreamRecord>> Streams(absl::string_view prefix,
+                                                        absl::string_view after, uint32_t limit);
+
+  // Streams are numbered from 1 as they are added, so that a replica can follow them.
+  absl::StatusOr<uint64_t> StreamCount();
+  // The streams numbered `count` + 1 and on.
+  absl::StatusOr<std::vector<v1::StreamRecord>> StreamsSince(uint64_t count, uint32_t limit);
+
+  // The worker's claim: the one it has, or else the first free of `candidate(0)`, `candidate(1)`...
+  absl::StatusOr<Kept<v1::Claim>> AddClaim(
+      absl::string_view stream, absl::string_view worker,
+      const std::function<absl::StatusOr<uint64_t>(uint64_t)>& candidate);
+
+  // The records of `parent`, which is "SEED_ID" or "SEED_ID/NAME", in the order of their keys. Only
+  // the key of `after` matters, and an empty one is before all.
+  absl::StatusOr<std::vector<v1::Claim>> Claims(absl::string_view parent, const v1::Claim& after,
+                                                uint32_t limit);
+  absl::StatusOr<std::vector<v1::Cursor>> Cursors(absl::string_view parent, const v1::Cursor& after,
+                                                  uint32_t limit);
 
   // Moves a cursor to `destination(position)`, unless that refuses. A request ID seen before gives
   // its first move again if `digest` is the same, and ALREADY_EXISTS if not.
@@ -52,6 +112,19 @@ class Ledger {
                                             const std::function<void(v1::Verdict&)>& change);
   // The failed verdicts changed since `revision` (0 for all), which is then brought up to date.
   absl::StatusOr<std::vector<v1::Verdict>> FailedVerdicts(uint64_t& revision);
+
+  // Gives `take` a seed's records in parts, and holds no connection while it runs.
+  absl::Status Export(const v1::Seed& seed,
+                      const std::function<absl::Status(v1::SeedExport&)>& take);
+  // Adds all of these encoded SeedExport parts or none. The caller has checked them.
+  absl::StatusOr<v1::ImportSeedResponse> Import(const std::vector<std::string>& parts,
+                                                const LedgerLimits& limits);
+
+ private:
+  explicit Ledger(std::unique_ptr<sql::Store> store);
+
+  std::unique_ptr<sql::Store> store_;
+  uint64_t moves_ = 0;  // Made by this server. Only the store's writer touches it.
 };
 
 }  // namespace headwater::server

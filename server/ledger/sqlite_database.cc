@@ -1,0 +1,188 @@
+// A ledger in one SQLite file, for one server.
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <filesystem>
+#include <fstream>
+
+#include "absl/strings/numbers.h"
+#include "core/base/status.h"
+#include "server/ledger/rows.h"
+#include "server/ledger/schema.h"
+#include "server/ledger/sqlite_connection.h"
+
+namespace headwater::server::sql {
+namespace {
+
+// SQLite's header keeps an application's ID, big-endian, at byte 68.
+constexpr absl::string_view kApplicationTag = "Hdwr";
+constexpr int kApplicationId = 0x48647772;
+
+absl::Status FileFailure(absl::string_view action) {
+  return absl::UnavailableError(
+      absl::StrCat("store: cannot ", action, ": ", std::generic_category().message(errno)));
+}
+
+// 0 for a file that is not there.
+uintmax_t SizeOfFile(const std::string& path) {
+  std::error_code error;
+  const uintmax_t size = std::filesystem::file_size(path, error);
+  return error ? 0 : size;
+}
+
+// Looks without SQLite, which may write to a database just by opening it.
+absl::Status CheckSqliteHeader(const std::string& path) {
+  std::array<char, 72> header = {};
+  std::ifstream file(path, std::ios::binary);
+  if (!file) return FileFailure("read the file");
+  file.read(header.data(), header.size());
+  if (absl::string_view(&header[68], 4) == kApplicationTag) return absl::OkStatus();
+  return absl::DataLossError(
+      "store: the file is damaged or is not a Headwater ledger; it is left as it is");
+}
+
+// Beside the ledger lies FILE-lock. Locking it keeps a second server out. It also holds the number
+// of the last commit, or 0 after a clean stop: SQLite silently drops the rest of a write-ahead log
+// that is damaged or missing, and this number shows that it did.
+class SqliteDatabase final : public Database {
+ public:
+  explicit SqliteDatabase(std::string path) : path_(std::move(path)) {}
+  SqliteDatabase(const SqliteDatabase&) = delete;
+  SqliteDatabase& operator=(const SqliteDatabase&) = delete;
+
+  ~SqliteDatabase() override {
+    if (sound_) anchor_->TidyOnClose();
+    anchor_.reset();
+    if (sound_ && SizeOfFile(path_ + "-wal") == 0) WriteMark(0);
+    if (lock_ >= 0) close(lock_);
+  }
+
+  absl::Status Open() {
+    std::error_code error;
+    const bool exists = std::filesystem::exists(path_, error);
+    if (exists && !std::filesystem::is_regular_file(path_, error)) {
+      return core::Invalid("store", "must be a file or a postgresql:// URL");
+    }
+    if (SizeOfFile(path_) > 0) HW_RETURN_IF_ERROR(CheckSqliteHeader(path_));
+    HW_RETURN_IF_ERROR(Lock());
+    if (SizeOfFile(path_) == 0) {
+      if (SizeOfFile(path_ + "-wal") > 0 || (exists && SizeOfFile(path_ + "-lock") > 0)) {
+        return absl::DataLossError(
+            "store: the ledger is damaged: its file is empty or missing, but its -wal or -lock "
+            "file is there; restore a backup, or remove all three to start a new ledger");
+      }
+      HW_RETURN_IF_ERROR(Create());
+    }
+    HW_ASSIGN_OR_RETURN(anchor_, SqliteConnection::Open(path_));
+    HW_ASSIGN_OR_RETURN(const Totals totals, Verify());
+    HW_ASSIGN_OR_RETURN(const Rows mode, anchor_->Run("PRAGMA journal_mode = WAL", {}));
+    if (mode.at(0).at(0).bytes != "wal") {
+      return absl::UnavailableError("store: the file system cannot hold a write-ahead log");
+    }
+    // Reading attaches the anchor to the log.
+    HW_RETURN_IF_ERROR(ReadTotals(*anchor_).status());
+    if (!WriteMark(std::min(ReadMark(), totals.commits))) return FileFailure("write the lock file");
+    sound_ = true;
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<std::unique_ptr<Connection>> Connect() override {
+    return SqliteConnection::Open(path_);
+  }
+  const std::string& location() const override { return path_; }
+  bool shared() const override { return false; }
+  // A mark that lags only checks less.
+  void NoteCommit(int64_t number) override { WriteMark(number); }
+  void NoteDamage() override { sound_ = false; }
+
+ private:
+  absl::Status Lock() {
+    lock_ = open((path_ + "-lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644);
+    if (lock_ < 0) return FileFailure("write in the ledger's folder");
+    if (flock(lock_, LOCK_EX | LOCK_NB) == 0) return absl::OkStatus();
+    if (errno != EWOULDBLOCK) return FileFailure("lock the ledger");
+    return absl::FailedPreconditionError(
+        "store: another server is using this ledger; replicas need a postgresql:// store");
+  }
+
+  // Builds the file under another name, so that a crash leaves a whole ledger or none.
+  absl::Status Create() {
+    const std::string draft = path_ + "-draft";
+    unlink(draft.c_str());
+    {
+      HW_ASSIGN_OR_RETURN(const auto connection, SqliteConnection::Open(draft, /*create=*/true));
+      for (const std::string& step :
+           {std::string("PRAGMA journal_mode = MEMORY"), std::string("BEGIN"),
+            absl::StrCat("PRAGMA application_id = ", kApplicationId),
+            absl::StrCat("PRAGMA user_version = ", kLedgerFormat)}) {
+        HW_RETURN_IF_ERROR(connection->Execute(step));
+      }
+      HW_RETURN_IF_ERROR(CreateTables(*connection, {"TEXT", "BLOB", "WITHOUT ROWID"}));
+      HW_RETURN_IF_ERROR(connection->Execute("COMMIT"));
+    }
+    if (ftruncate(lock_, 0) != 0 || rename(draft.c_str(), path_.c_str()) != 0) {
+      return FileFailure("create the ledger");
+    }
+    const int folder = open(std::filesystem::path(path_).parent_path().c_str(), O_RDONLY);
+    if (folder < 0) return FileFailure("open the ledger's folder");
+    const absl::Status flushed =
+        fsync(folder) == 0 ? absl::OkStatus() : FileFailure("flush the ledger's folder");
+    close(folder);
+    return flushed;
+  }
+
+  absl::StatusOr<Totals> Verify() {
+    HW_ASSIGN_OR_RETURN(const Rows version, anchor_->Run("PRAGMA user_version", {}));
+    HW_RETURN_IF_ERROR(CheckFormat(version.at(0).at(0).integer));
+    HW_ASSIGN_OR_RETURN(const Totals totals, ReadTotals(*anchor_));
+    HW_ASSIGN_OR_RETURN(const Rows findings, anchor_->Run("PRAGMA integrity_check(1)", {}));
+    if (const std::string& finding = findings.at(0).at(0).bytes; finding != "ok") {
+      return Damaged(finding.substr(finding.rfind('\n') + 1));
+    }
+    HW_RETURN_IF_ERROR(CheckAllRows(*anchor_, totals));
+    if (const int64_t mark = ReadMark(); mark > totals.commits) {
+      return absl::DataLossError(absl::StrCat(
+          "store: the ledger is damaged: it ends at transaction ", totals.commits, ", but ", mark,
+          " were acknowledged; if you have restored a backup, remove the -lock file"));
+    }
+    return totals;
+  }
+
+  int64_t ReadMark() const {
+    std::array<char, 20> digits = {};
+    int64_t mark = 0;
+    const bool whole = pread(lock_, digits.data(), digits.size(), 0) == std::ssize(digits);
+    return whole && absl::SimpleAtoi({digits.data(), digits.size()}, &mark) ? mark : 0;
+  }
+
+  bool WriteMark(int64_t number) const {
+    const std::string digits = Digits(number).bytes;
+    return pwrite(lock_, digits.data(), digits.size(), 0) == std::ssize(digits);
+  }
+
+  const std::string path_;
+  int lock_ = -1;
+  // Keeps the log and its index open, so that a full disk cannot stop readers from connecting.
+  std::unique_ptr<SqliteConnection> anchor_;
+  std::atomic<bool> sound_ = false;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& file) {
+  std::error_code error;
+  std::filesystem::path path = std::filesystem::absolute(file, error);
+  // Every name of one file must lead to the same lock.
+  if (!error) path = std::filesystem::weakly_canonical(path, error);
+  if (error) return core::Invalid("store", error.message(), ": ", file);
+  auto database = std::make_unique<SqliteDatabase>(path.string());
+  if (const absl::Status opened = database->Open(); !opened.ok()) {
+    return absl::Status(opened.code(), absl::StrCat(opened.message(), " [", path.string(), "]"));
+  }
+  return database;
+}
+
+}  // namespace headwater::server::sql
