@@ -1,0 +1,3 @@
+headwater_library(headwater_registry
+  SOURCES *.cc
+  LINKS headwater_ledger headwater_translate absl::flat_hash_map absl::flat_hash_set)
