@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -63,6 +64,13 @@ class Monitor {
   v1::StreamHealth Health(const Stream& stream, bool with_history);
   absl::StatusOr<v1::StreamHealth> LiftBlock(const Stream& stream);
   Totals totals() const;
+
+ private:
+  struct Parts;
+
+  explicit Monitor(std::unique_ptr<Parts> parts);
+
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace headwater::server

@@ -1,0 +1,4 @@
+headwater_library(headwater_monitor
+  SOURCES *.cc
+  LINKS headwater_core headwater_ledger headwater_messages spdlog::spdlog absl::btree
+        absl::flat_hash_map absl::random_random absl::time)

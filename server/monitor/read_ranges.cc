@@ -1,0 +1,35 @@
+#include "server/monitor/read_ranges.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include "core/base/integers.h"
+
+namespace headwater::server {
+
+void ReadRanges::Add(uint64_t substream, uint64_t first, uint64_t last,
+                     absl::FunctionRef<void(uint64_t, uint64_t)> fresh) {
+  using core::Uint128;
+  Uint128 unread = first;  // All before this has been reported, or was read before.
+  auto range = last_.upper_bound({substream, first});
+  if (range != last_.begin() && std::prev(range)->first.first == substream &&
+      Uint128{std::prev(range)->second} + 1 >= first) {
+    --range;
+    unread = Uint128{range->second} + 1;
+  } else {
+    range = last_.insert(range, {{substream, first}, last});
+  }
+  // `range` holds `first`, and swallows the later ranges that the new one reaches.
+  auto later = std::next(range);
+  for (; later != last_.end() && later->first.first == substream &&
+         later->first.second <= Uint128{last} + 1;
+       ++later) {
+    fresh(static_cast<uint64_t>(unread), later->first.second - 1);
+    unread = Uint128{later->second} + 1;
+  }
+  if (unread <= last) fresh(static_cast<uint64_t>(unread), last);
+  range->second = static_cast<uint64_t>(std::max(unread, Uint128{last} + 1) - 1);
+  last_.erase(std::next(range), later);
+}
+
+}  // namespace headwater::server

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "absl/container/btree_map.h"
+#include "absl/functional/function_ref.h"
+
+namespace headwater::server {
+
+// The positions of one stream that have been served, so that a reread is not taken for new
+// evidence. Ranges include both ends, since the last position is 2^64-1.
+class ReadRanges {
+ public:
+  // Records a range, and calls `fresh(first, last)` for each part of it that is new, in order.
+  void Add(uint64_t substream, uint64_t first, uint64_t last,
+           absl::FunctionRef<void(uint64_t, uint64_t)> fresh);
+
+  // Ranges that touch count as one.
+  size_t size() const { return last_.size(); }
+  void Clear() { last_.clear(); }
+
+ private:
+  // From a range's substream and first position to its last.
+  absl::btree_map<std::pair<uint64_t, uint64_t>, uint64_t> last_;
+};
+
+}  // namespace headwater::server
