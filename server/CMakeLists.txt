@@ -1,5 +1,6 @@
 if(NOT HEADWATER_PROGRAMS)
   add_subdirectory(translate)
+  add_subdirectory(drawing)
   return()
 endif()
 

@@ -76,14 +76,13 @@ absl::Status CheckFitsPoints(const LawTraits& law, uint32_t dimension) {
                  dimension, "; this one needs ", law.inputs);
 }
 
-// Refuses `value` unless it is below `count`.
+}  // namespace
+
 absl::Status CheckBelow(absl::string_view field, uint64_t value, Uint128 count) {
   if (value < count) return absl::OkStatus();
   return OutOfRange(field, "must be from 0 to ", Readable(static_cast<Int128>(count - 1)),
                     " on this seed; got ", value);
 }
-
-}  // namespace
 
 size_t SizeOf(ValueType type) { return type == ValueType::kFloat32 ? 4 : 8; }
 
@@ -151,8 +150,7 @@ absl::StatusOr<Range> Sampler::Locate(const Address& from, uint64_t skipped, uin
         Decimal(static_cast<Int128>((capacity.positions - first) / positions_)),
         " here, since the substream ends after ", Readable(static_cast<Int128>(capacity.positions)),
         " positions; got ", count,
-        endless_helps ? " (for longer streams, create the seed with a larger --spacing, or none)"
-                      : "");
+        endless_helps ? " (a seed created with --spacing none is one endless stream)" : "");
   }
   if (first == 0 && count != 0 && source.starts_at_origin && !law_->traits().bounded) {
     return Invalid("position", "point 0 is the origin, where an unbounded distribution has no ",

@@ -15,6 +15,9 @@ namespace headwater::core {
 
 size_t SizeOf(ValueType type);
 
+// OUT_OF_RANGE, naming the field and its range, unless `value` is below `count`.
+absl::Status CheckBelow(absl::string_view field, uint64_t value, Uint128 count);
+
 // How many positions make one full 64-bit word on this engine.
 uint32_t PositionsPerWord(const EngineTraits& traits);
 
