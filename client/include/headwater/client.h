@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "headwater/client_options.h"
+#include "headwater/reader.h"
+#include "headwater/stream.h"
+#include "headwater/v1/health.pb.h"
+#include "headwater/v1/resources.pb.h"
+
+namespace headwater {
+
+struct SeedOptions {
+  v1::FailurePolicy on_failure = v1::FAILURE_POLICY_FLAG;
+  std::string description = {};
+};
+
+// The way to one server or to a set of replicas. Cheap to copy, and safe to share between threads.
+// Calls retry with backoff, and move to the next address when one fails.
+//
+// gRPC does not survive fork(). In the child of a process that has connected, every call returns
+// FAILED_PRECONDITION: fork first and connect in each child, or start workers with exec.
+class Client {
+ public:
+  // Checks the options. The first call reaches the server, or says which address it tried.
+  static absl::StatusOr<Client> Connect(ClientOptions options = {});
+
+  explicit Client(std::shared_ptr<internal::Transport> transport)
+      : transport_(std::move(transport)) {}
+
+  // Idempotent for the same settings. Checkout creates a seed with the defaults by itself.
+  absl::StatusOr<v1::Seed> CreateSeed(const std::string& id,
+                                      const v1::SeedDefinition& definition = {},
+                                      const SeedOptions& options = {}) const;
+
+  // `stream` is "SEED_ID/NAME".
+  absl::StatusOr<Stream> Checkout(const std::string& stream,
+                                  const std::string& description = {}) const;
+
+  // Goes on from Reader::Save or BufferedReader::Save. FAILED_PRECONDITION if the stream has
+  // another definition here.
+  absl::StatusOr<Reader> Restore(const std::string& saved) const;
+
+  absl::StatusOr<v1::StreamHealth> Health(const std::string& stream) const;
+
+ private:
+  absl::StatusOr<Stream> Checkout(const v1::CheckoutRequest& request) const;
+
+  std::shared_ptr<internal::Transport> transport_;
+};
+
+}  // namespace headwater

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "headwater/output.h"
+#include "headwater/v1/distribution.pb.h"
+#include "headwater/v1/resources.pb.h"
+
+namespace headwater {
+
+class Reader;
+namespace internal {
+class Transport;
+}
+
+// Where a draw starts, and whether it uses 1 - u for each uniform u.
+struct DrawOptions {
+  uint64_t substream = 0;
+  uint64_t position = 0;
+  // Variates to skip after `position`: how workers split rows or paths between them.
+  uint64_t first_variate = 0;
+  bool antithetic = false;
+};
+
+struct CursorOptions {
+  uint64_t substream = 0;
+};
+
+struct NextOptions {
+  uint64_t substream = 0;
+  bool antithetic = false;
+};
+
+// What one variate of a distribution is on a given stream.
+struct Layout {
+  v1::DataType type = v1::DATA_TYPE_UNSPECIFIED;
+  std::vector<uint32_t> shape;  // Empty for a scalar.
+  uint64_t values = 1;
+  uint64_t positions = 1;
+};
+
+// A stream that has been checked out. It has no position of its own, so it is cheap to copy and
+// safe to share between threads.
+class Stream {
+ public:
+  const v1::StreamDescriptor& descriptor() const { return *descriptor_; }
+
+  // Fills `out`, of any size, with the variates at an address: the same ones every time.
+  absl::Status Fill(const v1::Distribution& distribution, Output out,
+                    const DrawOptions& options = {}) const;
+
+  // A reader that keeps its own position.
+  Reader Read(uint64_t substream = 0, uint64_t position = 0) const;
+
+  // A substream that no other key has. The same key gets the same one again.
+  absl::StatusOr<uint64_t> Claim(const std::string& worker) const;
+
+  absl::StatusOr<Layout> LayoutOf(const v1::Distribution& distribution) const;
+
+  // The server's cursor gives each caller a range of its own. These return where that range starts,
+  // by which it can be drawn again.
+  absl::StatusOr<uint64_t> FillNext(const v1::Distribution& distribution, Output out,
+                                    const NextOptions& options = {}) const;
+  absl::StatusOr<uint64_t> AdvanceCursor(uint64_t positions,
+                                         const CursorOptions& options = {}) const;
+
+  absl::Status ResetCursor(uint64_t position = 0, const CursorOptions& options = {}) const;
+  absl::StatusOr<v1::Cursor> GetCursor(const CursorOptions& options = {}) const;
+
+ private:
+  friend class Client;
+  friend class Reader;
+
+  Stream(std::shared_ptr<internal::Transport> transport, v1::StreamDescriptor descriptor);
+
+  template <typename Request>
+  Request Addressed() const {
+    Request request;
+    request.set_stream(descriptor_->stream());
+    request.set_fingerprint(descriptor_->fingerprint());
+    return request;
+  }
+  v1::DrawRequest RequestFor(const v1::Distribution& distribution, Output out,
+                             const DrawOptions& options) const;
+
+  std::shared_ptr<internal::Transport> transport_;
+  std::shared_ptr<const v1::StreamDescriptor> descriptor_;
+};
+
+}  // namespace headwater

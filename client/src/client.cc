@@ -1,0 +1,65 @@
+#include "headwater/client.h"
+
+#include "client/src/connection.h"
+#include "client/src/saved_reader.h"
+#include "headwater/v1/monitor_service.pb.h"
+#include "headwater/v1/seed_service.pb.h"
+
+namespace headwater {
+
+absl::StatusOr<Client> Client::Connect(ClientOptions options) {
+  auto connection = internal::Connection::Open(std::move(options));
+  if (!connection.ok()) return connection.status();
+  return Client(*std::move(connection));
+}
+
+absl::StatusOr<v1::Seed> Client::CreateSeed(const std::string& id,
+                                            const v1::SeedDefinition& definition,
+                                            const SeedOptions& options) const {
+  v1::CreateSeedRequest request;
+  request.set_id(id);
+  *request.mutable_definition() = definition;
+  request.set_on_failure(options.on_failure);
+  request.set_description(options.description);
+  v1::CreateSeedResponse response;
+  absl::Status status = transport_->Call("SeedService/CreateSeed", request, response);
+  if (!status.ok()) return status;
+  transport_->Warn(response.warnings());
+  return response.seed();
+}
+
+absl::StatusOr<Stream> Client::Checkout(const std::string& stream,
+                                        const std::string& description) const {
+  v1::CheckoutRequest request;
+  request.set_stream(stream);
+  request.set_description(description);
+  return Checkout(request);
+}
+
+absl::StatusOr<Stream> Client::Checkout(const v1::CheckoutRequest& request) const {
+  const absl::StatusOr<v1::CheckoutResponse> response = internal::CheckOut(*transport_, request);
+  if (!response.ok()) return response.status();
+  return Stream(transport_, response->stream());
+}
+
+absl::StatusOr<Reader> Client::Restore(const std::string& saved) const {
+  const absl::StatusOr<internal::SavedReader> state = internal::SavedReader::Parse(saved);
+  if (!state.ok()) return state.status();
+  v1::CheckoutRequest request;
+  request.set_stream(state->stream);
+  request.set_fingerprint(state->fingerprint);
+  absl::StatusOr<Stream> stream = Checkout(request);
+  if (!stream.ok()) return stream.status();
+  return Reader(*std::move(stream), state->substream, state->position);
+}
+
+absl::StatusOr<v1::StreamHealth> Client::Health(const std::string& stream) const {
+  v1::GetHealthRequest request;
+  request.set_stream(stream);
+  v1::GetHealthResponse response;
+  absl::Status status = transport_->Call("MonitorService/GetHealth", request, response);
+  if (!status.ok()) return status;
+  return response.health();
+}
+
+}  // namespace headwater

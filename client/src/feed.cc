@@ -1,0 +1,79 @@
+#include "client/src/feed.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+
+namespace headwater::internal {
+
+Feed::Feed(std::shared_ptr<Transport> transport, v1::DrawRequest request, absl::uint128 end)
+    : transport_(std::move(transport)),
+      request_(std::move(request)),
+      distribution_bytes_(request_.distribution().SerializeAsString()),
+      start_(request_.position()),
+      end_(end),
+      fetched_to_(start_) {}
+
+bool Feed::Serves(const v1::Distribution& distribution, v1::DataType type, bool antithetic) const {
+  return type == request_.dtype() && antithetic == request_.antithetic() &&
+         distribution.SerializeAsString() == distribution_bytes_;
+}
+
+absl::Status Feed::Read(Output out) {
+  const bool first = chunk_.header.positions_per_variate() == 0;
+  if (first) {
+    Start(out.size());
+    if (absl::Status status = Receive(); !status.ok()) return status;
+  } else if (out.size() % width() != 0) {
+    return absl::InvalidArgumentError(absl::StrCat("count: must be a multiple of ", width(),
+                                                   ", the number of values in one variate; got ",
+                                                   out.size()));
+  } else if (const uint64_t wanted = out.size() / width(); VariatesLeft(wanted) < wanted) {
+    return absl::OutOfRangeError(absl::StrCat("count: must be from 0 to ", VariatesLeft(wanted),
+                                              " here, where the substream ends; got ", wanted));
+  }
+  std::span<std::byte> room = out.bytes();
+  for (chunk_.MoveInto(room); !room.empty(); chunk_.MoveInto(room)) {
+    if (pending_ == nullptr) Start(room.size() / BytesPerValue(request_.dtype()));
+    if (absl::Status status = Receive(); !status.ok()) return status;
+  }
+  const bool reading_on = values_read_ != 0;
+  values_read_ += out.size();
+  if (reading_on && pending_ == nullptr) FetchAhead(out.size());
+  return absl::OkStatus();
+}
+
+absl::uint128 Feed::position() const {
+  return start_ + absl::uint128(values_read_ / width()) * chunk_.header.positions_per_variate();
+}
+
+uint64_t Feed::VariatesLeft(uint64_t most) const {
+  const absl::uint128 left = (end_ - position()) / chunk_.header.positions_per_variate();
+  return static_cast<uint64_t>(std::min<absl::uint128>(left, most));
+}
+
+void Feed::Start(uint64_t values) {
+  request_.set_position(static_cast<uint64_t>(fetched_to_));
+  request_.set_count(values);
+  const bool small = values <= kLargestUnaryBytes / BytesPerValue(request_.dtype());
+  pending_ = transport_->StartDraw(request_, {.small = small});
+}
+
+absl::Status Feed::Receive() {
+  absl::StatusOr<Chunk> chunk = pending_->Next();
+  if (!chunk.ok()) return chunk.status();
+  chunk_ = *std::move(chunk);
+  fetched_to_ += absl::uint128(chunk_.header.count()) * chunk_.header.positions_per_variate();
+  if (pending_->done()) pending_.reset();
+  return absl::OkStatus();
+}
+
+void Feed::FetchAhead(uint64_t last_read) {
+  const uint64_t most = kLargestUnaryBytes / BytesPerValue(request_.dtype());
+  const uint64_t variates = std::max(last_read, std::min(values_read_, most)) / width();
+  const absl::uint128 left = (end_ - fetched_to_) / chunk_.header.positions_per_variate();
+  const auto ahead = static_cast<uint64_t>(std::min<absl::uint128>(variates, left));
+  if (ahead != 0) Start(ahead * width());
+}
+
+}  // namespace headwater::internal

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "absl/numeric/int128.h"
+#include "client/src/transport.h"
+#include "headwater/output.h"
+
+namespace headwater::internal {
+
+// Consecutive variates of one distribution. From the second read on it keeps one call ahead, as
+// large as all that has been read so far and up to a limit, so a short use wastes little.
+// After an error it must be dropped.
+class Feed {
+ public:
+  // `request` gives all but the count, and `end` is the substream's number of positions.
+  Feed(std::shared_ptr<Transport> transport, v1::DrawRequest request, absl::uint128 end);
+
+  bool Serves(const v1::Distribution& distribution, v1::DataType type, bool antithetic) const;
+
+  absl::Status Read(Output out);
+
+  // Known after the first read, which may be empty.
+  uint64_t width() const { return ValuesPerVariate(chunk_.header); }
+  uint64_t VariatesLeft(uint64_t most) const;
+  absl::uint128 position() const;
+
+ private:
+  void Start(uint64_t values);
+  absl::Status Receive();
+  void FetchAhead(uint64_t last_read);
+
+  std::shared_ptr<Transport> transport_;
+  v1::DrawRequest request_;
+  const std::string distribution_bytes_;
+  const absl::uint128 start_;
+  const absl::uint128 end_;
+  absl::uint128 fetched_to_;
+  uint64_t values_read_ = 0;
+  Chunk chunk_;
+  std::unique_ptr<PendingDraw> pending_;
+};
+
+}  // namespace headwater::internal

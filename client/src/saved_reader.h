@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "absl/numeric/int128.h"
+#include "absl/status/statusor.h"
+
+namespace headwater::internal {
+
+// "headwater-reader/1 STREAM FINGERPRINT SUBSTREAM POSITION". Every later release reads it.
+struct SavedReader {
+  static absl::StatusOr<SavedReader> Parse(absl::string_view text);
+  std::string ToString() const;
+
+  std::string stream;
+  std::string fingerprint;
+  uint64_t substream = 0;
+  absl::uint128 position = 0;
+};
+
+}  // namespace headwater::internal

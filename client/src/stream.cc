@@ -1,0 +1,120 @@
+#include "headwater/stream.h"
+
+#include <optional>
+
+#include "client/src/transport.h"
+#include "headwater/reader.h"
+
+namespace headwater {
+namespace {
+
+// Returns the position of the first variate.
+absl::StatusOr<uint64_t> ReceiveAll(internal::PendingDraw& draw, Output out) {
+  std::span<std::byte> room = out.bytes();
+  std::optional<uint64_t> first;
+  while (!draw.done()) {
+    absl::StatusOr<internal::Chunk> chunk = draw.Next();
+    if (!chunk.ok()) return chunk.status();
+    if (!first) first = chunk->header.position();
+    chunk->MoveInto(room);
+  }
+  return first.value();
+}
+
+bool FitsOneReply(Output out) { return out.bytes().size() <= internal::kLargestUnaryBytes; }
+
+}  // namespace
+
+Stream::Stream(std::shared_ptr<internal::Transport> transport, v1::StreamDescriptor descriptor)
+    : transport_(std::move(transport)),
+      descriptor_(std::make_shared<const v1::StreamDescriptor>(std::move(descriptor))) {}
+
+v1::DrawRequest Stream::RequestFor(const v1::Distribution& distribution, Output out,
+                                   const DrawOptions& options) const {
+  auto request = Addressed<v1::DrawRequest>();
+  request.set_substream(options.substream);
+  request.set_position(options.position);
+  request.set_first_variate(options.first_variate);
+  request.set_count(out.size());
+  request.set_count_in_values(true);
+  *request.mutable_distribution() = distribution;
+  request.set_dtype(out.type());
+  request.set_antithetic(options.antithetic);
+  return request;
+}
+
+absl::Status Stream::Fill(const v1::Distribution& distribution, Output out,
+                          const DrawOptions& options) const {
+  const auto draw =
+      transport_->StartDraw(RequestFor(distribution, out, options), {.small = FitsOneReply(out)});
+  return ReceiveAll(*draw, out).status();
+}
+
+Reader Stream::Read(uint64_t substream, uint64_t position) const {
+  return {*this, substream, position};
+}
+
+absl::StatusOr<uint64_t> Stream::Claim(const std::string& worker) const {
+  auto request = Addressed<v1::ClaimRequest>();
+  request.set_worker(worker);
+  v1::ClaimResponse response;
+  absl::Status status = transport_->Call("StreamService/Claim", request, response);
+  if (!status.ok()) return status;
+  if (response.claim().displaced()) {
+    transport_->Warn("worker " + worker + " hashes to a taken substream of " + request.stream() +
+                     " and has the next free one; keep the ledger or an export to get it again");
+  }
+  return response.claim().substream();
+}
+
+absl::StatusOr<Layout> Stream::LayoutOf(const v1::Distribution& distribution) const {
+  auto request = Addressed<v1::DrawRequest>();
+  *request.mutable_distribution() = distribution;
+  const absl::StatusOr<v1::DrawResponse> header = internal::Probe(*transport_, request);
+  if (!header.ok()) return header.status();
+  return Layout{.type = header->dtype(),
+                .shape = {header->shape().begin(), header->shape().end()},
+                .values = internal::ValuesPerVariate(*header),
+                .positions = header->positions_per_variate()};
+}
+
+absl::StatusOr<uint64_t> Stream::FillNext(const v1::Distribution& distribution, Output out,
+                                          const NextOptions& options) const {
+  const DrawOptions at{.substream = options.substream, .antithetic = options.antithetic};
+  const auto draw =
+      internal::StartDrawNext(*transport_, RequestFor(distribution, out, at), FitsOneReply(out));
+  if (!draw.ok()) return draw.status();
+  return ReceiveAll(**draw, out);
+}
+
+absl::StatusOr<uint64_t> Stream::AdvanceCursor(uint64_t positions,
+                                               const CursorOptions& options) const {
+  auto request = Addressed<v1::AdvanceCursorRequest>();
+  request.set_substream(options.substream);
+  request.set_positions(positions);
+  request.set_request_id(internal::NewRequestId());
+  v1::AdvanceCursorResponse response;
+  absl::Status status = transport_->Call("StreamService/AdvanceCursor", request, response);
+  if (!status.ok()) return status;
+  return response.position();
+}
+
+absl::Status Stream::ResetCursor(uint64_t position, const CursorOptions& options) const {
+  auto request = Addressed<v1::ResetCursorRequest>();
+  request.set_substream(options.substream);
+  request.set_position(position);
+  request.set_request_id(internal::NewRequestId());
+  v1::ResetCursorResponse response;
+  return transport_->Call("StreamService/ResetCursor", request, response);
+}
+
+absl::StatusOr<v1::Cursor> Stream::GetCursor(const CursorOptions& options) const {
+  auto request = Addressed<v1::GetCursorRequest>();
+  request.set_substream(options.substream);
+  v1::GetCursorResponse response;
+  absl::Status status = transport_->Call("StreamService/GetCursor", request, response);
+  if (!status.ok()) return status;
+  return response.cursor();
+}
+
+}  // namespace headwater

@@ -1,0 +1,89 @@
+// The seam between the client's classes and whatever makes the values: a server, or this process.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
+#include "headwater/v1/stream_service.pb.h"
+
+namespace headwater::internal {
+
+// The most that one unary reply is asked for; more goes by a server stream.
+inline constexpr size_t kLargestUnaryBytes = size_t{1} << 20;
+
+// One reply. Its values stay in the buffers where they arrived.
+struct Chunk {
+  // Moves values to the front of `out`, and shrinks `out` by as much.
+  void MoveInto(std::span<std::byte>& out);
+
+  v1::DrawResponse header;
+  std::vector<std::span<const std::byte>> parts;
+  size_t next_part = 0;
+  std::shared_ptr<const void> owner;
+};
+
+uint64_t ValuesPerVariate(const v1::DrawResponse& header);
+size_t BytesPerValue(v1::DataType type);
+
+// A draw that is under way. Its chunks follow each other with no gap and no repeat.
+class PendingDraw {
+ public:
+  virtual ~PendingDraw() = default;
+  // There is always a first chunk, though it may have no values.
+  virtual bool done() const = 0;
+  virtual absl::StatusOr<Chunk> Next() = 0;
+};
+
+struct DrawMode {
+  // Whether the values are known to take at most kLargestUnaryBytes.
+  bool small = false;
+  // If not empty, the draw is at the cursor, and must be small.
+  std::string request_id = {};
+};
+
+// Safe to share between threads, and must outlive its draws.
+class Transport {
+ public:
+  explicit Transport(std::function<void(const std::string&)> on_warning)
+      : on_warning_(std::move(on_warning)) {}
+  virtual ~Transport() = default;
+
+  // `method` is like "StreamService/Checkout".
+  virtual absl::Status Call(absl::string_view method, const google::protobuf::Message& request,
+                            google::protobuf::Message& response) = 0;
+
+  // Sends the request and does not wait.
+  virtual std::unique_ptr<PendingDraw> StartDraw(v1::DrawRequest request, DrawMode mode) = 0;
+
+  // Passes on each warning that has not been passed on before.
+  void Warn(const std::string& warning);
+  void Warn(const google::protobuf::RepeatedPtrField<std::string>& warnings);
+
+ private:
+  std::function<void(const std::string&)> on_warning_;
+  absl::Mutex mutex_;
+  std::set<std::string> warned_ ABSL_GUARDED_BY(mutex_);
+};
+
+// Passes on the reply's warnings, and says so if the seed is new.
+absl::StatusOr<v1::CheckoutResponse> CheckOut(Transport& transport,
+                                              const v1::CheckoutRequest& request);
+
+// Checks a request, and returns the type, shape and cost of its variates.
+absl::StatusOr<v1::DrawResponse> Probe(Transport& transport, v1::DrawRequest request);
+
+// Takes the request's range from its substream's cursor, whatever its size, and draws it.
+absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
+                                                           v1::DrawRequest request, bool small);
+
+// Unique among all processes, so that a retried cursor move is made once.
+std::string NewRequestId();
+
+}  // namespace headwater::internal
