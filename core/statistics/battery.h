@@ -87,7 +87,8 @@ absl::StatusOr<std::vector<Result>> RunBattery(const Sample& sample, const Optio
 struct Summary {
   size_t ran = 0;      // Results that count towards the verdict.
   size_t skipped = 0;  // Results that the sample is too small for.
-  // A result rejects the sample if its p-value is at most this: alpha / ran.
+  // A result rejects the sample if its p-value is at most this: alpha / ran. Below 1e-6 it
+  // is `p_bound` that must be.
   double threshold = 0;
   // The smallest p-value times `ran`, at most 1.
   double adjusted_p_value = 1;
