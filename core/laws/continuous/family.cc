@@ -1,7 +1,16 @@
-#include "core/laws/catalogue.h"
+#include "core/laws/continuous/entries.h"
 
 namespace headwater::core {
 
-std::vector<LawEntry> ContinuousLaws() { return {}; }
+std::vector<LawEntry> ContinuousLaws() {
+  std::vector<LawEntry> entries;
+  for (const std::vector<LawEntry>& group :
+       {NormalEntries(), ExponentialEntries(), GammaEntries(), BetaEntries(),
+        std::vector{TriangularEntry()}, LocationScaleEntries(),
+        std::vector{TruncatedEntry(), RejectionEntry()}}) {
+    entries.insert(entries.end(), group.begin(), group.end());
+  }
+  return entries;
+}
 
 }  // namespace headwater::core

@@ -1,0 +1,95 @@
+// The exponential law, and the laws that are powers or exponentials of it.
+#include <numbers>
+
+#include "core/laws/continuous/entries.h"
+#include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/ziggurat.h"
+
+namespace headwater::core {
+namespace {
+
+const SmoothLaw& StandardExponential() {
+  static const SmoothLaw& law = SmoothLaw::Standard(
+      {.shape = LaplaceShape(), .link = {.placement = {.lowest = 0}}, .from = 0});
+  return law;
+}
+
+absl::StatusOr<LawPtr> MakeExponential(const Arguments& arguments) {
+  constexpr double kFarthestExponential = 46;
+  const double mean = 1 / arguments.Real("rate");
+  HW_RETURN_IF_ERROR(CheckNoOverflow(arguments, "rate", kFarthestExponential * mean));
+  if (arguments.Choice("method") == "ziggurat") {
+    return MakeExponentialZiggurat({.scale = mean, .lowest = 0});
+  }
+  return StandardExponential().Placed(0, mean);
+}
+
+absl::StatusOr<LawPtr> MakeWeibull(const Arguments& arguments) {
+  static const SmoothLaw& log_exponential = SmoothLaw::Standard({LogGammaShape(1)});
+  return log_exponential.Linked({.curve = Curve::kExp,
+                                 .slope = 1 / arguments.Real("shape"),
+                                 .placement = {.scale = arguments.Real("scale"), .lowest = 0}});
+}
+
+absl::StatusOr<LawPtr> MakeRayleigh(const Arguments& arguments) {
+  constexpr double kFarthestRayleigh = 10;
+  static const SmoothLaw& standard =
+      SmoothLaw::Standard({LogGammaShape(1),
+                           {.curve = Curve::kExp,
+                            .slope = 0.5,
+                            .placement = {.scale = std::numbers::sqrt2, .lowest = 0}}});
+  const double scale = arguments.Real("scale");
+  HW_RETURN_IF_ERROR(CheckNoOverflow(arguments, "scale", kFarthestRayleigh * scale));
+  return standard.Placed(0, scale);
+}
+
+absl::StatusOr<LawPtr> MakePareto(const Arguments& arguments) {
+  const double scale = arguments.Real("scale");
+  return StandardExponential().Linked({.curve = Curve::kExp,
+                                       .slope = 1 / arguments.Real("shape"),
+                                       .placement = {.scale = scale, .lowest = scale}});
+}
+
+}  // namespace
+
+std::vector<LawEntry> ExponentialEntries() {
+  return {{.name = "exponential",
+           .family = kContinuousFamily,
+           .summary = "The wait for an event that comes at a constant rate; its mean is 1 / rate",
+           .parameters = {Real("rate", "Rate, not mean").Above(0).Default("1"),
+                          Choice("method", "Method", {"inversion", "ziggurat"})},
+           .positions = "1; a 64-bit word for ziggurat",
+           .examples = {"exponential", "exponential(rate=0.3)",
+                        "exponential(rate=0.3,method=ziggurat)"},
+           .numpy = "exponential(1 / rate)",
+           .scipy = "expon(scale=1 / rate)",
+           .r = "rexp(size, rate)",
+           .make = MakeExponential},
+          {.name = "weibull",
+           .family = kContinuousFamily,
+           .summary = "Exceeds x with chance exp(-(x / scale)^shape)",
+           .parameters = {ShapeParameter("shape", "Shape"), ScaleParameter("Scale")},
+           .examples = {"weibull(shape=2,scale=3)", "weibull(shape=0.5)"},
+           .numpy = "scale * weibull(shape)",
+           .scipy = "weibull_min(shape, scale=scale)",
+           .r = "rweibull(size, shape, scale)",
+           .make = MakeWeibull},
+          {.name = "rayleigh",
+           .family = kContinuousFamily,
+           .summary = "The length of a vector of two independent normals",
+           .parameters = {ScaleParameter("Mode, and the standard deviation of each normal")},
+           .examples = {"rayleigh(scale=1.5)"},
+           .numpy = "rayleigh(scale)",
+           .scipy = "rayleigh(scale=scale)",
+           .make = MakeRayleigh},
+          {.name = "pareto",
+           .family = kContinuousFamily,
+           .summary = "Exceeds x with chance (scale / x)^shape, from x = scale on",
+           .parameters = {ShapeParameter("shape", "Tail index"), ScaleParameter("Lower end")},
+           .examples = {"pareto(shape=2.5,scale=3)"},
+           .numpy = "scale * (1 + pareto(shape))",
+           .scipy = "pareto(shape, scale=scale)",
+           .make = MakePareto}};
+}
+
+}  // namespace headwater::core

@@ -1,0 +1,90 @@
+// The normal law, and the lognormal.
+#include <cmath>
+
+#include "core/laws/continuous/box_muller.h"
+#include "core/laws/continuous/entries.h"
+#include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/standard.h"
+#include "core/laws/continuous/ziggurat.h"
+
+namespace headwater::core {
+namespace {
+
+const SmoothLaw& StandardNormal() {
+  static const SmoothLaw& law = SmoothLaw::Standard({NormalShape()});
+  return law;
+}
+
+absl::StatusOr<Placement> NormalPlacement(const Arguments& arguments) {
+  constexpr double kFarthestNormal = 10;
+  const double mean = arguments.Real("mean");
+  const double sd = arguments.Real("sd");
+  HW_RETURN_IF_ERROR(CheckNoOverflow(arguments, "sd", std::abs(mean) + kFarthestNormal * sd));
+  return Placement{.location = mean, .scale = sd};
+}
+
+absl::StatusOr<LawPtr> MakeNormal(const Arguments& arguments) {
+  HW_ASSIGN_OR_RETURN(const Placement placement, NormalPlacement(arguments));
+  const std::string& method = arguments.Choice("method");
+  if (method == "ziggurat") return MakeNormalZiggurat(placement);
+  if (method == "box_muller") return MakeBoxMuller(placement, /*pair=*/false);
+  return StandardNormal().Placed(placement.location, placement.scale);
+}
+
+absl::StatusOr<LawPtr> MakeBoxMullerPair(const Arguments& arguments) {
+  HW_ASSIGN_OR_RETURN(const Placement placement, NormalPlacement(arguments));
+  return MakeBoxMuller(placement, /*pair=*/true);
+}
+
+absl::StatusOr<LawPtr> MakeLognormal(const Arguments& arguments) {
+  return StandardNormal().Linked({.curve = Curve::kExp,
+                                  .slope = arguments.Real("sdlog"),
+                                  .offset = arguments.Real("meanlog"),
+                                  .placement = {.lowest = 0}});
+}
+
+}  // namespace
+
+void StandardNormalQuantiles(std::span<const double> uniforms, std::span<double> out, Path path) {
+  StandardNormal().Quantiles(uniforms, out, path);
+}
+
+std::vector<LawEntry> NormalEntries() {
+  const Parameter mean = Real("mean", "Mean").Default("0");
+  const Parameter sd = Real("sd", "Standard deviation, not variance").Above(0).Default("1");
+  return {{.name = "normal",
+           .family = kContinuousFamily,
+           .summary = "The normal, or Gaussian, law",
+           .parameters = {mean, sd,
+                          Choice("method", "Method", {"inversion", "ziggurat", "box_muller"})},
+           .positions = "1; a 64-bit word for ziggurat; 2 for box_muller",
+           .examples = {"normal", "normal(mean=1.5,sd=3)", "normal(mean=1.5,sd=3,method=ziggurat)",
+                        "normal(mean=1.5,sd=3,method=box_muller)"},
+           .numpy = "normal(mean, sd)",
+           .scipy = "norm(mean, sd)",
+           .r = "rnorm(size, mean, sd)",
+           .make = MakeNormal},
+          {.name = "box_muller_pair",
+           .family = kContinuousFamily,
+           .summary = "Two independent normals by the Box-Muller method: the cosine, then the sine",
+           .parameters = {mean, sd},
+           .positions = "2",
+           .examples = {"box_muller_pair", "box_muller_pair(mean=1.5,sd=3)"},
+           .make = MakeBoxMullerPair},
+          {.name = "lognormal",
+           .family = kContinuousFamily,
+           .summary = "The exponential of a normal",
+           .parameters =
+               {Real("meanlog", "Mean of the logarithm").AtLeast(-708).AtMost(709).Default("0"),
+                Real("sdlog", "Standard deviation of the logarithm")
+                    .Above(0)
+                    .AtMost(kLargestShape)
+                    .Default("1")},
+           .examples = {"lognormal", "lognormal(meanlog=1,sdlog=0.5)"},
+           .numpy = "lognormal(meanlog, sdlog)",
+           .scipy = "lognorm(sdlog, scale=exp(meanlog))",
+           .r = "rlnorm(size, meanlog, sdlog)",
+           .make = MakeLognormal}};
+}
+
+}  // namespace headwater::core

@@ -1,0 +1,125 @@
+// Marsaglia and Tsang, "The ziggurat method for generating random variables" (2000), with 256
+// layers. A try takes one 64-bit word: from the top, 8 bits for the layer, 1 for the sign and 52
+// for the value, so that no bit serves twice (Doornik 2005).
+#include "core/laws/continuous/ziggurat.h"
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <memory>
+
+#include "core/base/float_environment.h"
+#include "core/laws/side_generator.h"
+#include "core/math/elementary.h"
+
+namespace headwater::core {
+namespace {
+
+constexpr size_t kZigguratLayers = 256;
+// Each try fails less than once in 10.
+constexpr int kMostZigguratTries = 64;
+
+// kTailStart and kLayerArea are such that layers of equal area end at the density's peak.
+struct NormalZiggurat {
+  static constexpr uint64_t kSignBit = uint64_t{1} << 63;
+  static constexpr double kTailStart = 3.6541528853610088;
+  static constexpr double kLayerArea = 0.004928673233974655;
+
+  static double Height(double x) { return Exp(-0.5 * (x * x)); }
+  static double Width(double height) { return std::sqrt(-2 * Log(height)); }
+  // Marsaglia (1964).
+  static double BeyondTailStart(SideGenerator& side) {
+    for (int tries = 0; tries < kMostZigguratTries; ++tries) {
+      const double x = -Log(side.Uniform()) / kTailStart;
+      if (-2 * Log(side.Uniform()) > x * x) return x;
+    }
+    return 0;
+  }
+};
+
+struct ExponentialZiggurat {
+  static constexpr uint64_t kSignBit = 0;
+  static constexpr double kTailStart = 7.69711747013104972;
+  static constexpr double kLayerArea = 0.003949659822581556;
+
+  static double Height(double x) { return Exp(-x); }
+  static double Width(double height) { return -Log(height); }
+  static double BeyondTailStart(SideGenerator& side) { return -Log(side.Uniform()); }
+};
+
+// Layer i is widths[i] wide, from heights[i] to heights[i + 1]. Layer 0 stands in for the tail too.
+struct ZigguratLayers {
+  std::array<double, kZigguratLayers + 1> widths = {};
+  std::array<double, kZigguratLayers + 1> heights = {};
+};
+
+template <typename Density>
+ZigguratLayers StackZiggurat() {
+  const FloatEnvironment environment;
+  ZigguratLayers layers;
+  layers.widths[1] = Density::kTailStart;
+  layers.heights[1] = Density::Height(Density::kTailStart);
+  layers.widths[0] = Density::kLayerArea / layers.heights[1];
+  for (size_t i = 2; i < kZigguratLayers; ++i) {
+    layers.heights[i] = layers.heights[i - 1] + Density::kLayerArea / layers.widths[i - 1];
+    layers.widths[i] = Density::Width(layers.heights[i]);
+  }
+  layers.heights.back() = 1;
+  return layers;
+}
+
+template <typename Density>
+class ZigguratLaw final : public Law {
+ public:
+  explicit ZigguratLaw(const Placement& placement)
+      : Law({.input = Input::kWords, .monotone = false, .lowest = placement.lowest}),
+        placement_(placement) {}
+
+  void Transform(const Batch& batch) const override {
+    static const ZigguratLayers kLayers = StackZiggurat<Density>();
+    const Placement placement = placement_;
+    for (size_t i = 0; i < batch.variates; ++i) {
+      const uint64_t word = batch.words[i];
+      double size = Proposal(kLayers, word);
+      if (size >= kLayers.widths[LayerOf(word) + 1]) [[unlikely]] {
+        size = Settle(kLayers, word, {batch.AddressOf(i), word});
+      }
+      const uint64_t sign = (word << 8) & Density::kSignBit;
+      batch.reals[i] = placement(std::bit_cast<double>(std::bit_cast<uint64_t>(size) | sign));
+    }
+  }
+
+ private:
+  static size_t LayerOf(uint64_t word) { return word >> 56; }
+  static double Proposal(const ZigguratLayers& layers, uint64_t word) {
+    return UniformOfWord(word << 9) * layers.widths[LayerOf(word)];
+  }
+
+  static double Settle(const ZigguratLayers& layers, uint64_t word, SideGenerator side) {
+    for (int tries = 0; tries < kMostZigguratTries; ++tries, word = side.Word()) {
+      const size_t layer = LayerOf(word);
+      const double x = Proposal(layers, word);
+      if (x < layers.widths[layer + 1]) return x;
+      if (layer == 0) return Density::kTailStart + Density::BeyondTailStart(side);
+      const double floor = layers.heights[layer];
+      if (floor + side.Uniform() * (layers.heights[layer + 1] - floor) < Density::Height(x)) {
+        return x;
+      }
+    }
+    return Proposal(layers, word);
+  }
+
+  Placement placement_;
+};
+
+}  // namespace
+
+LawPtr MakeNormalZiggurat(const Placement& placement) {
+  return std::make_shared<ZigguratLaw<NormalZiggurat>>(placement);
+}
+
+LawPtr MakeExponentialZiggurat(const Placement& placement) {
+  return std::make_shared<ZigguratLaw<ExponentialZiggurat>>(placement);
+}
+
+}  // namespace headwater::core
