@@ -1,0 +1,137 @@
+"""Calls that go on through failures: retry, backoff and failover."""
+
+import functools
+import math
+import os
+import random
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from typing import Any
+
+from ._contract import method
+from ._errors import ERRORS_BY_CODE, InternalError, ResourceExhaustedError, UnavailableError
+from ._options import Options, Route
+from ._relay import Relay, make_transport
+from ._transport import CallFailed, Transport
+
+_FIRST_PAUSE = 0.02
+_LONGEST_PAUSE = 2.0
+
+# The user's own `random` state must not depend on the network.
+_entropy = random.SystemRandom()
+
+Fields = dict[str, Any]
+
+
+class Session:
+    """What one process knows of its servers. Threads may share it."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self._addresses = options.addresses
+        self._current = _entropy.randrange(len(self._addresses))
+        self._has_answered = False
+        self.close()
+
+    def close(self) -> None:
+        self._transport: Transport | Relay = make_transport(self.options)
+        self._process = os.getpid()
+
+    def replies(
+        self, name: str, request: Callable[[], Fields | None]
+    ) -> Generator[bytes, None, None]:
+        """The encoded replies. Each attempt asks `request` for what is still to be done."""
+        if self._process != os.getpid():
+            self.close()
+        called = method(name)
+        last_progress, failures = time.monotonic(), 0
+        while (fields := request()) is not None:
+            index = self._current
+            attempt = self._transport.exchange(
+                self._addresses[index],
+                called.path,
+                called.streams,
+                called.encode(fields),
+                self.options.reply_timeout,
+            )
+            progressed = False
+            try:
+                with closing(attempt):
+                    for reply in attempt:
+                        self._has_answered = progressed = True
+                        yield reply
+                        last_progress, failures = time.monotonic(), 0
+                return
+            except CallFailed as failure:
+                # The deadline is for a whole call, so a long draw takes several.
+                if not (progressed and failure.code == "DEADLINE_EXCEEDED"):
+                    failures += 1
+                    self._pause_or_raise(failure, failures, time.monotonic() - last_progress)
+                    self._current = (index + 1) % len(self._addresses)
+
+    def _pause_or_raise(self, failure: CallFailed, failures: int, waited: float) -> None:
+        self._has_answered |= failure.code in ERRORS_BY_CODE
+        if not _may_pass(failure):
+            if failure.code in ERRORS_BY_CODE:
+                raise ERRORS_BY_CODE[failure.code](failure.details) from None
+            raise InternalError(
+                f"{self.options.server}: {failure.code}: {failure.details}"
+            ) from None
+
+        rounds, untried = divmod(failures, len(self._addresses))
+        if untried:
+            return
+        options = self.options
+        exhausted = failure.code == "RESOURCE_EXHAUSTED"
+        # A busy server, which says "server: ...", gets over it. A full ledger does not.
+        hopeful = failure.details.lower().startswith("server") if exhausted else self._has_answered
+        patience = min(options.retry_timeout, math.inf if hopeful else options.connect_timeout)
+        if waited >= patience:
+            raise (ResourceExhaustedError if exhausted else UnavailableError)(
+                f"gave up on the Headwater server at {options.server} after {waited:.1f} s: "
+                f"{failure.details}"
+            ) from None
+        pause = min(_FIRST_PAUSE * 2 ** min(rounds - 1, 10), _LONGEST_PAUSE)
+        time.sleep(min(pause * _entropy.uniform(0.5, 1), patience - waited))
+
+
+def _may_pass(failure: CallFailed) -> bool:
+    if failure.code == "RESOURCE_EXHAUSTED":
+        return "larger than max" not in failure.details  # gRPC's refusal of a message's size.
+    if failure.code in ("UNKNOWN", "INTERNAL"):  # How gRPC reports some broken connections.
+        return "Stream removed" in failure.details or "RST_STREAM" in failure.details
+    return failure.code in ("UNAVAILABLE", "DEADLINE_EXCEEDED", "CANCELLED", "ABORTED")
+
+
+# The handles that arrive in a worker with each of its tasks share one connection.
+_shared_session = functools.lru_cache(maxsize=16)(Session)
+
+
+class Connection:
+    """A session that pickles as its route."""
+
+    def __init__(self, route: Route, session: Session | None = None) -> None:
+        self._route = route
+        self._session = session
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Connection, (self._route,)
+
+    @property
+    def session(self) -> Session:
+        if self._session is None:
+            self._session = _shared_session(self._route.options())
+        return self._session
+
+    def call(self, name: str, /, **fields: Any) -> Any:
+        (reply,) = self.session.replies(name, lambda: fields)
+        return method(name).response.FromString(reply)
+
+    def pages(self, name: str, items: str, /, **fields: Any) -> Iterator[Any]:
+        token = ""
+        while True:
+            page = self.call(name, **fields, page_size=1000, page_token=token)
+            yield from getattr(page, items)
+            if not (token := page.next_page_token):
+                return

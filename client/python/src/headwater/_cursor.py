@@ -1,0 +1,98 @@
+"""Positions that the server keeps."""
+
+import math
+import uuid
+from typing import Any, NamedTuple, SupportsIndex
+
+from numpy.typing import DTypeLike
+
+from ._substream import (
+    END,
+    LARGEST_UNARY_BYTES,
+    Assembly,
+    Law,
+    Size,
+    Substream,
+    bounded,
+    count_of,
+    shape_of,
+)
+
+
+class CursorDraw(NamedTuple):
+    """Variates, and the position at which `Stream.draw` gives them again."""
+
+    values: Any
+    position: int
+
+
+class Cursor:
+    """A substream's position in the server's ledger. `Stream.cursor` makes one.
+
+    Any number of processes may share it, and each range goes to one of them. Which one depends on
+    their order of arrival. A move that is repeated with its `request_id` has its first result
+    again and moves nothing; by default each call has a new ID.
+    """
+
+    def __init__(self, substream: Substream) -> None:
+        self._substream = substream
+
+    @property
+    def substream(self) -> int:
+        return self._substream.number
+
+    def tell(self) -> int:
+        """Asks the server where the next draw starts."""
+        source = self._substream
+        cursor = source.connection.call("StreamService/GetCursor", **source.address()).cursor
+        return END if cursor.exhausted else int(cursor.position)
+
+    def draw(
+        self,
+        distribution: str,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike | None = None,
+        antithetic: bool = False,
+        request_id: str | None = None,
+    ) -> CursorDraw:
+        """The next variates, shaped as `Reader.draw` shapes them, and where they start."""
+        source = self._substream
+        law, shape = Law.of(distribution, dtype, antithetic), shape_of(size)
+        count = count_of(shape)
+        if count > 1:
+            layout = source.layout(law)
+            if count * math.prod(layout.shape) * layout.dtype.itemsize > LARGEST_UNARY_BYTES:
+                distance = count * layout.positions_per_variate
+                start = self.advance(distance, request_id=request_id).start
+                return CursorDraw(source.fetch(law, count, start).shaped(shape), start)
+        fields = {"draw": source.request(law, count), "request_id": _or_new(request_id)}
+        (reply,) = source.connection.session.replies("StreamService/DrawNext", lambda: fields)
+        assembly = Assembly(count, None, 0, None)
+        assembly.add(reply)
+        batch = assembly.finish()
+        start = batch.next_position - count * batch.layout.positions_per_variate
+        return CursorDraw(batch.shaped(shape), start)
+
+    def advance(self, positions: SupportsIndex, *, request_id: str | None = None) -> range:
+        """Moves forward and returns the positions passed over, which are the caller's to draw."""
+        distance = bounded("positions", positions)
+        start = self._move("AdvanceCursor", request_id, positions=distance).position
+        return range(start, start + distance)
+
+    def reset(self, position: SupportsIndex = 0, *, request_id: str | None = None) -> None:
+        """Moves to a position, so that ranges may be given out again."""
+        self._move("ResetCursor", request_id, position=bounded("position", position))
+
+    def _move(self, name: str, request_id: str | None, **fields: int) -> Any:
+        source = self._substream
+        return source.connection.call(
+            f"StreamService/{name}", **source.address(), **fields, request_id=_or_new(request_id)
+        )
+
+    def __repr__(self) -> str:
+        return f"<headwater.Cursor {self._substream.descriptor.stream} substream={self.substream}>"
+
+
+def _or_new(request_id: str | None) -> str:
+    return uuid.uuid4().hex if request_id is None else request_id

@@ -1,0 +1,44 @@
+"""Writes specs, the text that names a law or an engine with its parameters."""
+
+import numbers
+from typing import Any
+
+import numpy as np
+
+from ._errors import InvalidArgumentError
+
+
+def spec(name: str, /, **parameters: Any) -> str:
+    """A law or an engine of the catalogue as text, with every number exact.
+
+    A parameter is a number, a word, another spec, or a sequence or array of these. A matrix is
+    written row after row, and None is left out.
+
+    >>> spec("truncated", of=spec("normal", sd=0.1), low=0)
+    'truncated(of=normal(sd=0.1),low=0)'
+    """
+    written = [f"{key}={_text(key, each)}" for key, each in parameters.items() if each is not None]
+    return f"{name}({','.join(written)})" if written else name
+
+
+def _text(key: str, value: Any) -> str:
+    if isinstance(value, str) or np.isscalar(value):
+        return _item(key, value)
+    if np.ma.is_masked(value):
+        raise InvalidArgumentError(f"{key}: must have no masked values")
+    # As objects, so that large integers are not rounded to go with floats.
+    items = np.asarray(value, dtype=object)
+    listed = ",".join(_item(key, item) for item in items.flat)
+    return f"[{listed}]" if items.ndim else listed
+
+
+def _item(key: str, value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, numbers.Integral | np.bool_):
+        return str(int(value))
+    if isinstance(value, numbers.Real):
+        return repr(float(value))
+    raise InvalidArgumentError(
+        f"{key}: must be a number, a spec or a sequence of them; got {type(value).__name__}"
+    )

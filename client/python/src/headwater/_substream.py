@@ -1,0 +1,224 @@
+"""Turns an address into an array. Readers, cursors and Dask arrays all draw through this."""
+
+import math
+import operator
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, NamedTuple, SupportsIndex, TypeAlias
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ._connection import Connection, Fields
+from ._contract import split_draw_reply
+from ._errors import (
+    HeadwaterWarning,
+    HealthWarning,
+    InternalError,
+    InvalidArgumentError,
+    OutOfRangeError,
+    warn,
+)
+from ._records import Layout, StreamDescriptor
+
+Size: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
+Shape: TypeAlias = tuple[int, ...]
+
+END = 1 << 64  # The position after the last of a full substream.
+LARGEST_UNARY_BYTES = 3 << 20
+
+# By their numbers in the contract's DataType.
+_DTYPES: dict[int, np.dtype[Any]] = dict(enumerate(map(np.dtype, ("f8", "f4", "i8", "u8")), 1))
+_DTYPE_NUMBERS = {dtype: number for number, dtype in _DTYPES.items()}
+_HEALTH_FAILED = 4
+
+
+class Law(NamedTuple):
+    """All that decides values, apart from their address."""
+
+    spec: str
+    dtype: int = 0
+    antithetic: bool = False
+
+    @staticmethod
+    def of(spec: str, dtype: DTypeLike | None, antithetic: bool) -> "Law":
+        if not isinstance(spec, str):
+            raise InvalidArgumentError(
+                f"distribution: must be a spec such as 'normal(sd=2)'; got {type(spec).__name__}"
+            )
+        return Law(spec, dtype_number(dtype), bool(antithetic))
+
+
+class Batch(NamedTuple):
+    """Consecutive variates along the first axis."""
+
+    values: NDArray[Any]
+    layout: Layout
+    next_position: int
+
+    def shaped(self, size: Shape | None) -> Any:
+        return shaped(self.values, size)
+
+
+def shaped(values: NDArray[Any], size: Shape | None) -> Any:
+    """As NumPy does it: without a size, a lone scalar is a Python number."""
+    if size is None and values.ndim == 1:
+        return values.item()
+    return values.reshape((size or ()) + values.shape[1:])
+
+
+def dtype_number(dtype: DTypeLike | None) -> int:
+    try:
+        return 0 if dtype is None else _DTYPE_NUMBERS[np.dtype(dtype)]
+    except (KeyError, TypeError):
+        raise InvalidArgumentError(
+            f"dtype: must be float64, float32, int64 or uint64; got {dtype!r}"
+        ) from None
+
+
+def whole(name: str, value: Any) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise InvalidArgumentError(f"{name}: must be an integer; got {value!r}") from None
+
+
+def bounded(name: str, value: SupportsIndex, last: int = END - 1) -> int:
+    number = whole(name, value)
+    if not 0 <= number <= last:
+        raise OutOfRangeError(f"{name}: must be from 0 to {last}; got {number}")
+    return number
+
+
+def shape_of(size: Size | None) -> Shape | None:
+    if size is None:
+        return None
+    extents: Any = size if np.iterable(size) else (size,)
+    shape = tuple(whole("size", extent) for extent in extents)
+    if min(shape, default=0) < 0 or math.prod(shape) >= END:
+        raise InvalidArgumentError(f"size: must be from 0 to 2^64-1 variates; got {size!r}")
+    return shape
+
+
+def count_of(size: Shape | None) -> int:
+    return math.prod(size or ())
+
+
+@dataclass(frozen=True)
+class Substream:
+    connection: Connection
+    descriptor: StreamDescriptor
+    number: int
+
+    @property
+    def end(self) -> int:
+        return self.descriptor.capacity.last_position + 1
+
+    def address(self) -> Fields:
+        stream = self.descriptor
+        return {
+            "stream": stream.stream,
+            "fingerprint": stream.fingerprint,
+            "substream": self.number,
+        }
+
+    def request(self, law: Law, count: int) -> Fields:
+        return self.address() | {
+            "count": count,
+            "distribution": {"spec": law.spec},
+            "dtype": law.dtype,
+            "antithetic": law.antithetic,
+        }
+
+    def layout(self, law: Law) -> Layout:
+        return _layout_of(self.connection.call("StreamService/Draw", **self.request(law, 0)))
+
+    def fetch(
+        self,
+        law: Law,
+        count: int,
+        position: int,
+        first_variate: int = 0,
+        out: NDArray[Any] | None = None,
+        *,
+        small: bool = False,
+    ) -> Batch:
+        """`small` promises that one reply holds it all. `out` has the layout's type and shape."""
+        if count == 0:
+            layout = self.layout(law)
+            return Batch(np.empty((0, *layout.shape), layout.dtype), layout, position)
+        if position >= self.end:
+            raise OutOfRangeError(f"position: all {self.end} of substream {self.number} are used")
+
+        assembly = Assembly(count, position, first_variate, out)
+
+        def rest() -> Fields | None:
+            if assembly.missing == 0:
+                return None
+            start = {"position": assembly.position, "first_variate": assembly.first_variate}
+            return self.request(law, assembly.missing) | start
+
+        name = "StreamService/Draw" if small or count == 1 else "StreamService/DrawStream"
+        with closing(self.connection.session.replies(name, rest)) as replies:
+            for reply in replies:
+                assembly.add(reply)
+        return assembly.finish()
+
+
+class Assembly:
+    """Copies replies into one array, and checks that each follows on from the one before."""
+
+    def __init__(
+        self, count: int, position: int | None, first_variate: int, out: NDArray[Any] | None
+    ) -> None:
+        self.missing = self._count = count
+        self.position = position  # None where the server chooses it.
+        self.first_variate = first_variate
+        self._values = out
+        self._layout: Layout | None = None
+        self._warnings: dict[str, None] = {}
+        self._has_failed = False
+
+    def add(self, encoded: bytes) -> None:
+        reply, data = split_draw_reply(encoded)
+        layout = self._layout = self._layout or _layout_of(reply)
+        cost = layout.positions_per_variate
+        start = reply.position if self.position is None else self.position
+        start += self.first_variate * cost
+        following = END if reply.exhausted else reply.next_position
+        if (
+            reply.position != start
+            or following != start + reply.count * cost
+            or reply.count > self.missing
+            or len(data) != reply.count * math.prod(layout.shape) * layout.dtype.itemsize
+        ):
+            raise InternalError(
+                f"asked for {self.missing} variates at position {start}, but the server sent "
+                f"{reply.count} in {len(data)} bytes, from {reply.position} to {following}"
+            )
+        if self._values is None:
+            self._values = np.empty((self._count, *layout.shape), layout.dtype)
+        done = self._count - self.missing
+        received = np.frombuffer(data, layout.dtype.newbyteorder("<"))
+        self._values[done : done + reply.count] = received.reshape(reply.count, *layout.shape)
+        self.missing -= reply.count
+        self.position, self.first_variate = following, 0
+        self._warnings.update(dict.fromkeys(reply.warnings))
+        self._has_failed |= reply.health == _HEALTH_FAILED
+
+    def finish(self) -> Batch:
+        if self.missing or self._values is None or self._layout is None or self.position is None:
+            raise InternalError(f"the server ended a draw with {self.missing} variates missing")
+        warn(self._warnings, HealthWarning if self._has_failed else HeadwaterWarning)
+        return Batch(self._values, self._layout, self.position)
+
+
+def _layout_of(reply: Any) -> Layout:
+    if reply.dtype not in _DTYPES:
+        raise InternalError(f"the server sent values of the unknown type {reply.dtype}")
+    return Layout(
+        dtype=_DTYPES[reply.dtype],
+        shape=tuple(reply.shape),
+        positions_per_variate=reply.positions_per_variate,
+    )
