@@ -1,0 +1,79 @@
+# Needs the secrets "headwater" and "headwater-store": see docs/deploy.md.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: headwater
+  labels: &labels
+    app.kubernetes.io/name: headwater
+spec:
+  # The autoscaler sets the number of replicas.
+  selector:
+    matchLabels: *labels
+  strategy:
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
+  template:
+    metadata:
+      labels: *labels
+    spec:
+      automountServiceAccountToken: false
+      # Kubernetes would otherwise set HEADWATER_* variables of its own, after the service's name.
+      enableServiceLinks: false
+      terminationGracePeriodSeconds: 40
+      securityContext:
+        runAsNonRoot: true
+        fsGroup: 10001
+        seccompProfile: {type: RuntimeDefault}
+      topologySpreadConstraints:
+        - topologyKey: kubernetes.io/hostname
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: *labels
+      containers:
+        - name: headwater
+          image: headwater:0.1.0
+          args:
+            - --tls-cert=/etc/headwater/tls.crt
+            - --tls-key=/etc/headwater/tls.key
+            - --tokens=/etc/headwater/tokens
+          env:
+            - name: HEADWATER_STORE
+              valueFrom:
+                secretKeyRef: {name: headwater-store, key: url}
+          ports:
+            - {name: grpc, containerPort: 50051}
+            - {name: https, containerPort: 8080}
+          # /healthz needs no token. Neither a failed stream nor a lost database fails it.
+          startupProbe:
+            httpGet: &healthz {scheme: HTTPS, port: https, path: /healthz}
+            periodSeconds: 2
+            failureThreshold: 30
+          readinessProbe:
+            httpGet: *healthz
+            periodSeconds: 5
+            timeoutSeconds: 3
+          livenessProbe:
+            httpGet: *healthz
+            # Slow enough that Prometheus sees a machine fault before the restart clears it.
+            periodSeconds: 20
+            timeoutSeconds: 5
+          lifecycle:
+            # Lets DNS drop the replica before it starts to drain.
+            preStop:
+              exec:
+                command: [sleep, "10"]
+          resources:
+            requests: {cpu: "2", memory: 1Gi}
+            limits: {cpu: "4", memory: 2Gi}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+          volumeMounts:
+            - {name: secrets, mountPath: /etc/headwater, readOnly: true}
+      volumes:
+        - name: secrets
+          secret:
+            secretName: headwater
+            defaultMode: 288 # 0440

@@ -1,0 +1,74 @@
+# These expect the replicas to be scraped as job="headwater".
+groups:
+  - name: headwater-values
+    rules:
+      - alert: HeadwaterMachineFault
+        # Looks back, since a liveness probe soon restarts such a server.
+        expr: max_over_time(headwater_machine_fault[1h]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} computed a wrong value. Take its machine out of use."
+
+      - alert: HeadwaterStreamFailed
+        expr: max(headwater_streams{status="failed"}) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: A stream has failed its tests. `headwater health` gives the evidence.
+
+      - alert: HeadwaterStreamStaysSuspect
+        # A sound stream is suspect now and then, but is soon cleared.
+        expr: headwater_streams{status="suspect"} > 0
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has had a suspect stream for 30 minutes."
+
+  - name: headwater-service
+    rules:
+      - alert: HeadwaterDown
+        expr: absent(up{job="headwater"} == 1)
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: No replica answers. Clients give up after a minute by default.
+
+      - alert: HeadwaterReplicaDown
+        expr: up{job="headwater"} == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer."
+
+      - alert: HeadwaterCallsFailing
+        # By method, or the draws, which need no ledger, would hide the writes that fail.
+        expr: |
+          sum by (instance, method)
+            (rate(headwater_calls_total{code=~"UNAVAILABLE|INTERNAL|DATA_LOSS|UNKNOWN"}[5m]))
+          / sum by (instance, method) (rate(headwater_calls_total[5m])) > 0.05
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.method }} fails on {{ $labels.instance }}. Check the ledger."
+
+      - alert: HeadwaterAtLimit
+        expr: |
+          sum by (instance) (rate(headwater_calls_total{code="RESOURCE_EXHAUSTED"}[5m]))
+          / sum by (instance) (rate(headwater_calls_total[5m])) > 0.05
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} turns calls away. Add replicas or raise its limits."
+
+      - alert: HeadwaterMemoryHigh
+        # Three quarters of the limit in the Compose file and the Kubernetes manifests.
+        expr: process_resident_memory_bytes{job="headwater"} > 1.5 * 2^30
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} holds more than 1.5 GiB."
+
+      - alert: HeadwaterRestarting
+        expr: changes(process_start_time_seconds{job="headwater"}[30m]) >= 3
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} keeps restarting."
