@@ -31,6 +31,9 @@ class Command {
                     const std::string& help);
   // A name without dashes is positional. A value that is not empty is shown as the default.
   Command& Option(const std::string& name, std::string& value, const std::string& help);
+  // May be given several times.
+  Command& Option(const std::string& name, std::vector<std::string>& values,
+                  const std::string& help);
   Command& Flag(const std::string& name, bool& value, const std::string& help);
   // Lines for the end of --help.
   Command& Examples(const std::vector<std::string>& lines);
@@ -50,5 +53,8 @@ struct Registration {
 // A whole number from `low` to `high`, written as 1000000, 1e6 or 2^20.
 absl::StatusOr<uint64_t> ParseWhole(absl::string_view field, absl::string_view text,
                                     uint64_t low = 0, uint64_t high = UINT64_MAX);
+
+// Parses the arguments, runs the chosen command and returns the exit status.
+int RunProgram(int argc, char** argv);
 
 }  // namespace headwater::cli

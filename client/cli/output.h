@@ -16,6 +16,9 @@ namespace headwater::cli {
 // An error for a full disk. A closed pipe ends the program quietly.
 absl::Status Print(absl::string_view data);
 
+// Sends all later data to a file.
+absl::Status PrintTo(const std::string& path);
+
 // Columns aligned under their headings, which are the first row.
 absl::Status PrintTable(const std::vector<std::vector<std::string>>& rows);
 

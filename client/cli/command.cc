@@ -1,0 +1,165 @@
+#include "client/cli/command.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <csignal>
+#include <cstdio>
+#include <map>
+
+#include "absl/strings/str_join.h"
+#include "client/cli/output.h"
+#include "client/cli/session.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
+#include "core/spec/spec.h"
+
+namespace headwater::cli {
+namespace {
+
+constexpr int kRefused = 1;
+constexpr int kMisused = 2;
+
+std::multimap<int, void (*)(Command&)>& Registered() {
+  static std::multimap<int, void (*)(Command&)> commands;
+  return commands;
+}
+
+void AddGlobalOptions(Command& program, ClientOptions& options) {
+  program
+      .Option("--server", options.server,
+              "HOST:PORT, or several with commas between (HEADWATER_SERVER, or 127.0.0.1:50051)")
+      .Option("--token-file", options.token_file, "A file with a bearer token (or HEADWATER_TOKEN)")
+      .Flag("--tls", options.tls, "Use TLS with the system's roots")
+      .Option("--tls-ca", options.tls_ca, "Use TLS, and trust this authority (PEM)")
+      .Option("--tls-cert", options.tls_cert, "This client's certificate, for mutual TLS (PEM)")
+      .Option("--tls-key", options.tls_key, "Its private key (PEM)")
+      .Examples({"headwater draw demo/x -n 5 --dist 'normal(mean=1,sd=2)'",
+                 "headwater list distributions", "headwater draw --help"});
+}
+
+// The deepest command that was named.
+const CLI::App& ChosenCommand(const CLI::App& app) {
+  return app.get_subcommands().empty() ? app : ChosenCommand(*app.get_subcommands().front());
+}
+
+std::string DescribeMisuse(const CLI::App& app, const CLI::ParseError& error) {
+  const CLI::App& chosen = ChosenCommand(app);
+  std::vector<absl::string_view> names;
+  for (const CLI::App* command : chosen.get_subcommands({}))
+    names.emplace_back(command->get_name());
+  const std::vector<std::string> unread = app.remaining(true);
+  if (unread.empty() && names.empty()) return error.what();
+  if (unread.empty()) return absl::StrCat("give a command: ", absl::StrJoin(names, ", "));
+  if (unread.front().starts_with("--")) {
+    names.clear();
+    std::vector<std::string> flags;
+    for (const CLI::App* level : {&chosen, &app}) {
+      for (const CLI::Option* option : level->get_options()) {
+        for (const std::string& name : option->get_lnames()) flags.push_back("--" + name);
+      }
+    }
+    return absl::StrCat("unknown option ", core::Quoted(unread.front()), "; ",
+                        core::Suggestion(unread.front(), std::vector<absl::string_view>(
+                                                             flags.begin(), flags.end())));
+  }
+  if (names.empty()) return "unexpected argument " + core::Quoted(unread.front());
+  return absl::StrCat("unknown command ", core::Quoted(unread.front()), "; ",
+                      core::Suggestion(unread.front(), names));
+}
+
+}  // namespace
+
+Command Command::Subcommand(const std::string& name, const std::string& help) {
+  app_->require_subcommand(1);
+  // Several files may add to one group, such as `seed`.
+  for (CLI::App* existing : app_->get_subcommands({})) {
+    if (existing->get_name() == name) return {*existing, *chosen_};
+  }
+  return {*app_->add_subcommand(name, help)->require_subcommand(0)->footer(""), *chosen_};
+}
+
+Command& Command::Required(const std::string& name, std::string& value, const std::string& help) {
+  app_->add_option(name, value, help)->type_name("")->required();
+  return *this;
+}
+
+Command& Command::Required(const std::string& name, std::vector<std::string>& values,
+                           const std::string& help) {
+  app_->add_option(name, values, help)->type_name("")->required();
+  return *this;
+}
+
+Command& Command::Option(const std::string& name, std::string& value, const std::string& help) {
+  CLI::Option* option = app_->add_option(name, value, help)->type_name("VALUE");
+  if (!value.empty()) option->default_str(value);
+  // An unset shell variable must not silently choose the default, and so other numbers.
+  if (name != "--description") {
+    option->check([](const std::string& text) { return text.empty() ? "must not be empty" : ""; });
+  }
+  return *this;
+}
+
+Command& Command::Option(const std::string& name, std::vector<std::string>& values,
+                         const std::string& help) {
+  app_->add_option(name, values, help)->type_name("VALUE")->allow_extra_args(false);
+  return *this;
+}
+
+Command& Command::Flag(const std::string& name, bool& value, const std::string& help) {
+  app_->add_flag(name, value, help);
+  return *this;
+}
+
+Command& Command::Examples(const std::vector<std::string>& lines) {
+  app_->footer("Examples:\n  " + absl::StrJoin(lines, "\n  "));
+  return *this;
+}
+
+void Command::Run(Action action) {
+  app_->callback([chosen = chosen_, action = std::move(action)] { *chosen = action; });
+}
+
+Registration::Registration(int order, void (*define)(Command& program)) {
+  Registered().emplace(order, define);
+}
+
+absl::StatusOr<uint64_t> ParseWhole(absl::string_view field, absl::string_view text, uint64_t low,
+                                    uint64_t high) {
+  const absl::StatusOr<core::Number> number = core::ParseNumber(field, text);
+  if (number.ok() && number->whole >= low && number->whole <= high) {
+    return static_cast<uint64_t>(*number->whole);
+  }
+  return core::Invalid(field, "must be an integer from ", core::Readable(low), " to ",
+                       core::Readable(high), "; got ", core::Quoted(text));
+}
+
+int RunProgram(int argc, char** argv) {
+  // A closed pipe is then an error that Print sees.
+  std::signal(SIGPIPE, SIG_IGN);
+  CLI::App app("Random numbers by address, for simulation. Not for keys or other secrets.",
+               "headwater");
+  app.fallthrough();
+  app.set_version_flag("--version", "headwater " HEADWATER_VERSION);
+  Command::Action action;
+  Command program(app, action);
+  ClientOptions options{.on_warning = [](const std::string& warning) { Warn(warning); }};
+  AddGlobalOptions(program, options);
+  for (const auto& [order, define] : Registered()) define(program);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    std::fprintf(stderr, "headwater: %s (see --help)\n", DescribeMisuse(app, error).c_str());
+    return kMisused;
+  }
+  Session session(std::move(options));
+  const absl::Status status = action(session);
+  if (status.ok()) return 0;
+  std::fprintf(stderr, "headwater: %s [%s]\n", std::string(status.message()).c_str(),
+               absl::StatusCodeToString(status.code()).c_str());
+  return kRefused;
+}
+
+}  // namespace headwater::cli

@@ -1,0 +1,57 @@
+#include "absl/strings/str_join.h"
+#include "client/cli/command.h"
+#include "client/cli/output.h"
+#include "client/cli/session.h"
+#include "client/src/connection.h"
+#include "core/base/integers.h"
+#include "core/base/status.h"
+
+namespace headwater::cli {
+namespace {
+
+struct CheckoutArguments {
+  v1::CheckoutRequest request;
+  bool json = false;
+};
+
+absl::Status PrintDescriptor(const v1::StreamDescriptor& stream) {
+  const v1::SeedDefinition& seed = stream.definition();
+  const auto count = [](uint64_t last) { return core::Readable(core::Int128{last} + 1); };
+  std::vector<std::vector<std::string>> rows = {
+      {"stream", stream.stream()},
+      {"description", stream.description()},
+      {"engine", seed.engine()},
+      {"seed", seed.value()},
+      {"state", absl::StrJoin(seed.state(), ",")},
+      {"like", seed.like()},
+      {"spacing", seed.spacing()},
+      {"index", absl::StrCat(stream.index())},
+      {"fingerprint", stream.fingerprint()},
+      {"substreams", count(stream.capacity().last_substream())},
+      {"positions", count(stream.capacity().last_position())}};
+  std::erase_if(rows, [](const auto& row) { return row[1].empty(); });
+  return PrintTable(rows);
+}
+
+absl::Status RunCheckout(Session& session, const CheckoutArguments& arguments) {
+  HW_ASSIGN_OR_RETURN(const auto connection, session.connection());
+  HW_ASSIGN_OR_RETURN(const v1::CheckoutResponse response,
+                      internal::CheckOut(*connection, arguments.request));
+  return arguments.json ? Print(ToJson(response.stream())) : PrintDescriptor(response.stream());
+}
+
+void DefineCheckout(Command& program) {
+  const auto arguments = std::make_shared<CheckoutArguments>();
+  program.Subcommand("checkout", "Record a stream, and print all that is needed to recompute it")
+      .Required("stream", *arguments->request.mutable_stream(), "SEED_ID/NAME")
+      .Option("--description", *arguments->request.mutable_description(),
+              "Free text, kept if the stream is new")
+      .Flag("--json", arguments->json, "Print JSON")
+      .Examples({"headwater checkout pricing-2027/paths", "headwater checkout queue/0 --json"})
+      .Run([arguments](Session& session) { return RunCheckout(session, *arguments); });
+}
+
+const Registration kCheckoutCommand(12, DefineCheckout);
+
+}  // namespace
+}  // namespace headwater::cli

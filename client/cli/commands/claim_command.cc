@@ -1,0 +1,35 @@
+#include "client/cli/command.h"
+#include "client/cli/output.h"
+#include "client/cli/session.h"
+#include "core/base/status.h"
+#include "headwater/client.h"
+
+namespace headwater::cli {
+namespace {
+
+struct ClaimArguments {
+  std::string stream;
+  std::string worker;
+};
+
+absl::Status RunClaim(Session& session, const ClaimArguments& arguments) {
+  HW_ASSIGN_OR_RETURN(const Client client, session.client());
+  HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
+  HW_ASSIGN_OR_RETURN(const uint64_t substream, stream.Claim(arguments.worker));
+  return Print(absl::StrCat(substream, "\n"));
+}
+
+void DefineClaim(Command& program) {
+  const auto arguments = std::make_shared<ClaimArguments>();
+  program.Subcommand("claim", "Print the number of a substream that no other worker has")
+      .Required("stream", arguments->stream, "SEED_ID/NAME")
+      .Required("--worker", arguments->worker, "A key; the same key gets the same substream again")
+      .Examples({"mine=$(headwater claim queue/arrivals --worker task-17)",
+                 "headwater draw queue/arrivals --substream \"$mine\" -n 5"})
+      .Run([arguments](Session& session) { return RunClaim(session, *arguments); });
+}
+
+const Registration kClaimCommand(13, DefineClaim);
+
+}  // namespace
+}  // namespace headwater::cli

@@ -1,0 +1,152 @@
+#include "client/cli/command.h"
+#include "client/cli/output.h"
+#include "client/cli/ping.h"
+#include "client/cli/progress_bar.h"
+#include "client/cli/session.h"
+#include "client/cli/spec_argument.h"
+#include "client/cli/value_writer.h"
+#include "client/local/local_transport.h"
+#include "client/src/connection.h"
+#include "core/base/text.h"
+#include "server/translate/names.h"
+
+namespace headwater::cli {
+namespace {
+
+struct DrawArguments {
+  std::string stream;
+  std::string count;
+  std::string distribution = "uniform";
+  std::string substream = "0";
+  std::string position;
+  std::string skip;
+  std::string dtype;
+  std::string format = "text";
+  std::string output;
+  std::string from;
+  bool next = false;
+  bool antithetic = false;
+  bool local = false;
+};
+
+using TransportPtr = std::shared_ptr<internal::Transport>;
+
+absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments) {
+  if (arguments.next && !(arguments.position.empty() && arguments.skip.empty())) {
+    return core::Invalid("next", "draws at the cursor, so it takes no --position or --skip");
+  }
+  if (arguments.next && (arguments.local || !arguments.from.empty())) {
+    return core::Invalid("next", "needs the server's cursor, so it cannot go with --local");
+  }
+  const auto read = [](absl::string_view field, const std::string& text) {
+    return ParseWhole(field, text.empty() ? "0" : text);
+  };
+  HW_ASSIGN_OR_RETURN(const uint64_t count, ParseWhole("count (-n)", arguments.count));
+  HW_ASSIGN_OR_RETURN(const uint64_t substream, read("substream", arguments.substream));
+  HW_ASSIGN_OR_RETURN(const uint64_t position, read("position", arguments.position));
+  HW_ASSIGN_OR_RETURN(const uint64_t skip, read("skip", arguments.skip));
+  v1::DrawRequest request;
+  request.set_stream(arguments.stream);
+  request.set_count(count);
+  request.set_substream(substream);
+  request.set_position(position);
+  request.set_first_variate(skip);
+  request.set_antithetic(arguments.antithetic);
+  HW_ASSIGN_OR_RETURN(*request.mutable_distribution()->mutable_spec(),
+                      ReadSpecArgument(arguments.distribution));
+  if (arguments.dtype == "float64" || arguments.dtype == "float32") {
+    request.set_dtype(arguments.dtype == "float64" ? v1::DATA_TYPE_FLOAT64 : v1::DATA_TYPE_FLOAT32);
+  } else if (!arguments.dtype.empty()) {
+    return core::Invalid("dtype", "must be float64 or float32; got ",
+                         core::Quoted(arguments.dtype));
+  }
+  return request;
+}
+
+// The seed is the export's if one is given, else the server's if one answers, else the default.
+absl::StatusOr<TransportPtr> OpenLocally(Session& session, const DrawArguments& arguments) {
+  LocalOptions options{.on_warning = session.options().on_warning};
+  if (!arguments.from.empty()) options.exports = {arguments.from};
+  HW_ASSIGN_OR_RETURN(const TransportPtr local, internal::LocalTransport::Open(options));
+  if (!arguments.from.empty()) return local;
+
+  HW_ASSIGN_OR_RETURN(const auto name, translate::StreamName::Parse(arguments.stream));
+  v1::GetSeedRequest request;
+  request.set_id(name.seed_id);
+  v1::GetSeedResponse held;
+  const bool answers = !absl::IsUnavailable(Ping(session.options()));
+  const absl::Status found =
+      answers ? session.Call("SeedService/GetSeed", request, held) : absl::NotFoundError("");
+  if (absl::IsNotFound(found)) {
+    Warn(absl::StrCat(answers ? "the server does not know seed " : "no server answers for seed ",
+                      name.seed_id, ", so it is taken to have the default settings; if it was ",
+                      "created with others, give its export with --from"));
+    return local;
+  }
+  HW_RETURN_IF_ERROR(found);
+  HW_ASSIGN_OR_RETURN(const v1::Seed seed,
+                      Client(local).CreateSeed(name.seed_id, held.seed().definition()));
+  HW_RETURN_IF_ERROR(
+      translate::CheckFingerprint(name.seed_id, held.seed().fingerprint(), seed.fingerprint()));
+  return local;
+}
+
+absl::StatusOr<TransportPtr> OpenTransport(Session& session, const DrawArguments& arguments) {
+  if (arguments.local || !arguments.from.empty()) return OpenLocally(session, arguments);
+  return session.connection();
+}
+
+absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
+  HW_ASSIGN_OR_RETURN(const ValueFormat format, ParseValueFormat(arguments.format));
+  HW_ASSIGN_OR_RETURN(v1::DrawRequest request, ReadDrawRequest(arguments));
+  HW_ASSIGN_OR_RETURN(const TransportPtr transport, OpenTransport(session, arguments));
+  v1::CheckoutRequest checkout;
+  checkout.set_stream(arguments.stream);
+  HW_ASSIGN_OR_RETURN(const auto checked_out, internal::CheckOut(*transport, checkout));
+  request.set_fingerprint(checked_out.stream().fingerprint());
+  if (!arguments.output.empty()) {
+    // A refusal must leave the file alone, and a bad path must not cost a range of the cursor.
+    HW_RETURN_IF_ERROR(internal::Probe(*transport, request).status());
+    HW_RETURN_IF_ERROR(PrintTo(arguments.output));
+  }
+
+  HW_ASSIGN_OR_RETURN(const auto draw, arguments.next
+                                           ? internal::StartDrawNext(*transport, request, false)
+                                           : transport->StartDraw(request, {}));
+  ValueWriter writer(format, request.count());
+  ProgressBar progress(request.count());
+  while (!draw->done()) {
+    HW_ASSIGN_OR_RETURN(internal::Chunk chunk, draw->Next());
+    HW_RETURN_IF_ERROR(writer.Write(chunk));
+    progress.Advance(chunk.header.count());
+  }
+  return absl::OkStatus();
+}
+
+void DefineDraw(Command& program) {
+  const auto arguments = std::make_shared<DrawArguments>();
+  program.Subcommand("draw", "Print the variates at an address")
+      .Required("stream", arguments->stream, "SEED_ID/NAME")
+      .Required("-n,--count", arguments->count, "How many variates, such as 1000, 1e9 or 2^20")
+      .Option("--dist", arguments->distribution, "A spec; see `headwater list distributions`")
+      .Option("--substream", arguments->substream, "A replication's number, or a claim")
+      .Option("--position", arguments->position, "Uniforms into the substream; 0 by default")
+      .Flag("--next", arguments->next, "Draw at the server's cursor, and move it on")
+      .Option("--skip", arguments->skip, "Variates to pass over first")
+      .Flag("--antithetic", arguments->antithetic, "Use 1 - u for each uniform u")
+      .Option("--dtype", arguments->dtype, "float64 or float32; by default the law's own type")
+      .Option("--format", arguments->format, "text, csv, json, npy or raw (little-endian)")
+      .Option("-o,--output", arguments->output, "A file to write, in place of standard output")
+      .Flag("--local", arguments->local, "Compute the values in this process")
+      .Option("--from", arguments->from, "Take the seed from this export; implies --local")
+      .Examples({"headwater draw demo/x -n 5 --dist 'normal(mean=1,sd=2)'",
+                 "headwater draw demo/x -n 2 --dist 'normal(mean=1,sd=2)' --skip 3",
+                 "headwater draw demo/x -n 10 --dist 'discrete(weights=[1,2,7])' --substream 4",
+                 "headwater draw demo/x -n 1e7 --dist 'gamma(shape=2.5)' --format npy > x.npy"})
+      .Run([arguments](Session& session) { return RunDraw(session, *arguments); });
+}
+
+const Registration kDrawCommand(14, DefineDraw);
+
+}  // namespace
+}  // namespace headwater::cli

@@ -1,0 +1,107 @@
+#include "client/cli/value_writer.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "client/cli/output.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
+
+namespace headwater::cli {
+namespace {
+
+// Format 1.0 of numpy.lib.format, which pads the header to a multiple of 64 bytes.
+std::string NpyHeader(const v1::DrawResponse& header, uint64_t variates) {
+  constexpr std::array kTypes = {"", "<f8", "<f4", "<i8", "<u8"};
+  constexpr size_t kPrefixBytes = 10;
+  std::string fields = absl::StrCat("{'descr': '", kTypes.at(header.dtype()),
+                                    "', 'fortran_order': False, 'shape': (", variates, ",");
+  for (const uint32_t extent : header.shape()) absl::StrAppend(&fields, " ", extent, ",");
+  fields += "), }";
+  fields.append(63 - (kPrefixBytes + fields.size()) % 64, ' ').push_back('\n');
+  return std::string("\x93NUMPY\x01\x00", 8) + static_cast<char>(fields.size() % 256) +
+         static_cast<char>(fields.size() / 256) + fields;
+}
+
+std::string CsvHeadings(const v1::DrawResponse& header) {
+  if (header.shape().empty()) return "value\n";
+  std::string line;
+  for (uint64_t column = 1; column <= internal::ValuesPerVariate(header); ++column) {
+    absl::StrAppend(&line, column == 1 ? "x" : ",x", column);
+  }
+  return line + "\n";
+}
+
+}  // namespace
+
+absl::StatusOr<ValueFormat> ParseValueFormat(absl::string_view name) {
+  constexpr std::array<absl::string_view, 5> kNames = {"text", "csv", "json", "npy", "raw"};
+  const auto* found = std::ranges::find(kNames, name);
+  if (found != kNames.end()) return static_cast<ValueFormat>(found - kNames.begin());
+  return core::Invalid("format", "must be one of text, csv, json, npy, raw; got ",
+                       core::Quoted(name));
+}
+
+absl::Status ValueWriter::Write(internal::Chunk& chunk) {
+  if (written_ == 0) {
+    // The usual 64 KiB would wake the pipe's reader sixteen times a chunk. Failure is harmless.
+    fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1 << 20);
+    HW_RETURN_IF_ERROR(Print(Opening(chunk.header)));
+  }
+  if (format_ == ValueFormat::kNpy || format_ == ValueFormat::kRaw) {
+    written_ += chunk.header.count();
+    for (const std::span<const std::byte> part : chunk.parts) {
+      HW_RETURN_IF_ERROR(Print({reinterpret_cast<const char*>(part.data()), part.size()}));
+    }
+    return absl::OkStatus();
+  }
+  switch (chunk.header.dtype()) {
+    case v1::DATA_TYPE_FLOAT32:
+      return WriteText<float>(chunk);
+    case v1::DATA_TYPE_INT64:
+      return WriteText<int64_t>(chunk);
+    case v1::DATA_TYPE_UINT64:
+      return WriteText<uint64_t>(chunk);
+    default:
+      return WriteText<double>(chunk);
+  }
+}
+
+std::string ValueWriter::Opening(const v1::DrawResponse& header) const {
+  if (format_ == ValueFormat::kNpy) return NpyHeader(header, variates_);
+  if (format_ == ValueFormat::kCsv) return CsvHeadings(header);
+  if (format_ == ValueFormat::kJson) return variates_ == 0 ? "[]\n" : "[\n";
+  return "";
+}
+
+template <typename T>
+absl::Status ValueWriter::WriteText(internal::Chunk& chunk) {
+  constexpr size_t kLongestValue = 32;  // With the punctuation around it.
+  const size_t width = internal::ValuesPerVariate(chunk.header);
+  std::vector<T> values(chunk.header.count() * width);
+  std::span<std::byte> room = std::as_writable_bytes(std::span(values));
+  chunk.MoveInto(room);
+
+  const bool json = format_ == ValueFormat::kJson;
+  const bool brackets = json && !chunk.header.shape().empty();
+  text_.resize(values.size() * kLongestValue);
+  char* end = text_.data();
+  for (size_t first = 0; first < values.size(); first += width) {
+    if (brackets) *end++ = '[';
+    for (size_t i = 0; i < width; ++i) {
+      if (i != 0) *end++ = format_ == ValueFormat::kText ? ' ' : ',';
+      end = std::to_chars(end, text_.data() + text_.size(), values[first + i]).ptr;
+    }
+    if (brackets) *end++ = ']';
+    const bool last = ++written_ == variates_;
+    if (json) end = last ? std::copy_n("\n]", 2, end) : std::copy_n(",", 1, end);
+    *end++ = '\n';
+  }
+  return Print({text_.data(), static_cast<size_t>(end - text_.data())});
+}
+
+}  // namespace headwater::cli
