@@ -7,6 +7,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "server/access/access_policy.h"
+#include "server/service/fair_share.h"
 #include "server/status/metrics.h"
 
 namespace headwater::server {
@@ -14,8 +15,8 @@ namespace headwater::server {
 // What every call goes through: its token, the limit on calls at once, and the metrics.
 class Gate {
  public:
-  Gate(const AccessPolicy& policy, Metrics& metrics, int max_calls)
-      : policy_(policy), metrics_(metrics), max_calls_(max_calls) {}
+  Gate(const AccessPolicy& policy, Metrics& metrics, size_t max_calls)
+      : policy_(policy), metrics_(metrics), calls_(max_calls) {}
 
   // Runs `handle` for a known caller. The handler checks the grant against what it touches.
   grpc::Status Pass(grpc::ServerContext& context, absl::string_view method,
@@ -26,10 +27,12 @@ class Gate {
   absl::Status CheckOpen() const;
 
  private:
+  absl::Status Admit(grpc::ServerContext& context,
+                     absl::FunctionRef<absl::Status(const Grant&)> handle);
+
   const AccessPolicy& policy_;
   Metrics& metrics_;
-  const int max_calls_;
-  std::atomic<int> calls_ = 0;
+  FairShare calls_;
   std::atomic<bool> closed_ = false;
 };
 

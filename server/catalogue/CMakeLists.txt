@@ -1,0 +1,3 @@
+headwater_library(headwater_catalogue
+  SOURCES *.cc
+  LINKS headwater_core headwater_statistics headwater_messages)

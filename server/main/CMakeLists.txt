@@ -1,0 +1,10 @@
+find_package(CLI11 REQUIRED)
+
+headwater_program(headwater-server
+  SOURCES *.cc ../service/*.cc
+  LINKS headwater_access headwater_catalogue headwater_drawing headwater_ledger headwater_monitor
+        headwater_registry headwater_services headwater_status gRPC::grpc++_reflection
+        spdlog::spdlog CLI11::CLI11)
+target_compile_definitions(headwater-server PRIVATE HEADWATER_VERSION="${PROJECT_VERSION}")
+# The hot loops are in core and in the monitor.
+target_compile_options(headwater-server PRIVATE -O1)

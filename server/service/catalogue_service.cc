@@ -1,0 +1,20 @@
+#include "server/service/catalogue_service.h"
+
+#include "server/catalogue/listing.h"
+
+namespace headwater::server {
+
+grpc::Status CatalogueService::ListCatalogue(grpc::ServerContext* context,
+                                             const v1::ListCatalogueRequest* /*request*/,
+                                             v1::ListCatalogueResponse* reply) {
+  return gate_.Pass(*context, "ListCatalogue", [reply](const Grant& /*any*/) {
+    // Finding the capacities seeds every engine, so it is done once.
+    static const auto* const kEngines = new auto(catalogue::ListEngines());
+    *reply->mutable_engines() = *kEngines;
+    *reply->mutable_distributions() = catalogue::ListDistributions();
+    *reply->mutable_tests() = catalogue::ListTests();
+    return absl::OkStatus();
+  });
+}
+
+}  // namespace headwater::server

@@ -1,0 +1,139 @@
+#include "server/service/draw_handler.h"
+
+#include "core/base/sha256.h"
+#include "server/service/reply_encoding.h"
+
+namespace headwater::server {
+namespace {
+
+// With its header, a reply of this size passes gRPC's default limit of 4 MiB.
+constexpr size_t kLargestReplyBytes = size_t{3} << 20;
+// The monitor reads values in pieces that are still in the second-level cache.
+constexpr size_t kObservedBytes = size_t{256} << 10;
+
+absl::Status Abandoned(const grpc::ServerContext& context) {
+  if (context.deadline() <= std::chrono::system_clock::now()) {
+    return absl::DeadlineExceededError("the call's deadline has passed");
+  }
+  return absl::CancelledError("the call was cancelled");
+}
+
+}  // namespace
+
+DrawHandler::DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& metrics,
+                         Options options)
+    : gate_(gate),
+      ledger_(ledger),
+      monitor_(monitor),
+      metrics_(metrics),
+      memory_(options.reply_bytes),
+      caches_(options.table_bytes) {}
+
+absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawOnce(grpc::ServerContext& context,
+                                                       const StreamPtr& stream,
+                                                       const v1::DrawRequest& request) {
+  HW_ASSIGN_OR_RETURN(Job job, Plan(context, stream, request));
+  HW_ASSIGN_OR_RETURN(const grpc::Slice room, RoomForAll(job));
+  return MakeReply(job, room);
+}
+
+absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawNext(grpc::ServerContext& context,
+                                                       const StreamPtr& stream,
+                                                       const v1::DrawNextRequest& request) {
+  v1::DrawRequest wanted = request.draw();
+  if (wanted.position() != 0 || wanted.first_variate() != 0) {
+    return core::Invalid("draw.position", "must be 0, as must first_variate: the cursor gives it");
+  }
+  // A quasi-random origin is refused only if the cursor turns out to stand on it.
+  if (stream->seed.engine()->traits().starts_at_origin) wanted.set_position(1);
+  absl::StatusOr<Job> planned = Plan(context, stream, wanted);
+  HW_ASSIGN_OR_RETURN(Job job, absl::IsOutOfRange(planned.status())
+                                   ? Plan(context, stream, request.draw())
+                                   : std::move(planned));
+  HW_ASSIGN_OR_RETURN(const grpc::Slice room, RoomForAll(job));
+  HW_RETURN_IF_ERROR(monitor_.Admit(*stream).status());
+
+  const drawing::Draw& draw = job.draw;
+  const uint64_t digest = core::Sha256Word(
+      absl::StrCat("draw/", draw.remaining().variates, "/", static_cast<int>(draw.sampler().type()),
+                   "/", draw.sampler().antithetic(), "/", *draw.law()));
+  const auto past_the_draw = [&job](core::Uint128 from) -> absl::StatusOr<core::Uint128> {
+    HW_RETURN_IF_ERROR(job.draw.MoveTo(from));
+    return job.draw.remaining().next_position;
+  };
+  HW_ASSIGN_OR_RETURN(const CursorMove move,
+                      ledger_.MoveCursor(stream->name, wanted.substream(), request.request_id(),
+                                         digest, past_the_draw));
+  HW_RETURN_IF_ERROR(job.draw.MoveTo(move.from));
+  return MakeReply(job, room);
+}
+
+absl::Status DrawHandler::DrawStream(grpc::ServerContext& context, const StreamPtr& stream,
+                                     const v1::DrawRequest& request,
+                                     grpc::ServerWriter<grpc::ByteBuffer>& writer) {
+  HW_ASSIGN_OR_RETURN(Job job, Plan(context, stream, request));
+  do {
+    HW_RETURN_IF_ERROR(gate_.CheckOpen());
+    const size_t bytes = job.draw.NextPartBytes(memory_.PartBytes());
+    HW_ASSIGN_OR_RETURN(const grpc::Slice room, RoomFor(job, bytes));
+    HW_ASSIGN_OR_RETURN(const grpc::ByteBuffer reply, MakeReply(job, room));
+    // This waits for a slow reader.
+    if (!writer.Write(reply)) return Abandoned(context);
+  } while (job.draw.remaining().variates != 0);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<DrawHandler::Job> DrawHandler::Plan(grpc::ServerContext& context,
+                                                   const StreamPtr& stream,
+                                                   const v1::DrawRequest& request) {
+  HW_ASSIGN_OR_RETURN(drawing::Draw draw,
+                      drawing::Draw::Plan(caches_, stream->seed, stream->index, request));
+  return Job{context, stream, std::move(draw), request.plain(), context.peer()};
+}
+
+absl::StatusOr<grpc::Slice> DrawHandler::RoomFor(const Job& job, size_t bytes) {
+  return memory_.Take(job.peer, bytes, job.plain ? 4 * bytes : 0);
+}
+
+absl::StatusOr<grpc::Slice> DrawHandler::RoomForAll(const Job& job) {
+  const core::Sampler& sampler = job.draw.sampler();
+  const size_t sent_bytes = job.plain ? sampler.width() * sizeof(double) : sampler.variate_bytes();
+  const uint64_t variates = job.draw.remaining().variates;
+  if (variates > kLargestReplyBytes / sent_bytes) {
+    return core::Invalid("count", "must be from 0 to ", kLargestReplyBytes / sent_bytes,
+                         " variates, which fill one reply of 3 MiB; got ", variates,
+                         ". Use DrawStream, or split the range");
+  }
+  return RoomFor(job, variates * sampler.variate_bytes());
+}
+
+absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Slice& room) {
+  HW_ASSIGN_OR_RETURN(const v1::HealthStatus health, monitor_.Admit(*job.stream));
+  const core::Sampler& sampler = job.draw.sampler();
+  core::Range range{.first = job.draw.remaining().first};
+  range.next_position = range.first.position;
+  // The slice is ours alone until it is encoded.
+  std::span<std::byte> unfilled =
+      std::as_writable_bytes(std::span(const_cast<uint8_t*>(room.begin()), room.size()));
+  while (!unfilled.empty()) {
+    if (range.variates != 0 && job.context.IsCancelled()) return Abandoned(job.context);
+    const auto values =
+        unfilled.first(job.draw.NextPartBytes(std::min(unfilled.size(), kObservedBytes)));
+    const core::Range part = job.draw.Fill(values);
+    HW_RETURN_IF_ERROR(monitor_.Observe({job.stream, sampler, job.draw.law(), part, values}));
+    range.variates += part.variates;
+    range.next_position = part.next_position;
+    unfilled = unfilled.subspan(values.size());
+  }
+  metrics_.ValuesServed(range.variates * sampler.width(), room.size());
+
+  v1::DrawResponse header = job.draw.Describe(range);
+  header.set_health(health);
+  if (health == v1::HEALTH_STATUS_FAILED) {
+    header.add_warnings(absl::StrCat(job.stream->name, " has failed its tests; for the evidence ",
+                                     "run `headwater health ", job.stream->name, "`"));
+  }
+  return EncodeReply(std::move(header), room, job.plain);
+}
+
+}  // namespace headwater::server

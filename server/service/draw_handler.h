@@ -1,0 +1,57 @@
+#pragma once
+
+#include <grpcpp/server_context.h>
+#include <grpcpp/support/byte_buffer.h>
+#include <grpcpp/support/sync_stream.h>
+
+#include "server/drawing/draw.h"
+#include "server/ledger/ledger.h"
+#include "server/monitor/monitor.h"
+#include "server/service/gate.h"
+#include "server/service/reply_memory.h"
+
+namespace headwater::server {
+
+// Makes values, shows them to the monitor and encodes them, for a caller that may have them.
+class DrawHandler {
+ public:
+  struct Options {
+    size_t reply_bytes = size_t{256} << 20;
+    size_t table_bytes = size_t{64} << 20;
+  };
+
+  DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& metrics, Options options);
+
+  absl::StatusOr<grpc::ByteBuffer> DrawOnce(grpc::ServerContext& context, const StreamPtr& stream,
+                                            const v1::DrawRequest& request);
+  absl::StatusOr<grpc::ByteBuffer> DrawNext(grpc::ServerContext& context, const StreamPtr& stream,
+                                            const v1::DrawNextRequest& request);
+  absl::Status DrawStream(grpc::ServerContext& context, const StreamPtr& stream,
+                          const v1::DrawRequest& request,
+                          grpc::ServerWriter<grpc::ByteBuffer>& writer);
+
+ private:
+  // One draw on its way to one caller.
+  struct Job {
+    grpc::ServerContext& context;
+    const StreamPtr& stream;
+    drawing::Draw draw;
+    bool plain;
+    std::string peer;
+  };
+
+  absl::StatusOr<Job> Plan(grpc::ServerContext& context, const StreamPtr& stream,
+                           const v1::DrawRequest& request);
+  absl::StatusOr<grpc::Slice> RoomFor(const Job& job, size_t bytes);
+  absl::StatusOr<grpc::Slice> RoomForAll(const Job& job);
+  absl::StatusOr<grpc::ByteBuffer> MakeReply(Job& job, const grpc::Slice& room);
+
+  Gate& gate_;
+  Ledger& ledger_;
+  Monitor& monitor_;
+  Metrics& metrics_;
+  ReplyMemory memory_;
+  drawing::Caches caches_;
+};
+
+}  // namespace headwater::server

@@ -1,0 +1,47 @@
+#include "server/service/gate.h"
+
+#include <chrono>
+
+#include "core/base/status.h"
+
+namespace headwater::server {
+
+grpc::Status Gate::Pass(grpc::ServerContext& context, absl::string_view method,
+                        absl::FunctionRef<absl::Status(const Grant&)> handle) {
+  // A longer message would pass the limit on trailers, and the caller would get none at all.
+  constexpr size_t kLongestMessage = 2000;
+  const auto start = std::chrono::steady_clock::now();
+  metrics_.CallStarted();
+  const absl::Status status = Admit(context, handle);
+  const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+  metrics_.CallEnded(method, status.code(), seconds.count());
+  return {static_cast<grpc::StatusCode>(status.code()),
+          std::string(status.message().substr(0, kLongestMessage))};
+}
+
+absl::Status Gate::Admit(grpc::ServerContext& context,
+                         absl::FunctionRef<absl::Status(const Grant&)> handle) {
+  HW_RETURN_IF_ERROR(CheckOpen());
+  absl::string_view authorization;
+  const auto& headers = context.client_metadata();
+  if (const auto found = headers.find("authorization"); found != headers.end()) {
+    authorization = {found->second.data(), found->second.size()};
+  }
+  HW_ASSIGN_OR_RETURN(const Grant grant, policy_.Authenticate(authorization));
+  const std::string peer = context.peer();
+  if (!calls_.Take(peer, 1)) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat("server: too many calls at once; the limit is ", calls_.total(),
+                     " (--max-calls), and half of that for one connection. Back off and retry"));
+  }
+  absl::Status status = handle(grant);
+  calls_.Return(peer, 1);
+  return status;
+}
+
+absl::Status Gate::CheckOpen() const {
+  return closed_ ? absl::UnavailableError("server: it is stopping; try again, or try another")
+                 : absl::OkStatus();
+}
+
+}  // namespace headwater::server

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <grpcpp/impl/service_type.h>
+
+#include "server/registry/registry.h"
+#include "server/service/draw_handler.h"
+
+namespace headwater::server {
+
+// headwater.v1.StreamService. Its methods are registered by hand, and not through the generated
+// base class, so that draws can reply with bytes that are already encoded.
+class StreamService final : public grpc::Service {
+ public:
+  StreamService(Gate& gate, Ledger& ledger, Registry& registry, DrawHandler& draws);
+
+ private:
+  struct Caller {
+    grpc::ServerContext& context;
+    const Grant& grant;
+  };
+
+  template <typename Request, typename Response>
+  void AddUnary(const char* path,
+                absl::StatusOr<Response> (StreamService::*handle)(Caller, const Request&));
+  void AddDrawStream();
+
+  template <typename Request>
+  absl::StatusOr<StreamPtr> Find(Caller caller, Permission needed, const Request& request);
+
+  absl::StatusOr<v1::CheckoutResponse> Checkout(Caller caller, const v1::CheckoutRequest& request);
+  absl::StatusOr<v1::ClaimResponse> Claim(Caller caller, const v1::ClaimRequest& request);
+  absl::StatusOr<grpc::ByteBuffer> Draw(Caller caller, const v1::DrawRequest& request);
+  absl::StatusOr<grpc::ByteBuffer> DrawNext(Caller caller, const v1::DrawNextRequest& request);
+  absl::StatusOr<v1::AdvanceCursorResponse> AdvanceCursor(Caller caller,
+                                                          const v1::AdvanceCursorRequest& request);
+  absl::StatusOr<v1::ResetCursorResponse> ResetCursor(Caller caller,
+                                                      const v1::ResetCursorRequest& request);
+  absl::StatusOr<v1::GetCursorResponse> GetCursor(Caller caller,
+                                                  const v1::GetCursorRequest& request);
+
+  Gate& gate_;
+  Ledger& ledger_;
+  Registry& registry_;
+  DrawHandler& draws_;
+};
+
+}  // namespace headwater::server
