@@ -1,0 +1,163 @@
+#include "core/engines/binary/linear_engine.h"
+
+#include <algorithm>
+#include <deque>
+#include <limits>
+#include <utility>
+
+#include "absl/synchronization/mutex.h"
+#include "core/engines/state.h"
+#include "core/engines/stepping.h"
+
+namespace headwater::core::gf2 {
+namespace {
+
+template <typename Word>
+class LinearEngine final : public Engine {
+ public:
+  using State = std::vector<Word>;
+
+  LinearEngine(RecurrencePtr<Word> recurrence, State state, Layout layout, Reading<Word> reading)
+      : Engine(layout.Describe(reading.traits)),
+        recurrence_(std::move(recurrence)),
+        state_(std::move(state)),
+        layout_(std::move(layout)),
+        reading_(std::move(reading)) {}
+
+  std::unique_ptr<Generator> At(const Address& address, Path path) const override {
+    const uint64_t units_per_step = reading_.units_per_step;
+    Steps units = layout_.StepsTo(address) * reading_.units_per_position;
+    State state = state_;
+    if (recurrence_->shape().degree > kQuickDegree) {
+      const Steps start =
+          layout_.StepsTo({address.stream, address.substream, 0}) * reading_.units_per_position;
+      state = SubstreamStart(start / units_per_step, path);
+      units = Steps(address.position) * reading_.units_per_position + Steps(start % units_per_step);
+    }
+    state = recurrence_->Advanced(state, units / units_per_step, path);
+    return reading_.open(Walker<Word>(*recurrence_, state, path), units % units_per_step);
+  }
+
+ private:
+  static constexpr size_t kQuickDegree = 1024;
+  static constexpr size_t kRememberedStarts = 16;
+
+  // Each path keeps its own, so that one can check the other.
+  struct Start {
+    Steps steps;
+    Path path;
+    State state;
+  };
+
+  // A jump's cost grows with the distance's length in bits, so a second address in a substream is
+  // much nearer from its start than from the seed.
+  State SubstreamStart(const Steps& steps, Path path) const {
+    if (steps == Steps()) return state_;
+    {
+      const absl::MutexLock lock(&mutex_);
+      for (const Start& start : starts_) {
+        if (start.steps == steps && start.path == path) return start.state;
+      }
+    }
+    State state = recurrence_->Advanced(state_, steps, path);
+    const absl::MutexLock lock(&mutex_);
+    if (starts_.size() == kRememberedStarts) starts_.pop_back();
+    starts_.push_front({steps, path, state});
+    return state;
+  }
+
+  RecurrencePtr<Word> recurrence_;
+  State state_;
+  Layout layout_;
+  Reading<Word> reading_;
+  mutable absl::Mutex mutex_;
+  mutable std::deque<Start> starts_ ABSL_GUARDED_BY(mutex_);
+};
+
+template <typename Word, typename ToUniform>
+auto OpenWordsWith(ToUniform to_uniform) {
+  return [to_uniform](Walker<Word> walker, size_t skipped) {
+    return MakeBlockGenerator(std::move(walker), to_uniform, skipped);
+  };
+}
+
+}  // namespace
+
+template <typename Word>
+Reading<Word> WordReading(const Shape& shape, Like like) {
+  const bool reference = like == Like::kReference;
+  Reading<Word> reading = {.traits = {.highest_bits = std::numeric_limits<Word>::max(),
+                                      .touches_ends = reference,
+                                      .linear_over_gf2 = true},
+                           .units_per_step = shape.outputs};
+  if constexpr (sizeof(Word) == 4) {
+    reading.traits.uniform_step = 0x1p-32;
+    reading.open = OpenWordsWith<Word>(ScaledUniform{reference ? 0 : 0.5, 0x1p-32});
+  } else if (reference) {
+    reading.traits.uniform_step = 0x1p-53;
+    reading.open = OpenWordsWith<Word>(Top53Uniform());
+  } else {
+    reading.open = OpenWordsWith<Word>(WordUniform());
+  }
+  return reading;
+}
+
+template <typename Word>
+absl::StatusOr<EnginePtr> MakeLinearEngine(RecurrencePtr<Word> recurrence, std::vector<Word> state,
+                                           const Layout& layout, Reading<Word> reading) {
+  if (recurrence->Advanced(state, 1, Path::kScalar) == std::vector<Word>(state.size())) {
+    return Invalid("state", "must not be all zero in the bits that the engine uses, since it never ",
+                   "leaves such a state");
+  }
+  return std::make_shared<LinearEngine<Word>>(std::move(recurrence), std::move(state), layout,
+                                              std::move(reading));
+}
+
+absl::StatusOr<Layout> LayOutLong(const Spacing& spacing) {
+  if (spacing.kind != Spacing::Kind::kDefault) return LayOut(Cycle::Long(), spacing);
+  // It takes a search for two primes.
+  static const auto* const kDefault = new absl::StatusOr<Layout>(LayOut(Cycle::Long(), {}));
+  return *kDefault;
+}
+
+absl::StatusOr<EnginePtr> MakeLongEngine(const RecurrencePtr<uint32_t>& recurrence,
+                                         std::vector<uint32_t> state, const Seeding& seeding) {
+  HW_ASSIGN_OR_RETURN(const Layout layout, LayOutLong(seeding.spacing));
+  return MakeLinearEngine(recurrence, std::move(state), layout,
+                          WordReading<uint32_t>(recurrence->shape(), seeding.like));
+}
+
+EngineEntry TwistedEntry(EngineEntry entry) {
+  entry.family = "Twisted";
+  if (entry.grade == Grade::kStrong) entry.grade = Grade::kFair;
+  entry.spacing = "streams 1.08 * 2^128 and substreams 1.04 * 2^64 apart, both primes";
+  entry.likes.insert(entry.likes.begin(), Like::kReference);
+  entry.takes_spacing = true;
+  return entry;
+}
+
+template <typename Word>
+absl::StatusOr<std::vector<Word>> SeededWords(const Seeding& seeding, size_t count,
+                                              std::vector<Word> (*reference)(Word, size_t)) {
+  constexpr Word kLargest = std::numeric_limits<Word>::max();
+  if (seeding.like == Like::kReference && seeding.state.empty()) {
+    HW_ASSIGN_OR_RETURN(const Int128 seed, ConventionalSeed(seeding, 0, kLargest));
+    return reference(static_cast<Word>(seed), count);
+  }
+  HW_ASSIGN_OR_RETURN(const std::vector<uint64_t> words,
+                      GivenOrHashedState(seeding, std::vector<WordRange>(count, {0, kLargest})));
+  return std::vector<Word>(words.begin(), words.end());
+}
+
+template Reading<uint32_t> WordReading(const Shape&, Like);
+template Reading<uint64_t> WordReading(const Shape&, Like);
+template absl::StatusOr<EnginePtr> MakeLinearEngine(RecurrencePtr<uint32_t>, std::vector<uint32_t>,
+                                                    const Layout&, Reading<uint32_t>);
+template absl::StatusOr<EnginePtr> MakeLinearEngine(RecurrencePtr<uint64_t>, std::vector<uint64_t>,
+                                                    const Layout&, Reading<uint64_t>);
+template absl::StatusOr<std::vector<uint32_t>> SeededWords(
+    const Seeding&, size_t, std::vector<uint32_t> (*)(uint32_t, size_t));
+template absl::StatusOr<std::vector<uint64_t>> SeededWords(
+    const Seeding&, size_t, std::vector<uint64_t> (*)(uint64_t, size_t));
+
+}  // namespace headwater::core::gf2
