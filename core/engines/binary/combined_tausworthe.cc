@@ -53,7 +53,8 @@ absl::StatusOr<std::vector<uint32_t>> SeedComponents(const Seeding& seeding) {
   if (seeding.like != Like::kReference || !seeding.state.empty()) {
     std::vector<WordRange> ranges;
     ranges.reserve(Taus::kComponents.size());
-    for (const TausComponent& part : Taus::kComponents) ranges.push_back({part.Lowest(), UINT32_MAX});
+    for (const TausComponent& part : Taus::kComponents)
+      ranges.push_back({part.Lowest(), UINT32_MAX});
     HW_ASSIGN_OR_RETURN(const std::vector<uint64_t> words, GivenOrHashedState(seeding, ranges));
     return std::vector<uint32_t>(words.begin(), words.end());
   }
@@ -71,7 +72,8 @@ absl::StatusOr<std::vector<uint32_t>> SeedComponents(const Seeding& seeding) {
 }
 
 template <typename Taus>
-absl::StatusOr<EnginePtr> MakeCombinedTausworthe(const Arguments& /*none*/, const Seeding& seeding) {
+absl::StatusOr<EnginePtr> MakeCombinedTausworthe(const Arguments& /*none*/,
+                                                 const Seeding& seeding) {
   Shape shape = {.state_words = Taus::kComponents.size(), .degree = 0, .slide = 0};
   Cycle cycle = {.period = 1};
   for (const TausComponent& part : Taus::kComponents) {

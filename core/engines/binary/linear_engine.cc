@@ -106,7 +106,8 @@ template <typename Word>
 absl::StatusOr<EnginePtr> MakeLinearEngine(RecurrencePtr<Word> recurrence, std::vector<Word> state,
                                            const Layout& layout, Reading<Word> reading) {
   if (recurrence->Advanced(state, 1, Path::kScalar) == std::vector<Word>(state.size())) {
-    return Invalid("state", "must not be all zero in the bits that the engine uses, since it never ",
+    return Invalid("state",
+                   "must not be all zero in the bits that the engine uses, since it never ",
                    "leaves such a state");
   }
   return std::make_shared<LinearEngine<Word>>(std::move(recurrence), std::move(state), layout,
@@ -155,9 +156,11 @@ template absl::StatusOr<EnginePtr> MakeLinearEngine(RecurrencePtr<uint32_t>, std
                                                     const Layout&, Reading<uint32_t>);
 template absl::StatusOr<EnginePtr> MakeLinearEngine(RecurrencePtr<uint64_t>, std::vector<uint64_t>,
                                                     const Layout&, Reading<uint64_t>);
-template absl::StatusOr<std::vector<uint32_t>> SeededWords(
-    const Seeding&, size_t, std::vector<uint32_t> (*)(uint32_t, size_t));
-template absl::StatusOr<std::vector<uint64_t>> SeededWords(
-    const Seeding&, size_t, std::vector<uint64_t> (*)(uint64_t, size_t));
+template absl::StatusOr<std::vector<uint32_t>> SeededWords(const Seeding&, size_t,
+                                                           std::vector<uint32_t> (*)(uint32_t,
+                                                                                     size_t));
+template absl::StatusOr<std::vector<uint64_t>> SeededWords(const Seeding&, size_t,
+                                                           std::vector<uint64_t> (*)(uint64_t,
+                                                                                     size_t));
 
 }  // namespace headwater::core::gf2

@@ -1,6 +1,6 @@
-// The Berlekamp-Massey algorithm (Massey 1969) by divide and conquer. A run of its steps is a 2 by 2
-// matrix of polynomials that depends on as many terms as it has steps, so the work is that of a few
-// multiplications and not quadratic.
+// The Berlekamp-Massey algorithm (Massey 1969) by divide and conquer. A run of its steps is a 2 by
+// 2 matrix of polynomials that depends on as many terms as it has steps, so the work is that of a
+// few multiplications and not quadratic.
 #include "core/engines/binary/minimal_polynomial.h"
 
 #include <array>

@@ -55,7 +55,8 @@ Polynomial Polynomial::Slice(size_t first, size_t count) const {
 
 Polynomial Polynomial::Reversed(size_t count) const {
   std::vector<uint64_t> words((count + 63) / 64);
-  for (size_t i = 0; i < count; ++i) words[i / 64] |= uint64_t{Coefficient(count - 1 - i)} << i % 64;
+  for (size_t i = 0; i < count; ++i)
+    words[i / 64] |= uint64_t{Coefficient(count - 1 - i)} << i % 64;
   return Polynomial(std::move(words));
 }
 

@@ -20,7 +20,9 @@ class Polynomial {
   // The degree plus one; 0 for the zero polynomial.
   size_t Length() const;
   uint64_t Word(size_t index) const { return index < words_.size() ? words_[index] : 0; }
-  bool Coefficient(size_t exponent) const { return (Word(exponent / 64) >> exponent % 64 & 1) != 0; }
+  bool Coefficient(size_t exponent) const {
+    return (Word(exponent / 64) >> exponent % 64 & 1) != 0;
+  }
 
   // The `count` coefficients from that of z^first on.
   Polynomial Slice(size_t first, size_t count) const;

@@ -1,6 +1,7 @@
-// The SIMD-oriented Fast Mersenne Twister (Saito and Matsumoto 2008). A position is one 32-bit word.
-// The characteristic polynomial has a primitive factor of the exponent's degree and a few small
-// ones, so the period is a multiple of 2^exponent - 1 unless the state lies wholly in the latter.
+// The SIMD-oriented Fast Mersenne Twister (Saito and Matsumoto 2008). A position is one 32-bit
+// word. The characteristic polynomial has a primitive factor of the exponent's degree and a few
+// small ones, so the period is a multiple of 2^exponent - 1 unless the state lies wholly in the
+// latter.
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -51,7 +52,9 @@ std::vector<RecurrencePtr<uint32_t>> SfmtRecurrences() {
   recurrences.reserve(kSfmtRules.size());
   for (const SfmtRule& rule : kSfmtRules) {
     recurrences.push_back(std::make_shared<Recurrence<uint32_t>>(
-        Shape{.state_words = 4 * rule.blocks(), .degree = 128 * rule.blocks(), .slide = 4,
+        Shape{.state_words = 4 * rule.blocks(),
+              .degree = 128 * rule.blocks(),
+              .slide = 4,
               .outputs = 4},
         [&rule](uint32_t* state, size_t steps, uint32_t* outputs, Path path) {
           (path == Path::kVector ? VectorSfmt : ScalarSfmt)(rule, state, steps, outputs);

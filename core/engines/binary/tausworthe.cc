@@ -182,22 +182,22 @@ absl::StatusOr<EnginePtr> MakeTausworthe(const Arguments& arguments, const Seedi
 }  // namespace
 
 EngineEntry TauswortheEntry() {
-  return {.name = "tausworthe",
-          .family = "Shift register",
-          .summary = "One shift register, b[i] = b[i-r] XOR b[i-q], cut into integers",
-          .parameters = {Integer("r", "The short lag, below q", 1, 1278),
-                         Integer("q", "The long lag: up to 64, or 89, 127, 521, 607 or 1279", 2,
-                                 1279),
-                         Integer("bits", "Bits a position", 1, 64).Default("32")},
-          .example = "tausworthe(r=15,q=127,bits=32)",
-          .grade = Grade::kWeak,
-          .better = "lfsr113",
-          .period = "(2^q-1) / gcd(bits, 2^q-1) for a primitive trinomial",
-          .state = "the first q bits, each 0 or 1, not all zero",
-          .spacing = "from the period, and coprime to it",
-          .likes = {Like::kReference},
-          .takes_spacing = true,
-          .make = MakeTausworthe};
+  return {
+      .name = "tausworthe",
+      .family = "Shift register",
+      .summary = "One shift register, b[i] = b[i-r] XOR b[i-q], cut into integers",
+      .parameters = {Integer("r", "The short lag, below q", 1, 1278),
+                     Integer("q", "The long lag: up to 64, or 89, 127, 521, 607 or 1279", 2, 1279),
+                     Integer("bits", "Bits a position", 1, 64).Default("32")},
+      .example = "tausworthe(r=15,q=127,bits=32)",
+      .grade = Grade::kWeak,
+      .better = "lfsr113",
+      .period = "(2^q-1) / gcd(bits, 2^q-1) for a primitive trinomial",
+      .state = "the first q bits, each 0 or 1, not all zero",
+      .spacing = "from the period, and coprime to it",
+      .likes = {Like::kReference},
+      .takes_spacing = true,
+      .make = MakeTausworthe};
 }
 
 }  // namespace headwater::core::gf2

@@ -1,5 +1,5 @@
-// TT800 (Matsumoto and Kurita 1994, with the tempering of 1996) and the Mersenne Twisters of 32 bits
-// (Matsumoto and Nishimura 1998) and 64 bits (Nishimura 2000).
+// TT800 (Matsumoto and Kurita 1994, with the tempering of 1996) and the Mersenne Twisters of 32
+// bits (Matsumoto and Nishimura 1998) and 64 bits (Nishimura 2000).
 #include <algorithm>
 #include <array>
 #include <bit>

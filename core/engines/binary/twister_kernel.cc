@@ -46,10 +46,10 @@ void Sfmt(const SfmtRule& rule, uint32_t* state, size_t steps, uint32_t* outputs
 #else
   // Sixteen indices from any offset shift a block by whole bytes; 0x80 selects zero.
   constexpr uint8_t kNone = 0x80;
-  static constexpr uint8_t kShifts[32] = {
-      kNone, kNone, kNone, kNone, kNone, kNone, kNone, kNone, 0,     1,     2,
-      3,     4,     5,     6,     7,     8,     9,     10,    11,    12,    13,
-      14,    15,    kNone, kNone, kNone, kNone, kNone, kNone, kNone, kNone};
+  static constexpr uint8_t kShifts[32] = {kNone, kNone, kNone, kNone, kNone, kNone, kNone, kNone,
+                                          0,     1,     2,     3,     4,     5,     6,     7,
+                                          8,     9,     10,    11,    12,    13,    14,    15,
+                                          kNone, kNone, kNone, kNone, kNone, kNone, kNone, kNone};
   const hn::FixedTag<uint32_t, 4> d;
   const hn::Repartition<uint8_t, decltype(d)> bytes;
   const auto left = hn::BitCast(d, hn::LoadU(bytes, kShifts + 8 - rule.sl2));
