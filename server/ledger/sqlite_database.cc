@@ -20,6 +20,7 @@ namespace {
 // SQLite's header keeps an application's ID, big-endian, at byte 68.
 constexpr absl::string_view kApplicationTag = "Hdwr";
 constexpr int kApplicationId = 0x48647772;
+constexpr uintmax_t kSmallestPage = 512;
 
 absl::Status FileFailure(absl::string_view action) {
   return absl::UnavailableError(
@@ -75,6 +76,10 @@ class SqliteDatabase final : public Database {
             "file is there; restore a backup, or remove all three to start a new ledger");
       }
       HW_RETURN_IF_ERROR(Create());
+    }
+    // SQLite would read the rest of a page as zeros. Only a log can make a part of one whole.
+    if (SizeOfFile(path_) % kSmallestPage != 0 && SizeOfFile(path_ + "-wal") == 0) {
+      return Damaged("its file ends in the middle of a page");
     }
     HW_ASSIGN_OR_RETURN(anchor_, SqliteConnection::Open(path_));
     HW_ASSIGN_OR_RETURN(const Totals totals, Verify());

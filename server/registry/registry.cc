@@ -24,7 +24,7 @@ std::string NearName(absl::string_view name, absl::string_view scope, size_t hid
   if (!absl::StartsWith(name, scope)) return "";
   const size_t own = name.size() - scope.size();
   std::vector<std::string> names;
-  for (const size_t shared : {size_t{0}, own / 2, own * 3 / 4}) {
+  for (const size_t shared : {size_t{0}, size_t{1}, own / 2, own * 3 / 4}) {
     const std::vector<std::string> more = list(name.substr(0, scope.size() + shared), kNamesTried);
     for (const std::string& other : more) names.push_back(other.substr(hidden));
     if (shared == 0 && more.size() < kNamesTried) break;

@@ -1,0 +1,75 @@
+#include <fstream>
+
+#include "server/access/access_policy.h"
+#include "server/access/tls.h"
+#include "server/ledger/postgres_url.h"
+#include "tests/unit/ledger/stores.h"
+
+namespace headwater::server {
+namespace {
+
+absl::StatusOr<std::unique_ptr<AccessPolicy>> PolicyOf(const std::string& text) {
+  const TemporaryFolder folder;
+  std::ofstream(folder.path() + "/tokens") << text;
+  return AccessPolicy::Load(folder.path() + "/tokens");
+}
+
+TEST(Tokens, GiveAPermissionWithinAPrefix) {
+  const auto policy =
+      Must(PolicyOf("# team\r\nwriter-0123456789\twrite lab- # Ada\r\n\n"
+                    "admin-0123456789 admin *"));
+  const Grant writer = Must(policy->Authenticate("bearer writer-0123456789"));
+  EXPECT_TRUE(writer.Check(Permission::kRead, "lab-1/x").ok());
+  EXPECT_TRUE(writer.Check(Permission::kWrite, "lab-1").ok());
+  EXPECT_REFUSED(writer.Check(Permission::kAdmin, "lab-1"), kPermissionDenied, "needs admin");
+  EXPECT_REFUSED(writer.Check(Permission::kRead, "lab/lab-"), kPermissionDenied, "'lab-'");
+  EXPECT_EQ(Must(policy->Authenticate("Bearer admin-0123456789")).prefix, "");
+  for (const char* header : {"", "Bearer ", "admin-0123456789", "Bearer admin-012345678"}) {
+    EXPECT_REFUSED(policy->Authenticate(header), kUnauthenticated, "token:");
+  }
+}
+
+TEST(Tokens, ABadFileIsRefusedWithoutBeingQuoted) {
+  for (const char* text :
+       {"", "# SECRET", "SECRET read", "SECRET-0123456789", "read SECRET-0123456789",
+        "SECRET-0123456789 root", "SECRET-0123456789 read a b", "SECRET-0123456789 read SECRET*",
+        "SECRET-0123456789 read\nSECRET-0123456789 admin"}) {
+    const absl::Status status = PolicyOf(text).status();
+    EXPECT_REFUSED(status, kInvalidArgument, "--tokens:");
+    EXPECT_THAT(status.ToString(), testing::Not(testing::HasSubstr("SECRET")));
+  }
+}
+
+TEST(Exposure, OnlyLoopbackIsOpenByDefault) {
+  for (const char* local : {"127.0.0.1:1", "127.9.9.9:1", "localhost:1", "[::1]:1"}) {
+    EXPECT_TRUE(CheckExposure("--listen", local, false, false, false).ok()) << local;
+  }
+  for (const char* open : {"0.0.0.0:1", "[::]:1", ":1", "", "192.0.2.1:1", "127.0.0.1.example:1",
+                           "localhost.example:1", "ipv4:127.0.0.1:1,0.0.0.0:1"}) {
+    EXPECT_REFUSED(CheckExposure("--listen", open, true, false, false), kFailedPrecondition,
+                   "--insecure");
+    EXPECT_REFUSED(CheckExposure("--listen", open, false, true, false), kFailedPrecondition, "TLS");
+    EXPECT_TRUE(CheckExposure("--listen", open, true, true, false).ok());
+    EXPECT_TRUE(CheckExposure("--listen", open, false, false, true).ok());
+  }
+}
+
+TEST(StoreUrl, NoFormShowsItsPassword) {
+  for (const char* store :
+       {"postgresql://u:SECRET@h/d", "postgres://u@h/d?password=SECRET", "postgresql://u:SECRET",
+        "postgresql://u:a@SECRET@h/d", "postgresql://u:1/SECRET@h/d", "postgresql://u:SECRET%zz@h",
+        "postgresql://u:%53ECRET@h:1/d", "postgresql://h?password=a@SECRET", "mysql://u:SECRET@h",
+        "postgresql://h/d&password=SECRET", "postgresql://h/d?user=u;password=SECRET",
+        "postgresql://u:SECRET@[::1/d", "POSTGRESQL://u:SECRET@h", "postgresql:/u:SECRET@h",
+        "host=h password = SECRET", "u:SECRET@h/d", "postgresql://h?sslpassword=SECRET"}) {
+    EXPECT_TRUE(sql::LooksLikeUrl(store)) << store;
+    const absl::StatusOr<sql::PostgresUrl> url = sql::PostgresUrl::Parse(store);
+    const std::string shown =
+        url.ok() ? url->location() + url->Scrubbed("bad SECRET") : url.status().ToString();
+    EXPECT_THAT(shown, testing::Not(testing::HasSubstr("ECRET"))) << store;
+  }
+  EXPECT_FALSE(sql::LooksLikeUrl("/home/ada@lab/postgres.db"));
+}
+
+}  // namespace
+}  // namespace headwater::server
