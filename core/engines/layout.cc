@@ -30,7 +30,7 @@ Steps ChooseDistance(const Cycle& cycle, const BigInteger& start, Layout& layout
   int best_merit = -1;
   BigInteger distance = start | 1;
   for (int trials = 0; trials < kMeritTrials && best_merit < kGoodMerit; distance += 2) {
-    if (cycle.exact ? gcd(distance, period) != 1 : !IsPrime(distance)) continue;
+    if (gcd(distance, period) != 1 || (!cycle.exact && !IsPrime(distance))) continue;
     ++trials;
     const int merit = cycle.merit ? cycle.merit(ToSteps(distance)) : kGoodMerit;
     if (merit > best_merit) {
@@ -74,11 +74,16 @@ Layout DefaultLayout(const Cycle& cycle) {
     CutIntoStreams(cycle, ChooseDistance(cycle, start, layout), layout);
     return layout;
   }
+  if (!cycle.exact) {
+    layout.warnings.emplace_back(
+        "the period is too hard to establish, so streams could not be proved disjoint and the seed "
+        "has only one");
+    return layout;
+  }
   CutIntoStreams(cycle, cycle.period, layout);
   layout.warnings.push_back(absl::StrCat(
-      "the period from this state is ", cycle.exact ? "" : "known to be at least ", period.str(),
-      ", so the seed has one stream of that many values; a seed created with --spacing none "
-      "draws on round the cycle"));
+      "the period from this state is ", period.str(), ", so the seed has one stream of that many ",
+      "values; a seed created with --spacing none draws on round the cycle"));
   return layout;
 }
 
@@ -100,19 +105,22 @@ absl::StatusOr<Layout> LayOut(const Cycle& cycle, const Spacing& spacing) {
     return layout;
   }
   if (spacing.steps < 1 || spacing.steps > reach) {
-    return Invalid("spacing", "must be from 1 to ", Readable(static_cast<Int128>(reach)),
-                   " so that streams fit the period from this state, or none; got ",
-                   Readable(static_cast<Int128>(spacing.steps)));
+    return Invalid(
+        "spacing", "must be from 1 to ", Readable(static_cast<Int128>(reach)),
+        cycle.exact ? ", the period from this state" : ", all that is proved of the period",
+        ", or none; got ", Readable(static_cast<Int128>(spacing.steps)));
   }
   CutIntoStreams(cycle, spacing.steps, layout);
-  const bool related = cycle.merit
-                           ? cycle.merit(spacing.steps) < kPoorMerit
-                           : spacing.steps > 1 && (spacing.steps & (spacing.steps - 1)) == 0;
-  if (layout.capacity.streams > 1 && related) {
-    layout.warnings.push_back(absl::StrCat(
-        "streams ", Readable(static_cast<Int128>(spacing.steps)), " steps apart are disjoint but ",
-        cycle.merit ? "fail the spectral test across streams" : "may be related at a power of two",
-        "; the default spacing avoids that"));
+  if (layout.capacity.streams == 1) return layout;
+  const auto warn = [&](absl::string_view flaw) {
+    layout.warnings.push_back(absl::StrCat("streams ", Readable(static_cast<Int128>(spacing.steps)),
+                                           " steps apart are disjoint but ", flaw,
+                                           "; the default spacing avoids that"));
+  };
+  if (cycle.merit && cycle.merit(spacing.steps) < kPoorMerit) {
+    warn("fail the spectral test across streams");
+  } else if (spacing.steps > 1 && (spacing.steps & (spacing.steps - 1)) == 0) {
+    warn("may be related, since that is a power of two");
   }
   return layout;
 }

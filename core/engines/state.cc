@@ -52,8 +52,8 @@ absl::StatusOr<std::vector<uint64_t>> GivenOrHashedState(const Seeding& seeding,
 
 absl::StatusOr<Int128> ConventionalSeed(const Seeding& seeding, Int128 low, Int128 high) {
   if (seeding.derived) {
-    return Invalid("seed", "--like ", Name(seeding.like), " needs --seed, from ", Readable(low),
-                   " to ", Readable(high), ", or --state");
+    return Invalid("seed", "must be given for --like ", Name(seeding.like), ", from ",
+                   Readable(low), " to ", Readable(high));
   }
   return seeding.value.Within(low, high);
 }

@@ -10,7 +10,6 @@ namespace headwater::core {
 namespace {
 
 constexpr std::array<unsigned, 13> kWitnesses = {2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41};
-constexpr unsigned kTrialDivisionLimit = 1 << 10;
 // A word has a factor below 2^32, which takes about 2^16 steps. Larger numbers get a token effort.
 constexpr uint64_t kRhoStepsForWord = uint64_t{1} << 22;
 constexpr uint64_t kRhoStepsForBig = uint64_t{1} << 12;

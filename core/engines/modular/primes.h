@@ -10,6 +10,9 @@ namespace headwater::core {
 // Miller-Rabin to the first 13 prime bases: a proof below 2^81 (Sorenson and Webster 2017).
 bool IsPrime(const BigInteger& number);
 
+// A factor that cannot be split has no prime below this.
+inline constexpr unsigned kTrialDivisionLimit = 1 << 10;
+
 struct Factors {
   // Each factor with its exponent.
   std::map<BigInteger, int> powers;

@@ -1,0 +1,108 @@
+#include "core/engines/modular/algebra.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/engines/modular/period.h"
+#include "core/engines/modular/primes.h"
+#include "core/engines/modular/stream_merit.h"
+
+namespace headwater::core {
+namespace {
+
+Cycle CycleOfAlgebra(const Algebra& algebra, const Period& period) {
+  Cycle cycle = Cycle::Long();
+  if (period.at_least < ToBig(cycle.period)) {
+    cycle = {.period = ToSteps(period.at_least), .exact = period.exact()};
+  }
+  const Uint128 lattice_modulus = algebra.recurrence.modulus().value() / algebra.Grain();
+  if (algebra.view == Algebra::View::kIndirect || algebra.recurrence.order() > kHighestOrder ||
+      lattice_modulus == 1) {
+    return cycle;
+  }
+  // A constant only shifts the lattice.
+  const Recurrence linear = algebra.recurrence.WithoutConstant().Modulo(Modulus(lattice_modulus));
+  cycle.merit = [linear](const Steps& distance) {
+    return StreamMerit(linear.modulus().value(), distance, [&](const Steps& steps) {
+      const Recurrence::Polynomial weights = linear.PowerOfZ(steps.limbs);
+      return std::vector<Steps>(weights.begin(), weights.end());
+    });
+  };
+  return cycle;
+}
+
+}  // namespace
+
+Uint128 Algebra::Grain() const {
+  const Modulus m = recurrence.modulus();
+  const uint64_t next = recurrence.Next(states.front());
+  uint64_t common = 0;
+  for (const uint64_t value : states.front()) common = std::gcd(common, m.Subtract(next, value));
+  return m.Gcd(common);
+}
+
+Algebra MergeAlgebras(std::span<const Algebra> parts) {
+  uint64_t product = 1;
+  for (const Algebra& part : parts) product *= part.recurrence.modulus().last() + 1;
+  const Modulus m(product);
+  const size_t order = parts.front().recurrence.order();
+  std::vector<uint64_t> multipliers(order);
+  Recurrence::State state(order);
+  for (const Algebra& part : parts) {
+    // 1 modulo this prime and 0 modulo the others, by Fermat's little theorem.
+    const uint64_t last = part.recurrence.modulus().last();
+    const uint64_t unit = m.Power(product / (last + 1), last);
+    for (size_t i = 0; i < order; ++i) {
+      multipliers[i] = m.Add(multipliers[i], m.Multiply(unit, part.recurrence.multipliers()[i]));
+      state[i] = m.Add(state[i], m.Multiply(unit, part.states.front()[i]));
+    }
+  }
+  return {Recurrence(m, std::move(multipliers)), {std::move(state)}, Algebra::View::kNearby};
+}
+
+// The response to one impulse has the longest period, and so has every state that equals a later
+// one of its states modulo each prime of m. Modulo a prime that does not divide the constant, the
+// constant is the impulse.
+Recurrence::State LongestCycleState(const Recurrence& recurrence, const SeedValue& value) {
+  const Uint128 m = recurrence.modulus().value();
+  uint64_t radical = 1;
+  uint64_t impulse = 1;
+  for (const auto& [factor, exponent] : Factorise(ToBig(m)).powers) {
+    const auto prime = static_cast<uint64_t>(factor);
+    radical *= prime;
+    if (recurrence.constant() % prime != 0) impulse *= prime;
+  }
+  Recurrence::State state(recurrence.order());
+  state.back() = impulse % radical;
+  Steps distance;
+  const std::vector<uint64_t> words = value.Hashed(distance.limbs.size() + state.size());
+  std::copy_n(words.begin(), distance.limbs.size(), distance.limbs.begin());
+  state = recurrence.Modulo(Modulus(radical)).Jump(state, distance);
+  for (size_t i = 0; i < state.size(); ++i) {
+    const uint64_t word = words[distance.limbs.size() + i];
+    state[i] += radical * static_cast<uint64_t>(word * (m / radical) >> 64);
+  }
+  return state;
+}
+
+absl::StatusOr<Layout> LayOutAlgebra(const Algebra& algebra, const Seeding& seeding) {
+  const Period period = PeriodOf(algebra.recurrence, algebra.states);
+  const bool hashed = seeding.state.empty() && seeding.like == Like::kHeadwater;
+  const Period longest = hashed ? period : LongestPeriod(algebra.recurrence);
+  if (period.exact() && period.at_least == 1) {
+    if (longest.exact() && longest.at_least == 1) {
+      return Invalid("engine", "with these parameters every state ends in one value that repeats ",
+                     "for ever; `headwater analyze` shows which condition fails");
+    }
+    return Invalid(seeding.state.empty() ? "seed" : "state",
+                   "is absorbing: it ends in one value that repeats for ever; give another");
+  }
+  HW_ASSIGN_OR_RETURN(Layout layout, LayOut(CycleOfAlgebra(algebra, period), seeding.spacing));
+  if (period.exact() && period.at_least < longest.at_least) {
+    layout.warnings.push_back(absl::StrCat("this state has a period of ", period.at_least.str(),
+                                           ", where others have ", longest.at_least.str()));
+  }
+  return layout;
+}
+
+}  // namespace headwater::core

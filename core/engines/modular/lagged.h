@@ -1,0 +1,49 @@
+// What the engines that make a value from several earlier ones have in common.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "core/engines/modular/output.h"
+#include "core/engines/stepping.h"
+
+namespace headwater::core {
+
+// `Rule` takes a pointer to the place of the next value, and gives that value from those before.
+template <typename Rule>
+class LaggedState {
+ public:
+  LaggedState(std::vector<uint64_t> state, Rule rule)
+      : order_(state.size()), values_(std::move(state)), rule_(std::move(rule)) {
+    values_.insert(values_.begin(), std::max(order_, kSmallestBlock), 0);
+  }
+
+  std::span<const uint64_t> NextBlock() {
+    const std::span<uint64_t> all(values_);
+    std::ranges::copy(all.last(order_), all.begin());
+    const std::span<uint64_t> block = all.subspan(order_);
+    const Rule rule = rule_;  // A local copy, which the block cannot alias.
+    for (uint64_t& value : block) value = rule(&value);
+    return block;
+  }
+
+ private:
+  static constexpr size_t kSmallestBlock = 256;
+
+  size_t order_;
+  std::vector<uint64_t> values_;
+  Rule rule_;
+};
+
+template <typename Rule>
+std::unique_ptr<Generator> MakeLaggedGenerator(std::vector<uint64_t> state, Rule rule,
+                                               const ResidueUniform& uniform) {
+  return MakeBlockGenerator(LaggedState<Rule>(std::move(state), std::move(rule)), uniform);
+}
+
+}  // namespace headwater::core
