@@ -2,41 +2,22 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 
 #include "core/base/integers.h"
-#include "core/laws/law.h"
 #include "core/laws/side_generator.h"
 
 namespace headwater::core {
 
-// Further words for one variate of a law on words. It costs nothing until one is needed.
-class Redraws {
- public:
-  Redraws(const Batch& batch, size_t variate, uint64_t first_word)
-      : batch_(batch), variate_(variate), first_word_(first_word) {}
-
-  uint64_t Word() {
-    if (!side_) side_.emplace(batch_.AddressOf(variate_), first_word_);
-    return side_->Word();
-  }
-
- private:
-  const Batch& batch_;
-  size_t variate_;
-  uint64_t first_word_;
-  std::optional<SideGenerator> side_;
-};
-
 // Exactly unbiased: Lemire, "Fast random integer generation in an interval" (TOMACS 2019).
 // A word is rejected with a chance below bound / 2^64 and below 1/2.
-inline uint64_t WordBelow(uint64_t bound, uint64_t word, Redraws& redraws) {
+inline uint64_t WordBelow(uint64_t bound, uint64_t word, const Address& address) {
   constexpr int kMostTries = 128;
   Uint128 product = Uint128{word} * bound;
   if (static_cast<uint64_t>(product) < bound) [[unlikely]] {
     const uint64_t surplus = (0 - bound) % bound;
+    SideGenerator side(address, word);
     for (int tries = 0; tries < kMostTries && static_cast<uint64_t>(product) < surplus; ++tries) {
-      product = Uint128{redraws.Word()} * bound;
+      product = Uint128{side.Word()} * bound;
     }
   }
   return static_cast<uint64_t>(product >> 64);

@@ -33,9 +33,8 @@ class IntegersLaw final : public Law, public Truncatable {
     }
     for (size_t i = 0; i < count; ++i) {
       const uint64_t word = batch.words[i];
-      Redraws redraws(batch, i, word);
       const uint64_t offset =
-          distance == UINT64_MAX ? word : WordBelow(distance + 1, word, redraws);
+          distance == UINT64_MAX ? word : WordBelow(distance + 1, word, batch.AddressOf(i));
       batch.integers[i] =
           static_cast<int64_t>(low + (batch.antithetic ? distance - offset : offset));
     }

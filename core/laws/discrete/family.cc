@@ -1,7 +1,10 @@
-#include "core/laws/catalogue.h"
+#include "core/laws/discrete/entries.h"
 
 namespace headwater::core {
 
-std::vector<LawEntry> DiscreteLaws() { return {}; }
+std::vector<LawEntry> DiscreteLaws() {
+  return {BernoulliEntry(),        BinomialEntry(),       PoissonEntry(), GeometricEntry(),
+          NegativeBinomialEntry(), HypergeometricEntry(), DiscreteEntry()};
+}
 
 }  // namespace headwater::core

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/laws/catalogue.h"
+
+namespace headwater::core {
+
+LawEntry BernoulliEntry();
+LawEntry BinomialEntry();
+LawEntry PoissonEntry();
+LawEntry GeometricEntry();
+LawEntry NegativeBinomialEntry();
+LawEntry HypergeometricEntry();
+LawEntry DiscreteEntry();
+
+}  // namespace headwater::core

@@ -1,0 +1,140 @@
+#include "core/laws/discrete/outcomes.h"
+
+#include <algorithm>
+#include <array>
+#include <memory>
+
+#include "core/laws/discrete/step_index.h"
+#include "core/laws/discrete/truncate.h"
+
+namespace headwater::core {
+namespace {
+
+// In order of value, so that inversion is monotone, and without those that are never drawn.
+std::vector<Outcome> PossibleOutcomes(std::vector<Outcome> outcomes) {
+  std::erase_if(outcomes, [](const Outcome& outcome) { return outcome.weight == 0; });
+  std::ranges::stable_sort(outcomes, {}, &Outcome::value);
+  outcomes.shrink_to_fit();
+  return outcomes;
+}
+
+std::vector<double> OutcomeWeights(const std::vector<Outcome>& outcomes) {
+  std::vector<double> weights(outcomes.size());
+  std::ranges::transform(outcomes, weights.begin(), &Outcome::weight);
+  return Rescaled(std::move(weights));
+}
+
+LawTraits OutcomeTraits(const std::vector<Outcome>& outcomes, ValueType type, bool monotone) {
+  return {.type = type,
+          .monotone = monotone,
+          .bounded = true,
+          .discrete = true,
+          .lowest = outcomes.front().value,
+          .highest = outcomes.back().value};
+}
+
+// Fills the batch, of whichever type, with `value_of` each uniform.
+template <typename Function>
+void ServeOutcomes(const Batch& batch, ValueType type, const Function& value_of) {
+  const std::span<const double> uniforms = batch.uniforms.first(batch.variates);
+  if (type == ValueType::kFloat64) {
+    std::ranges::transform(uniforms, batch.reals.begin(), value_of);
+  } else {
+    std::ranges::transform(uniforms, batch.integers.begin(),
+                           [&](double u) { return static_cast<int64_t>(value_of(u)); });
+  }
+}
+
+class InvertedOutcomesLaw final : public Law, public Truncatable {
+ public:
+  InvertedOutcomesLaw(std::vector<Outcome> outcomes, ValueType type)
+      : Law(OutcomeTraits(outcomes, type, true)),
+        steps_(Accumulate(OutcomeWeights(outcomes)).after),
+        outcomes_(std::move(outcomes)) {}
+
+  void Transform(const Batch& batch) const override {
+    if (batch.path == Path::kScalar) {
+      ServeOutcomes(batch, traits().type,
+                    [&](double u) { return outcomes_[steps_.Find(u)].value; });
+    } else {
+      ServeOutcomes(batch, traits().type,
+                    [&](double u) { return outcomes_[steps_.FindByGuide(u)].value; });
+    }
+  }
+
+  LawPtr Truncate(double low, double high) const override {
+    std::vector<Outcome> kept = outcomes_;
+    std::erase_if(kept, [&](const Outcome& one) { return one.value < low || one.value > high; });
+    return kept.empty() ? nullptr : MakeInvertedOutcomes(std::move(kept), traits().type);
+  }
+
+  size_t MemoryBytes() const override {
+    return 256 + steps_.MemoryBytes() + outcomes_.capacity() * sizeof(Outcome);
+  }
+
+ private:
+  StepIndex steps_;
+  std::vector<Outcome> outcomes_;
+};
+
+// Walker's alias method, set up as in Vose, "A linear algorithm for generating random numbers with
+// a given distribution" (IEEE TSE 1991). One uniform picks both the column and the side.
+class AliasedOutcomesLaw final : public Law {
+ public:
+  AliasedOutcomesLaw(const std::vector<Outcome>& outcomes, ValueType type)
+      : Law(OutcomeTraits(outcomes, type, false)), columns_(outcomes.size()) {
+    std::vector<double> heights = OutcomeWeights(outcomes);
+    const double scale = static_cast<double>(heights.size()) / Accumulate(heights).total;
+    std::vector<size_t> low;
+    std::vector<size_t> tall;
+    for (size_t i = 0; i < heights.size(); ++i) {
+      heights[i] *= scale;
+      (heights[i] < 1 ? low : tall).push_back(i);
+      columns_[i].values = {outcomes[i].value, outcomes[i].value};
+    }
+    while (!low.empty() && !tall.empty()) {
+      const size_t taker = low.back();
+      const size_t giver = tall.back();
+      low.pop_back();
+      columns_[taker].own_share = heights[taker];
+      columns_[taker].values[1] = outcomes[giver].value;
+      heights[giver] = (heights[giver] + heights[taker]) - 1;
+      if (heights[giver] < 1) {
+        tall.pop_back();
+        low.push_back(giver);
+      }
+    }
+  }
+
+  void Transform(const Batch& batch) const override {
+    const auto count = static_cast<double>(columns_.size());
+    ServeOutcomes(batch, traits().type, [&](double u) {
+      const double place = u * count;  // Rounds to below `count`, as u is below 1.
+      const auto index = static_cast<int32_t>(place);
+      const Column& column = columns_[index];
+      return column.values[static_cast<size_t>(place - index >= column.own_share)];
+    });
+  }
+
+  size_t MemoryBytes() const override { return 256 + columns_.capacity() * sizeof(Column); }
+
+ private:
+  struct Column {
+    double own_share = 1;
+    std::array<double, 2> values = {};  // Its own and its alias.
+  };
+
+  std::vector<Column> columns_;
+};
+
+}  // namespace
+
+LawPtr MakeInvertedOutcomes(std::vector<Outcome> outcomes, ValueType type) {
+  return std::make_shared<InvertedOutcomesLaw>(PossibleOutcomes(std::move(outcomes)), type);
+}
+
+LawPtr MakeAliasedOutcomes(std::vector<Outcome> outcomes, ValueType type) {
+  return std::make_shared<AliasedOutcomesLaw>(PossibleOutcomes(std::move(outcomes)), type);
+}
+
+}  // namespace headwater::core

@@ -1,0 +1,50 @@
+#include "core/laws/discrete/step_index.h"
+
+#include <bit>
+
+#include "core/laws/discrete/search_kernels.h"
+
+namespace headwater::core {
+
+StepIndex::StepIndex(std::span<const Level> levels) : thresholds_(levels.size()) {
+  double reached = 0;
+  for (size_t i = 0; i < levels.size(); ++i) {
+    thresholds_[i] = reached = std::max(reached, levels[i].Threshold());
+  }
+  thresholds_.back() = 1;
+
+  // Many cells to a step, so that few are cut, for as long as the guide fits a fast cache.
+  const size_t steps = levels.size();
+  const size_t cells =
+      std::bit_ceil(std::max({size_t{256}, steps, std::min<size_t>(32 * steps, 1 << 14)}));
+  cells_ = static_cast<double>(cells);
+  const double cell_width = 1 / cells_;
+  guide_.resize(cells + 1);
+  int32_t step = 0;
+  double edge = 0;
+  for (int32_t& entry : guide_) {
+    while (thresholds_[step] < edge) ++step;
+    edge += cell_width;
+    entry = thresholds_[step] >= edge ? step : ~step;
+  }
+}
+
+int32_t StepIndex::SearchCell(int32_t cell, double u) const {
+  const int32_t next = guide_[cell + 1];
+  int32_t first = ~guide_[cell];
+  // A binary search whose comparisons are no branches, since they cannot be predicted.
+  for (int32_t left = (next >= 0 ? next : ~next) - first + 1; left > 1;) {
+    const int32_t half = left / 2;
+    first += half * static_cast<int32_t>(thresholds_[first + half - 1] < u);
+    left -= half;
+  }
+  return first;
+}
+
+void StepIndex::FindAll(std::span<const double> uniforms, int64_t origin, int64_t* out,
+                        Path path) const {
+  if (path == Path::kVector) return FindSteps(*this, uniforms, origin, out);
+  for (const double u : uniforms) *out++ = origin + static_cast<int64_t>(Find(u));
+}
+
+}  // namespace headwater::core
