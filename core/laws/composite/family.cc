@@ -1,7 +1,7 @@
-#include "core/laws/catalogue.h"
+#include "core/laws/composite/entries.h"
 
 namespace headwater::core {
 
-std::vector<LawEntry> CompositeLaws() { return {}; }
+std::vector<LawEntry> CompositeLaws() { return {EmpiricalEntry(), MixtureEntry(), SumEntry()}; }
 
 }  // namespace headwater::core
