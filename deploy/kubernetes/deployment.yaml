@@ -52,9 +52,10 @@ spec:
             httpGet: *healthz
             periodSeconds: 5
             timeoutSeconds: 3
+          # Not /healthz: a replica that has computed a wrong value must stay out of service, and a
+          # restart on the same machine would put it back.
           livenessProbe:
-            httpGet: *healthz
-            # Slow enough that Prometheus sees a machine fault before the restart clears it.
+            tcpSocket: {port: grpc}
             periodSeconds: 20
             timeoutSeconds: 5
           lifecycle:

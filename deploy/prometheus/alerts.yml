@@ -3,7 +3,7 @@ groups:
   - name: headwater-values
     rules:
       - alert: HeadwaterMachineFault
-        # Looks back, since a liveness probe soon restarts such a server.
+        # Looks back, so that a restart does not hide it.
         expr: max_over_time(headwater_machine_fault[1h]) > 0
         labels: {severity: critical}
         annotations:

@@ -61,7 +61,7 @@ class Cursor:
         law, shape = Law.of(distribution, dtype, antithetic), shape_of(size)
         count = count_of(shape)
         if count > 1:
-            layout = source.layout(law)
+            layout = source.layout_if_known(law)
             if count * math.prod(layout.shape) * layout.dtype.itemsize > LARGEST_UNARY_BYTES:
                 distance = count * layout.positions_per_variate
                 start = self.advance(distance, request_id=request_id).start

@@ -2,10 +2,10 @@
 
 import math
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, NamedTuple, SupportsIndex, TypeAlias
+from typing import Any, NamedTuple, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -17,6 +17,7 @@ from ._errors import (
     HealthWarning,
     InternalError,
     InvalidArgumentError,
+    NotFoundError,
     OutOfRangeError,
     warn,
 )
@@ -32,6 +33,9 @@ LARGEST_UNARY_BYTES = 3 << 20
 _DTYPES: dict[int, np.dtype[Any]] = dict(enumerate(map(np.dtype, ("f8", "f4", "i8", "u8")), 1))
 _DTYPE_NUMBERS = {dtype: number for number, dtype in _DTYPES.items()}
 _HEALTH_FAILED = 4
+_MOST_CHECKOUTS = 3
+
+_Result = TypeVar("_Result")
 
 
 class Law(NamedTuple):
@@ -132,6 +136,10 @@ class Substream:
         }
 
     def layout(self, law: Law) -> Layout:
+        return self._on_any_ledger(lambda: self.layout_if_known(law))
+
+    def layout_if_known(self, law: Law) -> Layout:
+        """For cursors, which would start again from 0 on a new ledger."""
         return _layout_of(self.connection.call("StreamService/Draw", **self.request(law, 0)))
 
     def fetch(
@@ -160,10 +168,26 @@ class Substream:
             return self.request(law, assembly.missing) | start
 
         name = "StreamService/Draw" if small or count == 1 else "StreamService/DrawStream"
-        with closing(self.connection.session.replies(name, rest)) as replies:
-            for reply in replies:
-                assembly.add(reply)
+
+        def receive() -> None:
+            with closing(self.connection.session.replies(name, rest)) as replies:
+                for reply in replies:
+                    assembly.add(reply)
+
+        self._on_any_ledger(receive)
         return assembly.finish()
+
+    def _on_any_ledger(self, draw: Callable[[], _Result]) -> _Result:
+        """A server with a new ledger may serve the stream too, if it defines it the same way."""
+        stream = self.descriptor
+        for _ in range(_MOST_CHECKOUTS):
+            try:
+                return draw()
+            except NotFoundError:
+                self.connection.call(
+                    "StreamService/Checkout", stream=stream.stream, fingerprint=stream.fingerprint
+                )
+        return draw()
 
 
 class Assembly:
