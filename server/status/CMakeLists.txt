@@ -6,4 +6,6 @@ find_library(HEADWATER_PROMETHEUS prometheus-cpp-core REQUIRED)
 
 headwater_library(headwater_status
   SOURCES *.cc
-  LINKS headwater_core headwater_messages PkgConfig::httplib OpenSSL::SSL ${HEADWATER_PROMETHEUS})
+  LINKS headwater_core headwater_messages headwater_plots headwater_reference_cdf
+        headwater_access headwater_ledger headwater_monitor headwater_registry absl::time
+        PkgConfig::httplib OpenSSL::SSL ${HEADWATER_PROMETHEUS})

@@ -1,5 +1,7 @@
 #include "server/status/status_server.h"
 
+#include <mutex>
+
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "core/base/status.h"
@@ -7,6 +9,7 @@
 #include "server/monitor/monitor.h"
 #include "server/status/http_server.h"
 #include "server/status/metrics.h"
+#include "server/status/pages.h"
 
 namespace headwater::server {
 namespace {
@@ -22,8 +25,31 @@ std::string AsBearer(const std::string& authorization) {
   return absl::StrCat("Bearer ", credentials.substr(credentials.find(':') + 1));
 }
 
+HttpResponse ShowPage(const absl::StatusOr<std::string>& page) {
+  constexpr const char* kHtml = "text/html; charset=utf-8";
+  if (page.ok()) return {200, *page, kHtml};
+  const absl::Status& error = page.status();
+  const int code = absl::IsInvalidArgument(error) || absl::IsOutOfRange(error) ? 400
+                   : absl::IsPermissionDenied(error)                           ? 403
+                   : absl::IsNotFound(error)                                   ? 404
+                                                                               : 503;
+  const plots::Html body =
+      plots::Element("h1", "Nothing to show") + plots::Element("p", error.message());
+  return {code, plots::Page("Nothing to show", Breadcrumbs(), body), kHtml};
+}
+
 struct Routes {
   HttpResponse operator()(const HttpRequest& request) const {
+    HttpResponse response = Route(request);
+    response.headers.insert(
+        {{"Content-Security-Policy", plots::ContentSecurityPolicy() + "; frame-ancestors 'none'"},
+         {"X-Content-Type-Options", "nosniff"},
+         {"Referrer-Policy", "no-referrer"},
+         {"Cache-Control", "no-store"}});
+    return response;
+  }
+
+  HttpResponse Route(const HttpRequest& request) const {
     if (request.path == "/healthz") {
       if (monitor.totals().machine_fault) return {503, "this machine computed a wrong value\n"};
       return {200, "ok\n"};
@@ -41,7 +67,13 @@ struct Routes {
       }
       return {200, metrics.Expose(monitor), "text/plain; version=0.0.4; charset=utf-8"};
     }
-    return {404, "No such page.\n"};
+    const PageContext context{request, *grant, ledger, registry, monitor};
+    // One page at a time, so that viewers take at most one core from draws.
+    const std::lock_guard lock(*rendering);
+    if (request.path == "/") return ShowPage(OverviewPage(context));
+    if (request.path == "/seed") return ShowPage(SeedPage(context));
+    if (request.path == "/stream") return ShowPage(StreamPage(context));
+    return ShowPage(absl::NotFoundError("There is no such page."));
   }
 
   Ledger& ledger;
@@ -49,6 +81,7 @@ struct Routes {
   Monitor& monitor;
   Metrics& metrics;
   const AccessPolicy& policy;
+  std::shared_ptr<std::mutex> rendering = std::make_shared<std::mutex>();
 };
 
 }  // namespace

@@ -1,0 +1,3 @@
+if(HEADWATER_PROGRAMS)
+  headwater_library(headwater_plots SOURCES *.cc LINKS headwater_core)
+endif()
