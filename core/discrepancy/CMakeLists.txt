@@ -1,0 +1,1 @@
+headwater_library(headwater_discrepancy SOURCES *.cc LINKS headwater_core)

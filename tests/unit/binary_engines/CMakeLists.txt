@@ -1,0 +1,1 @@
+headwater_test(binary_engines_test LINKS headwater_core)

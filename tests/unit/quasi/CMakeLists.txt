@@ -1,0 +1,1 @@
+headwater_test(quasi_test LINKS headwater_core headwater_discrepancy)
