@@ -1,7 +1,11 @@
-#include "core/laws/catalogue.h"
+#include "core/laws/vector/entries.h"
 
 namespace headwater::core {
 
-std::vector<LawEntry> VectorLaws() { return {}; }
+std::vector<LawEntry> VectorLaws() {
+  return {MultivariateNormalEntry(), DirichletEntry(), MultinomialEntry(),
+          PermutationEntry(),        SampleEntry(),    BrownianEntry(),
+          GeometricBrownianEntry()};
+}
 
 }  // namespace headwater::core
