@@ -90,7 +90,10 @@ double Log1p(double x) {
 
 double Log1pMinusX(double x) {
   if (x > -0.29 && x < 0.41) return -LogShortfall(x);
-  return std::isinf(x) ? -x : Log1p(x) - x;
+  if (!(x > -0.49 && x < 0.98)) return std::isinf(x) ? -x : Log1p(x) - x;
+  // With 1 + x = (1 + y)^2, no terms cancel.
+  const double y = x / (1 + std::sqrt(1 + x));
+  return -(2 * LogShortfall(y) + y * y);
 }
 
 SineCosine SinCosOfTurns(double turns) {
