@@ -1,4 +1,5 @@
 headwater_library(headwater_monitor
   SOURCES *.cc
-  LINKS headwater_core headwater_ledger headwater_messages spdlog::spdlog absl::btree
-        absl::flat_hash_map absl::random_random absl::time)
+  LINKS headwater_core headwater_ledger headwater_messages headwater_reference_cdf
+        headwater_statistics spdlog::spdlog absl::btree absl::flat_hash_map absl::random_random
+        absl::time)

@@ -28,6 +28,13 @@ std::vector<KnownAnswer> KnownAnswers() {
   return {
       // Random123's kat_vectors: the zero key and counter give 6627e8d5 e169c58d.
       {philox, "uniform", core::UniformOfWord(0xe169c58d6627e8d5)},
+      // The quantiles at that uniform, by mpmath.
+      {philox, "exponential", 2.1246079418844633, 1e-13},
+      {philox, "normal", 1.1775912390542729, 1e-13},
+      // R's runif with L'Ecuyer's default seed.
+      {{.engine = "mrg32k3a", .state = std::vector<uint64_t>(6, 12345)},
+       "uniform",
+       0x1.041e683b58b4bp-3},
   };
 }
 

@@ -7,8 +7,8 @@
 
 namespace headwater::server {
 
-void ReadRanges::Add(uint64_t substream, uint64_t first, uint64_t last,
-                     absl::FunctionRef<void(uint64_t, uint64_t)> fresh) {
+uint64_t ReadRanges::Add(uint64_t substream, uint64_t first, uint64_t last,
+                         absl::FunctionRef<void(uint64_t, uint64_t)> fresh) {
   using core::Uint128;
   Uint128 unread = first;  // All before this has been reported, or was read before.
   auto range = last_.upper_bound({substream, first});
@@ -29,7 +29,9 @@ void ReadRanges::Add(uint64_t substream, uint64_t first, uint64_t last,
   }
   if (unread <= last) fresh(static_cast<uint64_t>(unread), last);
   range->second = static_cast<uint64_t>(std::max(unread, Uint128{last} + 1) - 1);
+  const uint64_t run_first = range->first.second;
   last_.erase(std::next(range), later);
+  return run_first;
 }
 
 }  // namespace headwater::server

@@ -14,8 +14,9 @@ namespace headwater::server {
 class ReadRanges {
  public:
   // Records a range, and calls `fresh(first, last)` for each part of it that is new, in order.
-  void Add(uint64_t substream, uint64_t first, uint64_t last,
-           absl::FunctionRef<void(uint64_t, uint64_t)> fresh);
+  // Returns the first position of the unbroken run that it is now part of.
+  uint64_t Add(uint64_t substream, uint64_t first, uint64_t last,
+               absl::FunctionRef<void(uint64_t, uint64_t)> fresh);
 
   // Ranges that touch count as one.
   size_t size() const { return last_.size(); }

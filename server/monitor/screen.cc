@@ -88,6 +88,11 @@ void Screen::ExpectAbove(double low, double high) {
   next_look_ = kSmallestPool;
 }
 
+void Screen::Restart() {
+  counts_ = {};
+  next_look_ = kSmallestPool;
+}
+
 std::optional<Screen::Look> Screen::LookIfDue() {
   if (counts_.values < next_look_) return std::nullopt;
   const auto n = static_cast<double>(counts_.values);

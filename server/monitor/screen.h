@@ -36,6 +36,9 @@ class Screen {
   // A result each time that the pool has doubled, if the values vary enough for one.
   std::optional<Look> LookIfDue();
 
+  // Empties the pool, and keeps the cut.
+  void Restart();
+
   // The frequency test waits to be told that from `low` to `high` of the law lies above the cut.
   std::optional<double> cut() const;
   void ExpectAbove(double low, double high);

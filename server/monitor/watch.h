@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -14,12 +15,13 @@
 #include "headwater/v1/health.pb.h"
 #include "server/monitor/read_ranges.h"
 #include "server/monitor/screen.h"
+#include "server/monitor/window.h"
 
 namespace headwater::server {
 
 // Deep tests climb through windows of growing size as fresh values are served.
 struct Ladder {
-  uint64_t fresh = 0;      // Positions for an engine, and variates for a law. It saturates.
+  uint64_t fresh = 0;      // Positions for an engine, and variates for a law.
   uint64_t tested_at = 0;  // What `fresh` was when the latest window was chosen.
   uint8_t rung = 0;        // The next window's.
   bool queued = false;
@@ -34,15 +36,17 @@ struct LawWatch {
 
 // A deep window's results, packed: there are many, and few are ever read.
 struct WindowRecord {
+  using Label = std::pair<std::string, std::string>;  // The test and the variant.
   struct Result {
-    const v1::Evidence* label;  // Holds the test and the variant.
+    const Label* label;
     double statistic;
     double p_value;
     double p_bound;
   };
 
-  v1::Evidence window;  // The fields that all results share; the command lacks the test's name.
-  std::vector<Result> results;
+  Window window;
+  absl::Time time;
+  std::vector<Result> results = {};
 };
 
 struct Watch {
@@ -55,9 +59,10 @@ struct Watch {
   std::vector<LawWatch> laws ABSL_GUARDED_BY(mutex);  // The latest drawn first.
   Ladder ladder ABSL_GUARDED_BY(mutex);
   bool confirming ABSL_GUARDED_BY(mutex) = false;
-  std::vector<v1::Evidence> suspicions ABSL_GUARDED_BY(mutex);
+  std::unique_ptr<v1::Evidence> suspicion ABSL_GUARDED_BY(mutex);
   std::vector<WindowRecord> history ABSL_GUARDED_BY(mutex);
   uint64_t served_values ABSL_GUARDED_BY(mutex) = 0;
+  uint64_t fresh_values ABSL_GUARDED_BY(mutex) = 0;
   uint64_t screened_values ABSL_GUARDED_BY(mutex) = 0;
   uint64_t deep_tested_values ABSL_GUARDED_BY(mutex) = 0;
   uint64_t recomputed_values ABSL_GUARDED_BY(mutex) = 0;

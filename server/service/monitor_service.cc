@@ -45,7 +45,7 @@ absl::StatusOr<StreamPtr> MonitorService::FindFor(const Grant& grant, Permission
                                                   absl::string_view name) {
   HW_RETURN_IF_ERROR(translate::StreamName::Parse(name).status());
   HW_RETURN_IF_ERROR(grant.Check(needed, name));
-  return registry_.Find(name);
+  return registry_.Find(name, {}, grant.prefix);
 }
 
 absl::StatusOr<v1::ListHealthResponse> MonitorService::List(const Grant& grant,
