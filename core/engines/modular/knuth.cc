@@ -92,7 +92,7 @@ struct RKnuthUniform {
 };
 
 template <typename Word>
-absl::StatusOr<Algebra> KnuthAlgebra(const Arguments& /*none*/, const Seeding& seeding) {
+absl::StatusOr<Recurrence::State> SeedKnuth(const Seeding& seeding) {
   using State = KnuthState<Word>;
   Recurrence::State state;
   if (!seeding.state.empty() || seeding.like == Like::kHeadwater) {
@@ -110,13 +110,13 @@ absl::StatusOr<Algebra> KnuthAlgebra(const Arguments& /*none*/, const Seeding& s
     HW_ASSIGN_OR_RETURN(const Int128 seed, ConventionalSeed(seeding, 0, kKnuthSeeds - 1));
     state = State::Start(static_cast<uint32_t>(seed));
   }
-  return Algebra{State::Linear(), {std::move(state)}, Algebra::View::kIndirect};
+  return state;
 }
 
 template <typename Word>
-absl::StatusOr<EnginePtr> MakeKnuth(const Arguments& none, const Seeding& seeding) {
+absl::StatusOr<EnginePtr> MakeKnuth(const Arguments& /*none*/, const Seeding& seeding) {
   using State = KnuthState<Word>;
-  HW_ASSIGN_OR_RETURN(const Algebra algebra, KnuthAlgebra<Word>(none, seeding));
+  HW_ASSIGN_OR_RETURN(const Recurrence::State start, SeedKnuth<Word>(seeding));
   // Streams stay within one lap of X, whose period is (2^100 - 1) m / 2.
   const Steps lap = Steps((Uint128{1} << kKnuthLongLag) - 1) * (State::kMask / 2 + 1);
   HW_ASSIGN_OR_RETURN(
@@ -130,7 +130,7 @@ absl::StatusOr<EnginePtr> MakeKnuth(const Arguments& none, const Seeding& seedin
   return SpacedEngine::Make(layout, traits, [=](const Steps& position, Path) {
     // R never gives the first batch.
     const Steps batch = position / kKnuthLongLag + Steps(like == Like::kR ? 1 : 0);
-    const State state(algebra.recurrence.Jump(algebra.states.front(), batch * kKnuthBatch));
+    const State state(State::Linear().Jump(start, batch * kKnuthBatch));
     const size_t skipped = position % kKnuthLongLag;
     if constexpr (State::kSubtracts) {
       if (like == Like::kR) return MakeBlockGenerator(state, RKnuthUniform(), skipped);
@@ -153,8 +153,7 @@ std::vector<ModularEntry> KnuthEntries() {
             "about 2^85 positions between streams, 2^64 between substreams; --spacing N or none",
         .likes = {Like::kReference, Like::kR},
         .takes_spacing = true,
-        .make = MakeKnuth<uint32_t>},
-       KnuthAlgebra<uint32_t>},
+        .make = MakeKnuth<uint32_t>}},
       {{.name = "knuth_taocp_2002_double",
         .family = "Lagged",
         .summary = "Knuth's ranf_array: the same lags, added as 52-bit fractions",
@@ -165,8 +164,7 @@ std::vector<ModularEntry> KnuthEntries() {
             "about 2^96 positions between streams, 2^64 between substreams; --spacing N or none",
         .likes = {Like::kReference},
         .takes_spacing = true,
-        .make = MakeKnuth<uint64_t>},
-       KnuthAlgebra<uint64_t>}};
+        .make = MakeKnuth<uint64_t>}}};
 }
 
 }  // namespace headwater::core

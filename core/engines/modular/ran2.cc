@@ -41,10 +41,10 @@ class Ran2State {
   std::array<uint32_t, 32> table_ = {};
 };
 
-// The book's uniform is a float.
+// The book's uniform is a float. This is GSL's form of it, whose divisor rounds to 2^31 - 128.
 struct Ran2FloatUniform {
   double operator()(uint64_t bits) const {
-    return std::min(static_cast<float>(static_cast<int32_t>(bits)) * 0x1p-31F, 1 - 1.2e-7F);
+    return std::min(static_cast<float>(static_cast<int32_t>(bits)) / 2147483563.0F, 1 - 1.2e-7F);
   }
 };
 
