@@ -1,0 +1,150 @@
+// headwater analyze: an engine's period, full-period conditions and spectral test.
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
+#include "client/cli/command.h"
+#include "client/cli/output.h"
+#include "core/analysis/analysis.h"
+
+namespace headwater::cli {
+namespace {
+
+struct AnalyzeOptions {
+  std::string engine;
+  std::string seed;
+  std::string state;
+  bool json = false;
+};
+
+std::string GradeOfEntry(const core::EngineEntry& entry) {
+  constexpr std::array<const char*, 4> kGrades = {"strong", "fair", "weak", "quasi-random"};
+  return kGrades[static_cast<size_t>(entry.grade)];
+}
+
+std::string DescribePeriod(const analysis::PeriodBounds& period) {
+  if (period.exact()) return period.at_least;
+  if (!period.divides.empty()) {
+    return absl::StrCat("probably ", period.divides, ", which it divides; at least ",
+                        period.at_least);
+  }
+  return period.at_least == "1" ? "too hard to establish" : "at least " + period.at_least;
+}
+
+absl::Status PrintSpectralTable(const analysis::SpectralTable& table) {
+  HW_RETURN_IF_ERROR(
+      Print(absl::StrCat("\nspectral test, modulus ", table.modulus, ": ", table.subject, "\n")));
+  std::vector<std::vector<std::string>> rows = {{"dimension", "nu^2", "1/nu", "S", "mu"}};
+  for (const analysis::SpectralRow& row : table.rows) {
+    rows.push_back({absl::StrCat(row.dimension), row.nu_squared, absl::StrCat(row.plane_distance),
+                    absl::StrCat(row.merit), absl::StrCat(row.mu)});
+  }
+  return PrintTable(rows);
+}
+
+absl::Status PrintAnalysis(const analysis::Analysis& found, bool seeded) {
+  std::string text;
+  const auto line = [&text](absl::string_view label, const auto&... parts) {
+    absl::StrAppend(&text, absl::StrFormat("%-16s", absl::StrCat(label, ":")), parts..., "\n");
+  };
+  const auto count = [](core::Uint128 n) { return core::Readable(static_cast<core::Int128>(n)); };
+  const core::EngineEntry& entry = *found.entry;
+  line("engine", found.engine);
+  line("summary", entry.summary);
+  line("grade", GradeOfEntry(entry),
+       entry.grade == core::Grade::kWeak ? absl::StrCat("; for new work use ", entry.better) : "");
+  line("period", found.period ? DescribePeriod(*found.period) : std::string(entry.period));
+  if (seeded && found.longest_period) line("longest period", DescribePeriod(*found.longest_period));
+  if (found.traits) {
+    line("streams", count(found.traits->capacity.streams));
+    line("substreams", count(found.traits->capacity.substreams));
+    line("positions", count(found.traits->capacity.positions));
+  }
+  for (const std::string& note : found.notes) line("note", note);
+  if (!found.conditions.empty()) text += "\nconditions for the full period\n";
+  for (const auto& [statement, holds, evidence] : found.conditions) {
+    const char* verdict = holds.value_or(false) ? "holds" : "fails";
+    absl::StrAppendFormat(&text, "%-9s%s%s%s\n", holds ? verdict : "unknown", statement,
+                          evidence.empty() ? "" : ": ", evidence);
+  }
+  HW_RETURN_IF_ERROR(Print(text));
+  for (const analysis::SpectralTable& table : found.spectral) {
+    HW_RETURN_IF_ERROR(PrintSpectralTable(table));
+  }
+  return absl::OkStatus();
+}
+
+// Integers are strings, since many do not fit a double.
+std::string AnalysisAsJson(const analysis::Analysis& found) {
+  using Json = nlohmann::ordered_json;
+  Json json = {{"engine", found.engine}, {"grade", GradeOfEntry(*found.entry)}};
+  const auto add_period = [&json](const std::string& key, const auto& period) {
+    json[key] = period && period->exact() ? Json(period->at_least) : Json();
+    if (!period || period->exact()) return;
+    json[key + "_at_least"] = period->at_least;
+    if (!period->divides.empty()) json[key + "_divides"] = period->divides;
+  };
+  add_period("period", found.period);
+  add_period("longest_period", found.longest_period);
+  json["catalogue_period"] = std::string(found.entry->period);
+  if (found.traits) {
+    const auto count = [](core::Uint128 n) { return core::Decimal(static_cast<core::Int128>(n)); };
+    json["capacity"] = {{"streams", count(found.traits->capacity.streams)},
+                        {"substreams", count(found.traits->capacity.substreams)},
+                        {"positions", count(found.traits->capacity.positions)}};
+  }
+  json["conditions"] = json["spectral"] = Json::array();
+  for (const auto& [statement, holds, evidence] : found.conditions) {
+    json["conditions"].push_back({{"statement", statement},
+                                  {"holds", holds ? Json(*holds) : Json()},
+                                  {"evidence", evidence}});
+  }
+  for (const analysis::SpectralTable& table : found.spectral) {
+    Json rows;
+    for (const analysis::SpectralRow& row : table.rows) {
+      rows.push_back({{"dimension", row.dimension},
+                      {"nu_squared", row.nu_squared},
+                      {"plane_distance", row.plane_distance},
+                      {"S", row.merit},
+                      {"mu", row.mu}});
+    }
+    json["spectral"].push_back(
+        {{"modulus", table.modulus}, {"subject", table.subject}, {"rows", rows}});
+  }
+  json["notes"] = found.notes;
+  return json.dump(2) + "\n";
+}
+
+absl::Status RunAnalyze(const AnalyzeOptions& options) {
+  HW_ASSIGN_OR_RETURN(const core::Spec engine, core::ParseSpec("engine", options.engine));
+  std::optional<core::SeedValue> seed;
+  if (!options.seed.empty()) {
+    HW_ASSIGN_OR_RETURN(seed, core::SeedValue::Parse(options.seed));
+  }
+  std::vector<uint64_t> state;
+  if (!options.state.empty()) {
+    for (const absl::string_view word : absl::StrSplit(options.state, ',')) {
+      HW_ASSIGN_OR_RETURN(state.emplace_back(), ParseWhole("state", word));
+    }
+  }
+  HW_ASSIGN_OR_RETURN(const analysis::Analysis found, analysis::Analyze(engine, seed, state));
+  return options.json ? Print(AnalysisAsJson(found)) : PrintAnalysis(found, seed || !state.empty());
+}
+
+void DefineAnalyze(Command& program) {
+  const auto options = std::make_shared<AnalyzeOptions>();
+  program.Subcommand("analyze", "Give an engine's period and spectral test; needs no server")
+      .Required("engine", options->engine, "An engine, such as 'lcg(a=17,c=43,m=100)'")
+      .Option("--seed", options->seed, "Start as --like reference does: x0 for an LCG")
+      .Option("--state", options->state, "Start from this exact state: A,B,...")
+      .Flag("--json", options->json, "Print JSON")
+      .Examples({"headwater analyze randu", "headwater analyze 'lcg(a=13,m=64)' --seed 2",
+                 "headwater analyze 'mrg(a=[107374182,0,0,0,104480],m=2^31-1)' --json"})
+      .Run([options](Session& /*unused*/) { return RunAnalyze(*options); });
+}
+
+const Registration kAnalyzeRegistration(80, DefineAnalyze);
+
+}  // namespace
+}  // namespace headwater::cli

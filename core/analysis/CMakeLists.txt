@@ -1,0 +1,1 @@
+headwater_library(headwater_analysis SOURCES *.cc LINKS headwater_core)

@@ -1,0 +1,1 @@
+headwater_test(analysis_test LINKS headwater_analysis)
