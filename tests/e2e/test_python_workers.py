@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
 # Forks while another thread is inside gRPC and holds the reader's lock, and lets each child end by
 # the interpreter's ordinary exit.
 FORKS_UNDER_LOAD = """
-import os, sys, threading, headwater
+import os, sys, threading, time, headwater
 stream = headwater.connect().checkout("workers/x")
 expected = stream.draw("normal", 300_000, substream=1)
 rng, busy = stream.reader(0), True
@@ -26,6 +26,7 @@ rng, busy = stream.reader(0), True
 def keep_drawing():
     while busy:
         rng.random(50_000)
+        time.sleep(0.001)
 
 def child_is_right(depth):
     if (child := os.fork()) != 0:
@@ -56,7 +57,7 @@ def stream(server):
 def python(server, *arguments, **variables):
     environment = os.environ | {"HEADWATER_SERVER": server.address} | variables
     done = subprocess.run(
-        [sys.executable, *arguments], capture_output=True, text=True, env=environment, timeout=200
+        [sys.executable, *arguments], capture_output=True, text=True, env=environment, timeout=120
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
@@ -86,9 +87,10 @@ def test_a_pool_draws_what_its_parent_does(stream, method):
             pool.apply_async(stream.layout, ("normal(sd=-1)",)).get(60)
 
 
-@pytest.mark.parametrize("grpc_fork_support", ["0", "1"])
+@pytest.mark.parametrize("grpc_fork_support", [None, "0", "1"])
 def test_forks_under_load_neither_repeat_nor_hang(server, grpc_fork_support):
-    python(server, "-c", FORKS_UNDER_LOAD, GRPC_ENABLE_FORK_SUPPORT=grpc_fork_support)
+    variables = {"GRPC_ENABLE_FORK_SUPPORT": grpc_fork_support} if grpc_fork_support else {}
+    python(server, "-c", FORKS_UNDER_LOAD, **variables)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from typing import Any
 
 import grpc
 
+from ._fork_gate import between_forks
 from ._options import Options
 
 # With many addresses behind a name, clients should not all choose the first.
@@ -67,11 +68,12 @@ class Transport:
     def exchange(
         self, address: str, path: str, streams: bool, request: bytes, timeout: float
     ) -> Generator[bytes, None, None]:
-        channel = self._channels.get(address)
-        if channel is None:
-            channel = self._channels.setdefault(address, Channel(address, self._options))
         try:
-            yield from channel.exchange(path, streams, request, timeout)
+            with between_forks:
+                channel = self._channels.get(address)
+                if channel is None:
+                    channel = self._channels.setdefault(address, Channel(address, self._options))
+                yield from channel.exchange(path, streams, request, timeout)
         except CallFailed as failure:
             # A new channel looks the name up again, and rereads the token and the certificates.
             if failure.code in ("UNAVAILABLE", "DEADLINE_EXCEEDED", "UNAUTHENTICATED"):
