@@ -74,8 +74,9 @@ struct Probe {
   }
 
   bool Shows(char mark) const {
-    return std::ranges::any_of(
-        body, [&](const ProbedLine& line) { return absl::StrContains(line.text, mark); });
+    return std::ranges::any_of(body, [&](const ProbedLine& line) {
+      return absl::StrContains(absl::StripAsciiWhitespace(line.text), mark);
+    });
   }
 
   std::vector<ProbedLine> body;
@@ -94,7 +95,7 @@ struct Interpretation {
       if (delimiter.mark == kBlanks && HasWords(line.text) && IsDelimited(line.text)) continue;
       width = std::max(width, record.cells.size());
       for (const absl::string_view cell : record.cells) Take(cell, row);
-      first_is_zero = first_is_zero && record.cells.front() == "0";
+      zero_starts += record.cells.size() > 1 && record.cells.front() == "0";
     }
     matches_header =
         RecordReader(probe.header, delimiter.mark).Next(record) && record.cells.size() == width;
@@ -105,6 +106,7 @@ struct Interpretation {
     if (!numeral) return;
     row.push_back(numeral->value);
     digits += static_cast<size_t>(std::ranges::count_if(cell, absl::ascii_isdigit));
+    uses_mark = uses_mark || absl::StrContains(cell, decimal.mark);
     has_doubtful = has_doubtful || numeral->doubtful;
     has_both_marks =
         has_both_marks || (absl::StrContains(cell, '.') && absl::StrContains(cell, ','));
@@ -114,7 +116,9 @@ struct Interpretation {
 
   // As when 0,05 is cut in two at its comma.
   bool SplitsFractions() const {
-    return delimiter.mark == ',' && (has_padded_whole || (first_is_zero && rows.size() > 2));
+    const bool zeros = zero_starts > 2 && 4 * zero_starts > 3 * rows.size();
+    return delimiter.mark == ',' &&
+           (matches_header ? has_padded_whole && zeros : has_padded_whole || zeros);
   }
 
   std::string Flags() const {
@@ -127,10 +131,11 @@ struct Interpretation {
   size_t digits = 0;  // In the cells that are numbers: the measure of how well the dialect fits.
   size_t width = 0;
   bool matches_header = false;
+  bool uses_mark = false;
   bool has_doubtful = false;
   bool has_both_marks = false;
   bool has_padded_whole = false;
-  bool first_is_zero = true;
+  size_t zero_starts = 0;
 };
 
 // Keeps those that pass, unless none does.
@@ -166,7 +171,15 @@ absl::StatusOr<Dialect> FindDialect(absl::string_view text, uint32_t first_line,
                          Excerpt(options.delimiter));
   }
 
-  Prefer(readings, [&](const auto& reading) { return reading.digits == most_digits; });
+  // One stray point among decimal commas must not turn every number into two.
+  const bool commas_lead = std::ranges::all_of(readings, [&](const auto& reading) {
+    return reading.digits < most_digits || reading.delimiter.mark == ',';
+  });
+  Prefer(readings, [&](const auto& reading) {
+    return reading.digits == most_digits ||
+           (commas_lead && reading.delimiter.mark != ',' && reading.decimal.mark == ',' &&
+            reading.uses_mark && 4 * reading.digits >= 3 * most_digits);
+  });
   Prefer(readings, [](const auto& reading) { return !reading.SplitsFractions(); });
   if (!options.decimal.empty()) {  // Whoever names the mark expects to find it.
     Prefer(readings,
@@ -174,10 +187,12 @@ absl::StatusOr<Dialect> FindDialect(absl::string_view text, uint32_t first_line,
   }
   // 1.234 is a decimal, except where semicolons point to a country that writes thousands so.
   Prefer(readings, [](const auto& reading) {
-    return reading.decimal.mark == '.' || !reading.has_doubtful || reading.has_both_marks ||
+    return reading.decimal.mark == '.' || !reading.has_doubtful || reading.uses_mark ||
            reading.delimiter.mark == ';';
   });
   Prefer(readings, [](const auto& reading) { return reading.matches_header; });
+  // Any header is one cell when nothing splits it, so a match of several says more.
+  Prefer(readings, [](const auto& reading) { return reading.matches_header && reading.width > 1; });
 
   const Interpretation& best = readings.front();
   for (const Interpretation& rival : readings) {

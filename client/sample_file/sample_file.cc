@@ -125,7 +125,9 @@ absl::StatusOr<Sample> ReadSample(const std::string& path, Request request) {
     if (!cut) return ReadBytes(std::move(bytes), request, name);
     if (options.count.empty()) return too_large;
     absl::StatusOr<Sample> now = ReadBytes(bytes, request, name);
-    // A cut can fall within a number, so a result counts once more input has left it the same.
+    if (now.ok() && now->lines.empty() && now->values.size() >= request.most) return now;
+    // In text a cut can fall within a number, so a result counts once more input has left it the
+    // same.
     if (before && now.status() == before->status() &&
         (!now.ok() || (now->values.size() >= request.most && now->values == (*before)->values))) {
       return now;
