@@ -71,15 +71,22 @@ ZigguratLayers StackZiggurat() {
 template <typename Density>
 class ZigguratLaw final : public Law {
  public:
-  explicit ZigguratLaw(const Placement& placement)
-      : Law({.input = Input::kWords, .monotone = false, .lowest = placement.lowest}),
+  ZigguratLaw(const Placement& placement, Input input)
+      : Law({.input = input, .monotone = false, .lowest = placement.lowest}),
         placement_(placement) {}
+
+  // Inside a mixture or a sum, the bits of one uniform stand for the word.
+  LawPtr OnUniforms() const override {
+    return std::make_shared<ZigguratLaw>(placement_, Input::kUniforms);
+  }
 
   void Transform(const Batch& batch) const override {
     static const ZigguratLayers kLayers = StackZiggurat<Density>();
     const Placement placement = placement_;
+    const bool on_words = traits().input == Input::kWords;
     for (size_t i = 0; i < batch.variates; ++i) {
-      const uint64_t word = batch.words[i];
+      const uint64_t word =
+          on_words ? batch.words[i] : static_cast<uint64_t>(batch.uniforms[i] * 0x1p64);
       double size = Proposal(kLayers, word);
       if (size >= kLayers.widths[LayerOf(word) + 1]) [[unlikely]] {
         size = Settle(kLayers, word, {batch.AddressOf(i), word});
@@ -115,11 +122,11 @@ class ZigguratLaw final : public Law {
 }  // namespace
 
 LawPtr MakeNormalZiggurat(const Placement& placement) {
-  return std::make_shared<ZigguratLaw<NormalZiggurat>>(placement);
+  return std::make_shared<ZigguratLaw<NormalZiggurat>>(placement, Input::kWords);
 }
 
 LawPtr MakeExponentialZiggurat(const Placement& placement) {
-  return std::make_shared<ZigguratLaw<ExponentialZiggurat>>(placement);
+  return std::make_shared<ZigguratLaw<ExponentialZiggurat>>(placement, Input::kWords);
 }
 
 }  // namespace headwater::core
