@@ -156,8 +156,7 @@ def test_either_of_two_real_servers_may_die(start_server, expected):
 
 def test_a_server_with_another_definition_is_refused(server, start_server, monkeypatch):
     other = start_server()
-    other.run("seed", "create", "fail", "--seed", 1)
-    other.run("checkout", "fail/x")
+    hw.connect(other.address).create_seed("fail", value=1)
     monkeypatch.setenv("HEADWATER_SERVER", server.address)
     handle = pickle.dumps(hw.connect().checkout("fail/x"))
     monkeypatch.setenv("HEADWATER_SERVER", other.address)

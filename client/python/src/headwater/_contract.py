@@ -13,8 +13,10 @@ _DATA_TAG = 15 << 3 | 2  # DrawResponse.data, length-delimited.
 
 _pool: Any = descriptor_pool.DescriptorPool()
 _compiled = files("headwater").joinpath("contract.binpb").read_bytes()
+_classes: list[Any] = []  # Early protobuf 4 runtimes crash unless every message's class is held.
 for _file in descriptor_pb2.FileDescriptorSet.FromString(_compiled).file:
-    _pool.AddSerializedFile(_file.SerializeToString())
+    _messages = _pool.AddSerializedFile(_file.SerializeToString()).message_types_by_name
+    _classes.extend(map(message_factory.GetMessageClass, _messages.values()))
 
 
 @dataclass(frozen=True)
