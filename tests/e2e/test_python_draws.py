@@ -106,6 +106,7 @@ def test_exponential_takes_a_scale_and_integers_leave_out_the_high_end(stream):
     assert set(rng.integers(2, size=300, dtype=bool)) == {False, True}
     assert set(rng.integers(END - 2, END, 300, np.uint64).tolist()) == {END - 2, END - 1}
     assert rng.integers(np.int64(7), np.uint8(8)) == 7
+    assert rng.integers(999_999, 1e6) == 999_999
     assert type(rng.integers(-(2**63), 2**63)) is int
 
 

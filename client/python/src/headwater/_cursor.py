@@ -1,6 +1,5 @@
 """Positions that the server keeps."""
 
-import math
 import uuid
 from typing import Any, NamedTuple, SupportsIndex
 
@@ -8,13 +7,13 @@ from numpy.typing import DTypeLike
 
 from ._substream import (
     END,
-    LARGEST_UNARY_BYTES,
     Assembly,
     Law,
     Size,
     Substream,
     bounded,
     count_of,
+    fits_one_reply,
     shape_of,
 )
 
@@ -62,7 +61,7 @@ class Cursor:
         count = count_of(shape)
         if count > 1:
             layout = source.layout_if_known(law)
-            if count * math.prod(layout.shape) * layout.dtype.itemsize > LARGEST_UNARY_BYTES:
+            if not fits_one_reply(layout, count):
                 distance = count * layout.positions_per_variate
                 start = self.advance(distance, request_id=request_id).start
                 return CursorDraw(source.fetch(law, count, start).shaped(shape), start)

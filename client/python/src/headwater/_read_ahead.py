@@ -5,13 +5,12 @@ stays right for it. A loop that mixes laws has a window of values for each, and 
 window those at the positions where that law's turn comes.
 """
 
-import math
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from ._records import Layout
-from ._substream import LARGEST_UNARY_BYTES, Batch, Law, Substream
+from ._substream import Batch, Law, Substream, fits_one_reply, work_of
 
 _WINDOW_POSITIONS = 8192
 _MOST_LAWS = 256
@@ -44,7 +43,7 @@ class ReadAhead:
         window = self._windows.get((law, remainder))
         if window is None or not 0 <= index - window.first <= len(window.values) - count:
             room = (self._substream.end - position) // cost
-            ahead = min(_WINDOW_POSITIONS // max(cost, math.prod(layout.shape)), room)
+            ahead = min(_WINDOW_POSITIONS // work_of(layout), room)
             if not 0 < 4 * count <= ahead:
                 batch = self._fetch(law, layout, count, position)
                 return batch.values, batch.next_position
@@ -66,8 +65,7 @@ class ReadAhead:
         return None
 
     def _fetch(self, law: Law, layout: Layout, count: int, position: int) -> Batch:
-        size = count * math.prod(layout.shape) * layout.dtype.itemsize
-        return self._substream.fetch(law, count, position, small=3 * size <= LARGEST_UNARY_BYTES)
+        return self._substream.fetch(law, count, position, small=fits_one_reply(layout, count))
 
 
 def _remember(cache: dict[Any, Any], key: Any, value: Any, limit: int) -> None:

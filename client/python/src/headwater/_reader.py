@@ -277,7 +277,11 @@ def _exact(name: str, bound: ArrayLike) -> Any:
     """As Python integers, which neither round nor overflow."""
     if isinstance(bound, int):
         return bound
-    return np.frompyfunc(functools.partial(whole, name), 1, 1)(np.asarray(bound, dtype=object))
+
+    def exact(item: Any) -> int:
+        return int(item) if isinstance(item, float) and item.is_integer() else whole(name, item)
+
+    return np.frompyfunc(exact, 1, 1)(np.asarray(bound, dtype=object))
 
 
 def _vector(name: str, values: ArrayLike) -> ArrayLike:

@@ -27,13 +27,13 @@ Size: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 Shape: TypeAlias = tuple[int, ...]
 
 END = 1 << 64  # The position after the last of a full substream.
-LARGEST_UNARY_BYTES = 3 << 20
 
 # By their numbers in the contract's DataType.
 _DTYPES: dict[int, np.dtype[Any]] = dict(enumerate(map(np.dtype, ("f8", "f4", "i8", "u8")), 1))
 _DTYPE_NUMBERS = {dtype: number for number, dtype in _DTYPES.items()}
 _HEALTH_FAILED = 4
 _MOST_CHECKOUTS = 3
+_ONE_REPLY = 1 << 17
 
 _Result = TypeVar("_Result")
 
@@ -107,6 +107,16 @@ def shape_of(size: Size | None) -> Shape | None:
 
 def count_of(size: Shape | None) -> int:
     return math.prod(size or ())
+
+
+def work_of(layout: Layout) -> int:
+    """What one variate takes, in positions or in values, whichever is more."""
+    return max(layout.positions_per_variate, math.prod(layout.shape))
+
+
+def fits_one_reply(layout: Layout, count: int) -> bool:
+    """In time as well as in size: only a stream of replies shows progress."""
+    return count * work_of(layout) <= _ONE_REPLY
 
 
 @dataclass(frozen=True)
