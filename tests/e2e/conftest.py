@@ -1,5 +1,6 @@
 import pytest
 from harness import Server
+from infrastructure import Postgres
 
 
 @pytest.fixture
@@ -22,3 +23,10 @@ def server(tmp_path_factory):
     shared = Server(tmp_path_factory.mktemp("server"))
     yield shared
     assert shared.stop() == 0, shared.log()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """A private PostgreSQL, in which `new_store()` makes an empty ledger."""
+    with Postgres() as shared:
+        yield shared

@@ -1,0 +1,96 @@
+-- A format 1 ledger, from pg_dump.
+CREATE TABLE headwater_claims (
+    stream text NOT NULL COLLATE pg_catalog."C",
+    worker text NOT NULL COLLATE pg_catalog."C",
+    substream text NOT NULL COLLATE pg_catalog."C",
+    displaced bigint NOT NULL,
+    made bigint NOT NULL,
+    seal bigint NOT NULL
+);
+CREATE TABLE headwater_cursors (
+    stream text NOT NULL COLLATE pg_catalog."C",
+    substream text NOT NULL COLLATE pg_catalog."C",
+    place text NOT NULL COLLATE pg_catalog."C",
+    seal bigint NOT NULL
+);
+CREATE TABLE headwater_ledger (
+    format bigint NOT NULL,
+    commits bigint NOT NULL,
+    seeds bigint NOT NULL,
+    streams bigint NOT NULL
+);
+CREATE TABLE headwater_moves (
+    stream text NOT NULL COLLATE pg_catalog."C",
+    substream text NOT NULL COLLATE pg_catalog."C",
+    request text NOT NULL COLLATE pg_catalog."C",
+    digest text NOT NULL COLLATE pg_catalog."C",
+    origin text NOT NULL COLLATE pg_catalog."C",
+    destination text NOT NULL COLLATE pg_catalog."C",
+    made bigint NOT NULL,
+    seal bigint NOT NULL
+);
+CREATE TABLE headwater_seeds (
+    id text NOT NULL COLLATE pg_catalog."C",
+    record bytea NOT NULL,
+    seal bigint NOT NULL
+);
+CREATE TABLE headwater_streams (
+    stream text NOT NULL COLLATE pg_catalog."C",
+    seed text NOT NULL COLLATE pg_catalog."C",
+    stream_index text NOT NULL COLLATE pg_catalog."C",
+    serial bigint NOT NULL,
+    record bytea NOT NULL,
+    seal bigint NOT NULL
+);
+CREATE TABLE headwater_verdicts (
+    stream text NOT NULL COLLATE pg_catalog."C",
+    failed bigint NOT NULL,
+    revision bigint NOT NULL,
+    record bytea NOT NULL,
+    seal bigint NOT NULL
+);
+COPY headwater_claims (stream, worker, substream, displaced, made, seal) FROM stdin;
+kept/arrivals	worker-1	13803425644737354817	0	1797867594715220	-1721736799162803390
+kept/arrivals	worker-2	18268441596817914745	0	1797867594770015	-3196934087809877221
+kept/arrivals	worker-3	16952121937329792940	0	1797867594822707	-3766401403052173958
+kept/arrivals	worker-4	15392954217391086664	1	1797867594715220	-4856125268570601694
+\.
+COPY headwater_cursors (stream, substream, place, seal) FROM stdin;
+kept/7	18446744073709551615	18446744073709551616	8614767960036808992
+kept/arrivals	00000000000000000000	00000000000000000005	5236512043188775308
+\.
+COPY headwater_ledger (format, commits, seeds, streams) FROM stdin;
+1	1	1	2
+\.
+COPY headwater_moves (stream, substream, request, digest, origin, destination, made, seal) FROM stdin;
+\.
+COPY headwater_seeds (id, record, seal) FROM stdin;
+kept	\\x0a046b65707412100a0a7068696c6f783478333212023432180222124772c3b6c39f652c20227461626c652033222a203861323836336237386234386633313234313461313363393736373965313834320c08ca90a5d9061080f2bc8302	3113474127694757533
+\.
+COPY headwater_streams (stream, seed, stream_index, serial, record, seal) FROM stdin;
+kept/7	kept	00000000000000000007	1	\\x0a066b6570742f3710071a2033633464633938396532666136343831633136666131303264383334633261342a0c08ca90a5d90610a88c86b602	-541455430662370219
+kept/arrivals	kept	07594810461273355568	2	\\x0a0d6b6570742f6172726976616c7310b0eaf98482fc8bb3691a2066626461343733393532363638643130626237373132663362333037663731382209437573746f6d6572732a0c08ca90a5d90610d8e5c09702	8148518381349442672
+\.
+COPY headwater_verdicts (stream, failed, revision, record, seal) FROM stdin;
+kept/7	1	1	\\x0a066b6570742f371002180122150a076578616d706c6528e80741a0c2ebfe4b48b4392801	2794686749819225225
+\.
+ALTER TABLE ONLY headwater_claims
+    ADD CONSTRAINT headwater_claims_pkey PRIMARY KEY (stream, worker);
+ALTER TABLE ONLY headwater_claims
+    ADD CONSTRAINT headwater_claims_substream_stream_key UNIQUE (substream, stream);
+ALTER TABLE ONLY headwater_cursors
+    ADD CONSTRAINT headwater_cursors_pkey PRIMARY KEY (stream, substream);
+ALTER TABLE ONLY headwater_moves
+    ADD CONSTRAINT headwater_moves_pkey PRIMARY KEY (stream, substream, request);
+ALTER TABLE ONLY headwater_seeds
+    ADD CONSTRAINT headwater_seeds_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY headwater_streams
+    ADD CONSTRAINT headwater_streams_pkey PRIMARY KEY (stream);
+ALTER TABLE ONLY headwater_streams
+    ADD CONSTRAINT headwater_streams_serial_key UNIQUE (serial);
+ALTER TABLE ONLY headwater_streams
+    ADD CONSTRAINT headwater_streams_stream_index_seed_key UNIQUE (stream_index, seed);
+ALTER TABLE ONLY headwater_verdicts
+    ADD CONSTRAINT headwater_verdicts_pkey PRIMARY KEY (stream);
+CREATE INDEX headwater_moves_by_age ON headwater_moves USING btree (made);
+CREATE INDEX headwater_verdicts_by_revision ON headwater_verdicts USING btree (failed, revision);
