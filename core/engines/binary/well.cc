@@ -13,6 +13,11 @@ namespace {
 constexpr uint32_t XorLeft(uint32_t word, int shift) { return word ^ word << shift; }
 constexpr uint32_t XorRight(uint32_t word, int shift) { return word ^ word >> shift; }
 
+constexpr uint32_t WellTempered(uint32_t word, uint32_t mask_b, uint32_t mask_c) {
+  word ^= word << 7 & mask_b;
+  return word ^ (word << 15 & mask_c);
+}
+
 // The paper counts words from the newest, and a sliding state keeps the oldest first.
 struct WellWords {
   uint32_t operator[](int age) const { return age == 0 ? newest : place[-age]; }
@@ -84,8 +89,7 @@ absl::StatusOr<EnginePtr> MakeWell(const Arguments& /*none*/, const Seeding& see
           const WellStep step = Well::Step({newest, place});
           *place++ = step.z3;
           newest = step.z4;
-          const uint32_t tempered = newest ^ (newest << 7 & kMaskB);
-          outputs[k] = tempered ^ (tempered << 15 & kMaskC);
+          outputs[k] = WellTempered(newest, kMaskB, kMaskC);
         }
         *place = newest;
       });
