@@ -1,0 +1,11 @@
+file(GLOB examples CONFIGURE_DEPENDS *.cc)
+foreach(source IN LISTS examples)
+  get_filename_component(name "${source}" NAME_WE)
+  headwater_program(${name} SOURCES "${source}" LINKS headwater::client)
+endforeach()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_FOUND)
+  headwater_program(european_call_mpi SOURCES mpi/*.cc LINKS headwater::client MPI::MPI_CXX)
+endif()
