@@ -1,0 +1,28 @@
+# What `cmake --install` gives: the programs, and a package for find_package(headwater).
+include(CMakePackageConfigHelpers)
+
+set(exported client messages)
+if(TARGET headwater_local)
+  list(APPEND exported local drawing translate core)
+endif()
+foreach(name IN LISTS exported)
+  set_target_properties(headwater_${name} PROPERTIES EXPORT_NAME ${name})
+  install(TARGETS headwater_${name} EXPORT headwater
+          INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+endforeach()
+if(HEADWATER_PROGRAMS)
+  install(TARGETS headwater headwater-server COMPONENT programs)
+endif()
+
+install(DIRECTORY client/include/ "${PROJECT_BINARY_DIR}/proto/generated/" TYPE INCLUDE
+        FILES_MATCHING PATTERN "*.h" PATTERN "*.grpc.pb.h" EXCLUDE)
+install(DIRECTORY proto/headwater TYPE INCLUDE FILES_MATCHING PATTERN "*.proto")
+
+set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/headwater")
+install(EXPORT headwater NAMESPACE headwater:: FILE headwater-targets.cmake
+        DESTINATION "${package_folder}")
+configure_file(cmake/headwater-config.cmake.in headwater-config.cmake @ONLY)
+write_basic_package_version_file(headwater-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES "${PROJECT_BINARY_DIR}/headwater-config.cmake"
+              "${PROJECT_BINARY_DIR}/headwater-config-version.cmake"
+        DESTINATION "${package_folder}")
