@@ -1,0 +1,1 @@
+headwater_test(spec_test LINKS headwater_drawing)
