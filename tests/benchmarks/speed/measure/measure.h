@@ -1,0 +1,39 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace measure {
+
+using Arguments = std::vector<std::string>;
+using Figures = std::vector<double>;
+
+template <typename Work>
+double Seconds(Work work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+// Keeps the compiler from dropping the work that made a value.
+template <typename T>
+void Keep(const T& value) {
+  asm volatile("" : : "g"(&value) : "memory");
+}
+
+// Each gives values a second unless it says otherwise.
+Figures InProcess(const Arguments& spec_count);
+Figures Peer(const Arguments& library_spec_count);
+Figures PeerOneAtATime(const Arguments& count);
+Figures Served(const Arguments& address_spec_count_position);
+Figures Plain(const Arguments& address_count);
+Figures Buffered(const Arguments& address_count);
+// Median seconds a call for each address, with the calls taking turns.
+Figures Unary(const Arguments& calls_addresses);
+Figures ManyStreams(const Arguments& address_streams_calls);
+// Errors; the median and 99th-percentile seconds a call; values a second.
+Figures ManyReaders(const Arguments& address_readers_calls_values);
+
+}  // namespace measure
