@@ -69,7 +69,7 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
   CLI::App app("Serves random numbers by address, for simulation. Not for keys or other secrets.",
                "headwater-server");
   app.set_version_flag("--version", "headwater-server " HEADWATER_VERSION);
-  app.option_defaults()->always_capture_default();
+  app.option_defaults()->always_capture_default()->take_last();
   app.add_option("--listen", settings.listen, "HOST:PORT for gRPC; port 0 picks a free one");
   const CLI::Option* http =
       app.add_option("--http", settings.http, "HOST:PORT for the status page and metrics, or none");
@@ -82,6 +82,11 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
   AddAccessFlags(app, settings);
   AddHealthFlags(app, settings);
   AddLimitFlags(app, settings);
+  // An unset shell variable must not silently turn a check off.
+  for (const char* flag : {"--store", "--tokens", "--tls-cert", "--tls-key", "--tls-client-ca"}) {
+    app.get_option(flag)->check(
+        [](const std::string& text) { return text.empty() ? "must not be empty" : ""; });
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
