@@ -42,6 +42,8 @@ class Connection {
   virtual absl::Status Begin() = 0;
   // False once the database has hung up or failed to answer in time.
   virtual bool Alive() = 0;
+  // Lets the connection take much memory for work that touches a whole table, or gives it back.
+  virtual void SetRoomy(bool /*roomy*/) {}
 
   absl::Status Execute(absl::string_view statement, const Row& parameters = {}) {
     return Run(statement, parameters).status();

@@ -46,12 +46,16 @@ absl::StatusOr<std::unique_ptr<SqliteConnection>> SqliteConnection::Open(const s
     return connection->Failure();
   }
   sqlite3_db_config(connection->handle_, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+  if (sqlite3_db_readonly(connection->handle_, "main") == 1) {
+    return absl::UnavailableError("ledger: this user may not write to its file");
+  }
   sqlite3_busy_timeout(connection->handle_, 2000);
-  for (const char* setting : {"PRAGMA synchronous = FULL", "PRAGMA cell_size_check = ON",
-                              "PRAGMA cache_size = -8192",  // KiB.
-                              "PRAGMA journal_size_limit = 16777216"}) {
+  for (const char* setting :
+       {"PRAGMA synchronous = FULL", "PRAGMA cell_size_check = ON", "PRAGMA temp_store = MEMORY",
+        "PRAGMA journal_size_limit = 16777216"}) {
     HW_RETURN_IF_ERROR(connection->Execute(setting));
   }
+  connection->SetRoomy(false);
   return connection;
 }
 
@@ -89,6 +93,12 @@ absl::Status SqliteConnection::Begin() {
   sqlite3_file_control(handle_, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
   if (moved != 0) return Damaged("its file was removed or replaced while the server ran");
   return Execute("BEGIN IMMEDIATE");
+}
+
+void SqliteConnection::SetRoomy(bool roomy) {
+  // In KiB. A failure costs only speed.
+  sqlite3_exec(handle_, roomy ? "PRAGMA cache_size = -131072" : "PRAGMA cache_size = -8192",
+               nullptr, nullptr, nullptr);
 }
 
 void SqliteConnection::TidyOnClose() {

@@ -22,6 +22,7 @@ class SqliteConnection final : public Connection {
   absl::StatusOr<Rows> Run(absl::string_view statement, const Row& parameters) override;
   absl::Status Begin() override;
   bool Alive() override { return sqlite3_get_autocommit(handle_) != 0; }
+  void SetRoomy(bool roomy) override;
 
   // If this is the last connection, closing it moves the write-ahead log into the file.
   void TidyOnClose();

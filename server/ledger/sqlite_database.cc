@@ -82,7 +82,9 @@ class SqliteDatabase final : public Database {
       return Damaged("its file ends in the middle of a page");
     }
     HW_ASSIGN_OR_RETURN(anchor_, SqliteConnection::Open(path_));
+    anchor_->SetRoomy(true);
     HW_ASSIGN_OR_RETURN(const Totals totals, Verify());
+    anchor_->SetRoomy(false);
     HW_ASSIGN_OR_RETURN(const Rows mode, anchor_->Run("PRAGMA journal_mode = WAL", {}));
     if (mode.at(0).at(0).bytes != "wal") {
       return absl::UnavailableError("store: the file system cannot hold a write-ahead log");

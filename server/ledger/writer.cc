@@ -51,9 +51,12 @@ void Writer::Serve() {
   bool failing = false;
   for (std::vector<Job*> batch = NextBatch(); !batch.empty(); batch = NextBatch()) {
     const absl::Status status = pool_.LendToWriter([&](Connection& connection) {
+      const bool large = batch.front()->company == Company::kAlone;
+      if (large) connection.SetRoomy(true);
       absl::Status committed = Commit(connection, batch);
       // This fails only where the transaction has ended by itself.
       if (!committed.ok()) connection.Execute("ROLLBACK").IgnoreError();
+      if (large) connection.SetRoomy(false);
       return committed;
     });
     if (absl::IsUnavailable(status) && !failing) {

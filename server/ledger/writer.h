@@ -19,7 +19,7 @@ class Writer {
 
   enum class Company {
     kShared,  // The work must refuse before it writes anything, or not at all.
-    kAlone,   // A refusal undoes what the work wrote.
+    kAlone,   // For large work. A refusal undoes what it wrote.
   };
 
   Writer(Database& database, Pool& pool);

@@ -14,13 +14,14 @@ namespace {
 constexpr size_t kMaxDescriptionBytes = 4096;
 constexpr size_t kMaxVerdictBytes = size_t{256} << 10;
 
-absl::Status CheckRecordTime(const google::protobuf::Timestamp& time) {
+absl::Status CheckRecordTime(const google::protobuf::Timestamp& time,
+                             absl::string_view field = "create_time") {
   if (time.seconds() >= 0 &&
       time.seconds() <= google::protobuf::util::TimeUtil::kTimestampMaxSeconds &&
       time.nanos() >= 0 && time.nanos() < 1'000'000'000) {
     return absl::OkStatus();
   }
-  return core::Invalid("create_time", "must be in the years 1970 to 9999");
+  return core::Invalid(field, "must be in the years 1970 to 9999");
 }
 
 }  // namespace
@@ -126,6 +127,9 @@ absl::Status ImportCheck::CheckCursor(const v1::Cursor& cursor) const {
 
 absl::Status ImportCheck::CheckVerdict(const v1::Verdict& verdict) const {
   HW_RETURN_IF_ERROR(CheckListed("verdicts", verdict.stream()));
+  for (const v1::Evidence& evidence : verdict.evidence()) {
+    HW_RETURN_IF_ERROR(CheckRecordTime(evidence.time(), "evidence.time"));
+  }
   if (verdict.ByteSizeLong() <= kMaxVerdictBytes) return absl::OkStatus();
   return core::Invalid("verdicts", "that of '", verdict.stream(), "' must be at most 256 KiB");
 }

@@ -208,7 +208,7 @@ grpc::Status SeedService::ImportSeed(grpc::ServerContext* context,
       bytes += size;
       if ((import_bytes_ += size) <= kMostImportBytes) continue;
       if (bytes > kMostImportBytes) return core::Invalid("part", "all must fit in 256 MiB");
-      return absl::ResourceExhaustedError("part: other imports fill the server's room; try again");
+      return absl::ResourceExhaustedError("server: other imports fill its room; try again");
     }
     if (reader->Read(&request)) return core::Invalid("last", "was set before the last part");
     if (context->IsCancelled()) return absl::CancelledError("the caller left");
