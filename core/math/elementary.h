@@ -28,5 +28,7 @@ SineCosine SinCosOfTurns(double turns);
 
 // Replaces each value, none of them NaN, with Exp of it.
 void ExpInPlace(std::span<double> values, Path path);
+// The same with Log, for values that are positive, finite and not subnormal.
+void LogInPlace(std::span<double> values, Path path);
 
 }  // namespace headwater::core

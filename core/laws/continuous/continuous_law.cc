@@ -40,7 +40,7 @@ absl::StatusOr<ContinuousPtr> ContinuousLaw::Truncate(double low, double high) c
     return Invalid("truncated.high", "must be above low (", Shortest(low), "); got ",
                    Shortest(high));
   }
-  return Within(std::max(low, traits().lowest), std::min(high, traits().highest));
+  return Within(low, high);
 }
 
 ContinuousPtr AsContinuous(const Spec& spec, const LawPtr& law) {

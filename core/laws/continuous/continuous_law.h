@@ -34,7 +34,7 @@ class ContinuousLaw : public Law {
   ContinuousLaw(double lowest, double highest) : Law(ContinuousTraits(lowest, highest)) {}
 
  private:
-  // For low < high, both within the support.
+  // For an interval that overlaps the support.
   virtual absl::StatusOr<ContinuousPtr> Within(double low, double high) const = 0;
 };
 

@@ -6,8 +6,8 @@
 #include <bit>
 #include <cmath>
 #include <memory>
+#include <vector>
 
-#include "core/laws/continuous/first_tries.h"
 #include "core/laws/continuous/inversion/link.h"
 #include "core/laws/continuous/standard.h"
 #include "core/laws/side_generator.h"
@@ -27,19 +27,29 @@ class GammaRejectionLaw final : public Law {
 
   void Transform(const Batch& batch) const override {
     const size_t inputs = traits().inputs;
-    ProposeFirstTries(batch, inputs, [&](std::span<const double> uniforms, std::span<double> out) {
-      StandardNormalQuantiles(uniforms, out, batch.path);
-    });
-    for (size_t i = 0; i < batch.variates; ++i) {
-      const std::span<const double> own = batch.uniforms.subspan(i * inputs, inputs);
-      double normal = batch.reals[i];
-      if (!Accepts(normal, own[1])) {
-        normal = Retry({batch.AddressOf(i), std::bit_cast<uint64_t>(own[0])});
+    const std::span<double> values = batch.reals.first(batch.variates);
+    std::vector<double> column(batch.variates);
+    const auto read_column = [&](size_t input) {
+      for (size_t i = 0; i < column.size(); ++i) column[i] = batch.uniforms[i * inputs + input];
+    };
+
+    read_column(0);
+    StandardNormalQuantiles(column, values, batch.path);
+    for (size_t i = 0; i < values.size(); ++i) {
+      double normal = values[i];
+      if (!Accepts(normal, batch.uniforms[i * inputs + 1])) {
+        normal = Retry({batch.AddressOf(i), std::bit_cast<uint64_t>(column[i])});
       }
       const double root = 1 + c_ * normal;
-      const double value = placement_(root * root * root);
-      batch.reals[i] = shape_ < 1 ? value * Exp(Log(own[2]) / shape_) : value;
+      values[i] = placement_(root * root * root);
     }
+    if (shape_ >= 1) return;
+
+    read_column(2);
+    LogInPlace(column, batch.path);
+    for (double& logarithm : column) logarithm /= shape_;
+    ExpInPlace(column, batch.path);
+    for (size_t i = 0; i < values.size(); ++i) values[i] *= column[i];
   }
 
  private:

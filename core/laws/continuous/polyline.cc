@@ -77,6 +77,16 @@ double Polyline::operator()(double x) const {
   return heights_[left] * ((x_[right] - x) / width) + heights_[right] * ((x - x_[left]) / width);
 }
 
+std::pair<double, double> Polyline::RangeOver(double from, double to) const {
+  std::pair<double, double> range = std::minmax({(*this)(from), (*this)(to)});
+  for (auto corner = std::upper_bound(x_.begin(), x_.end(), from);
+       corner != x_.end() && *corner < to; ++corner) {
+    const double height = heights_[static_cast<size_t>(corner - x_.begin())];
+    range = {std::min(range.first, height), std::max(range.second, height)};
+  }
+  return range;
+}
+
 std::vector<double> Polyline::SearchGrid() const {
   constexpr int kEvenSteps = 512;
   std::vector<double> grid = x_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -20,6 +21,9 @@ class Polyline {
   static absl::StatusOr<Polyline> Make(const Arguments& arguments);
 
   double operator()(double x) const;
+
+  // The least and the greatest height between two points.
+  std::pair<double, double> RangeOver(double from, double to) const;
 
   // The ends of the support.
   double low() const { return x_.front(); }

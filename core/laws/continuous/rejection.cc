@@ -1,13 +1,16 @@
-// Von Neumann's rejection method (1951): x from the envelope g is kept if u c g(x) < f(x). The
+// Von Neumann's rejection method (1951): x from the envelope g is kept if v c g(x) < f(x). The
 // first try takes the variate's two positions, and further ones come from the side generator.
+#include <algorithm>
+#include <array>
 #include <bit>
-#include <cmath>
+#include <compare>
 #include <utility>
+#include <vector>
 
 #include "core/base/text.h"
 #include "core/laws/continuous/continuous_law.h"
 #include "core/laws/continuous/entries.h"
-#include "core/laws/continuous/first_tries.h"
+#include "core/laws/continuous/inversion/link.h"
 #include "core/laws/continuous/polyline.h"
 #include "core/laws/side_generator.h"
 
@@ -20,9 +23,38 @@ constexpr size_t kMostRejectionCorners = 4096;
 // Covers the rounding errors of a computed bound.
 constexpr double kRejectionBoundMargin = 1 + 1e-7;
 
+// Bounds on f / (c g) for a range of the proposal's uniform. They settle most tries with no need
+// for x or either density (Marsaglia's squeeze, 1977).
+struct Squeeze {
+  double accept_below = 0;
+  double reject_above = kUnbounded;
+};
+
+constexpr size_t kSqueezeCells = 128;
+using Squeezes = std::array<Squeeze, kSqueezeCells>;
+
+Squeezes SqueezesOf(const Polyline& density, const ContinuousLaw& envelope, double bound) {
+  std::array<double, kSqueezeCells> x = {};  // At the start of each cell but the first.
+  std::array<double, kSqueezeCells> g = {};
+  for (size_t cell = 1; cell < kSqueezeCells; ++cell) {
+    x[cell] = envelope.Quantile(static_cast<double>(cell) / kSqueezeCells);
+    g[cell] = bound * envelope.Density(x[cell]);
+  }
+  Squeezes squeezes;
+  const auto trend = [&g](size_t cell) { return g[cell] <=> g[cell + 1]; };
+  for (size_t cell = 2; cell + 2 < kSqueezeCells; ++cell) {
+    // Every envelope turns at most once, so it is monotone where three cells agree.
+    if (trend(cell - 1) != trend(cell) || trend(cell) != trend(cell + 1)) continue;
+    const auto [least, most] = density.RangeOver(x[cell], x[cell + 1]);
+    const auto [least_g, most_g] = std::minmax(g[cell], g[cell + 1]);
+    if (least_g > 0) squeezes[cell] = {least / most_g, most / least_g};
+  }
+  return squeezes;
+}
+
 class RejectionLaw final : public Law {
  public:
-  RejectionLaw(Polyline density, ContinuousPtr envelope, double bound, double likeliest)
+  RejectionLaw(Polyline density, ContinuousPtr envelope, double bound)
       : Law({.inputs = 2,
              .monotone = false,
              .bounded = true,
@@ -31,41 +63,49 @@ class RejectionLaw final : public Law {
         density_(std::move(density)),
         envelope_(std::move(envelope)),
         bound_(bound),
-        likeliest_(likeliest) {}
+        squeezes_(SqueezesOf(density_, *envelope_, bound)) {}
 
   void Transform(const Batch& batch) const override {
-    ProposeFirstTries(batch, 2, [&](std::span<const double> uniforms, std::span<double> out) {
-      envelope_->Quantiles(uniforms, out, batch.path);
-    });
+    std::vector<double> accepted(batch.variates);
     for (size_t i = 0; i < batch.variates; ++i) {
-      if (Accepts(batch.reals[i], batch.uniforms[2 * i + 1])) continue;
-      batch.reals[i] = Retry({batch.AddressOf(i), std::bit_cast<uint64_t>(batch.uniforms[2 * i])});
+      const double u = batch.uniforms[2 * i];
+      accepted[i] = Accepts(u, batch.uniforms[2 * i + 1])
+                        ? u
+                        : Retry({batch.AddressOf(i), std::bit_cast<uint64_t>(u)});
     }
+    const std::span<double> values = batch.reals.first(batch.variates);
+    envelope_->Quantiles(accepted, values, batch.path);
+    for (double& value : values) value = std::clamp(value, traits().lowest, traits().highest);
   }
 
   size_t MemoryBytes() const override {
-    return 256 + 4 * sizeof(double) * density_.corners() + envelope_->MemoryBytes();
+    return sizeof(*this) + 4 * sizeof(double) * density_.corners() + envelope_->MemoryBytes();
   }
 
  private:
-  bool Accepts(double x, double u) const {
+  // The proposal is the envelope's quantile of u.
+  bool Accepts(double u, double v) const {
+    const Squeeze& squeeze = squeezes_[static_cast<size_t>(u * kSqueezeCells)];
+    if (v < squeeze.accept_below) return true;
+    if (v > squeeze.reject_above) return false;
+    const double x = envelope_->Quantile(u);
     const double height = density_(x);
-    return height > 0 && u * bound_ * envelope_->Density(x) < height;
+    return height > 0 && v * bound_ * envelope_->Density(x) < height;
   }
 
   double Retry(SideGenerator side) const {
     // All of these fail with a chance below e^-64.
     for (auto tries = static_cast<int>(64 * bound_); tries > 0; --tries) {
-      const double x = envelope_->Quantile(side.Uniform());
-      if (Accepts(x, side.Uniform())) return x;
+      const double u = side.Uniform();
+      if (Accepts(u, side.Uniform())) return u;
     }
-    return likeliest_;
+    return 0.5;
   }
 
   Polyline density_;
   ContinuousPtr envelope_;
   double bound_;
-  double likeliest_;  // The proposal that is most surely accepted.
+  Squeezes squeezes_;
 };
 
 absl::StatusOr<LawPtr> MakeRejection(const Arguments& arguments) {
@@ -93,7 +133,7 @@ absl::StatusOr<LawPtr> MakeRejection(const Arguments& arguments) {
                             " for the envelope to cover the density (scaled to area 1) at x = ",
                             Shortest(x), "; got ", Shortest(bound));
   }
-  return std::make_shared<RejectionLaw>(std::move(density), envelope, bound, x);
+  return std::make_shared<RejectionLaw>(std::move(density), envelope, bound);
 }
 
 }  // namespace

@@ -80,6 +80,8 @@ class GableLaw final : public ContinuousLaw {
 
  private:
   absl::StatusOr<ContinuousPtr> Within(double low, double high) const override {
+    low = std::max(low, traits().lowest);
+    high = std::min(high, traits().highest);
     const double peak = std::clamp(gable_.peak, low, high);
     const auto height = [&](double x) {
       return gable_.Height(peak) > 0 ? gable_.Height(x) / gable_.Height(peak) : 1;

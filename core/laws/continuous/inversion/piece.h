@@ -52,8 +52,7 @@ struct alignas(64) Piece {
 // The vector kernel takes a multiple of this many uniforms.
 inline constexpr size_t kPieceLanes = 4;
 
-// Writes placement(piece.At(t)) for each uniform. If it returns false, some may have met a gap, and
-// their values are arbitrary.
+// Writes placement(piece.At(t)) for each uniform, or NaN in a gap. True if there surely was none.
 bool EvaluatePieces(const Piece* table, std::span<const double> uniforms, Placement placement,
                     double* out);
 

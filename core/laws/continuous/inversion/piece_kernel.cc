@@ -39,7 +39,10 @@ struct PieceLookups {
   }
 
   HWY_INLINE const Piece& PieceOf(const Piece* table, size_t i) const {
-    const uint64_t bytes = offsets[i] - (Piece::kFirstIndex << kPairShift);
+    // The first piece's index lies wholly above these 16 bits, so dropping it costs nothing.
+    static_assert(static_cast<uint16_t>(Piece::kFirstIndex << kPairShift) == 0 &&
+                  Piece::kCount << kPairShift <= UINT16_MAX);
+    const auto bytes = static_cast<uint16_t>(offsets[i]);
     return *reinterpret_cast<const Piece*>(reinterpret_cast<const char*>(table) + bytes);
   }
 
@@ -100,11 +103,13 @@ bool EvaluatePieceLanes(const Piece* table, std::span<const double> uniforms, Pl
   const size_t width = hn::Lanes(d);
   const auto location = hn::Set(d, placement.location);
   const auto scale = hn::Set(d, placement.scale);
-  auto total = hn::Zero(d);  // A gap makes it NaN.
+  bool no_gaps = true;
   PieceLookups run;
   for (size_t done = 0; done < uniforms.size(); done += PieceLookups::kRun) {
     const size_t count = std::min(PieceLookups::kRun, uniforms.size() - done);
+#pragma GCC unroll 2
     for (size_t i = 0; i < count; i += width) run.Locate(d, &uniforms[done], i);
+    auto total = hn::Zero(d);  // A gap makes it NaN.
     for (size_t i = 0; i < count; i += width) {
       const auto value = PolynomialsAt(table, run, i);
       total = hn::Add(total, value);
@@ -112,8 +117,13 @@ bool EvaluatePieceLanes(const Piece* table, std::span<const double> uniforms, Pl
                               placement.highest),
                  d, out + done + i);
     }
+    if (hn::AllTrue(d, hn::Eq(total, total))) continue;
+    no_gaps = false;
+    for (size_t i = 0; i < count; ++i) {
+      if (const Piece& piece = run.PieceOf(table, i); piece.IsGap()) out[done + i] = piece.terms[0];
+    }
   }
-  return hn::AllTrue(d, hn::Eq(total, total));
+  return no_gaps;
 }
 
 }  // namespace headwater::core::HWY_NAMESPACE

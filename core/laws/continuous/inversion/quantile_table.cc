@@ -105,9 +105,9 @@ void QuantileTable::Evaluate(std::span<const double> uniforms, const Placement& 
   const bool no_gaps =
       by_vector == 0 || EvaluatePieces(table, uniforms.first(by_vector), placement, out.data());
   for (size_t i = no_gaps ? by_vector : 0; i < uniforms.size(); ++i) {
+    if (i < by_vector && !std::isnan(out[i])) continue;
     const Tail tail = Tail::Of(uniforms[i]);
-    const Piece& piece = table[2 * Piece::IndexOf(tail.mass) + (tail.upper ? 1 : 0)];
-    if (i >= by_vector || piece.IsGap()) out[i] = placement(ValueIn(piece, tail));
+    out[i] = placement(ValueIn(table[2 * Piece::IndexOf(tail.mass) + (tail.upper ? 1 : 0)], tail));
   }
 }
 

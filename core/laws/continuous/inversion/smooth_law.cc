@@ -115,9 +115,15 @@ double SmoothLaw::Density(double x) const {
 // The cut law has a shape of its own, which starts from its own peak. So it is as accurate as any
 // other, however little of this law's mass it holds.
 absl::StatusOr<ContinuousPtr> SmoothLaw::Within(double low, double high) const {
+  // A tail that saturates goes on beyond the largest double, so even an end there cuts it.
+  const bool cuts_low = low > traits().lowest || (low == traits().lowest && low == -kLargestReal);
+  const bool cuts_high =
+      high < traits().highest || (high == traits().highest && high == kLargestReal);
+  low = std::max(low, traits().lowest);
+  high = std::min(high, traits().highest);
   const auto ends_under = [&](const Link& link, double origin) {
-    return std::pair(low > traits().lowest ? link.Inverse(low) : model_.from - origin,
-                     high < traits().highest ? link.Inverse(high) : model_.to - origin);
+    return std::pair(cuts_low ? link.Inverse(low) : model_.from - origin,
+                     cuts_high ? link.Inverse(high) : model_.to - origin);
   };
   const auto [from, to] = ends_under(model_.link, 0);
   const double peak = from > 0 ? from : std::min(to, 0.0);
@@ -135,7 +141,7 @@ absl::StatusOr<ContinuousPtr> SmoothLaw::Within(double low, double high) const {
   cut.from = peak > 0 ? 0 : std::min(cut_from, 0.0);
   cut.to = peak < 0 ? 0 : std::max(cut_to, 0.0);
   // The density is flat across an interval that is lost in the rounding of z.
-  if (cut.to - cut.from < 1e-280) return MakeFlatLaw(low, high);
+  if ((cut.to - cut.from) * std::max(cut.link.slope, 1.0) < 1e-280) return MakeFlatLaw(low, high);
 
   const auto law = Make(cut);
   if (!law.ok()) return too_far();

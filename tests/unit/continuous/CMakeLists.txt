@@ -1,0 +1,2 @@
+find_package(Boost REQUIRED)
+headwater_test(continuous_test LINKS headwater_core Boost::headers)
