@@ -1,0 +1,1 @@
+headwater_program(laws_benchmark SOURCES *.cc LINKS headwater_core benchmark::benchmark)
