@@ -21,6 +21,14 @@ def test_discrete_laws_give_whole_numbers():
     assert quantiles("truncated(of=poisson(mean=0.001),low=1)", "2^-53") == ["1"]
 
 
+@pytest.mark.parametrize("high", [5e-324, 1e-323, 1.5e-323, 1e-310, 1.7e308])
+@pytest.mark.parametrize("law", ["triangular", "pert"])
+def test_the_narrowest_and_widest_supports_hold_their_values(law, high):
+    for mode in (0, 5e-324, high):
+        lines = quantiles(f"{law}(low=0,mode={mode},high={high})", "2^-65", 0.5, "1-2^-53")
+        assert all(0 <= float(line) <= high for line in lines), lines
+
+
 def test_a_file_gives_a_law_its_data(tmp_path):
     weights = tmp_path / "weights.txt"
     weights.write_text("1\n2\n7\n")

@@ -67,8 +67,8 @@ class GableLaw final : public ContinuousLaw {
   void Quantiles(std::span<const double> uniforms, std::span<double> out,
                  Path path) const override {
     const Placement support{.lowest = traits().lowest, .highest = traits().highest};
-    // Between neighbouring subnormals the halved range may be 0.
-    if (area_over_two_ == 0) return std::fill(out.begin(), out.end(), support.lowest);
+    // Between neighbouring subnormals the halved range may be 0, and its shares undefined.
+    if (!(area_over_two_ > 0)) return std::fill(out.begin(), out.end(), support.lowest);
     table_.Evaluate(uniforms, support.WithoutNegativeZeros(), out, path);
   }
 
