@@ -16,7 +16,7 @@ struct LogDistanceLaw {
 // The terms are not independent, and Maurer's allowance for that is a rough fit. This sums the
 // covariances exactly, as Coron and Naccache (1998) do. With q = 1 - 1/kinds, take a block's
 // distance i, and a later block whose own distance reaches m places behind it. Their joint chance
-// is the product of the two times r^(m-1) if m < i, 0 if m = i, and r^(i-1)/q if m > i, where
+// is the product of the two times r^(m-1)/q if m < i, 0 if m = i, and r^(i-1)/q if m > i, where
 // r = (2q - 1)/q^2.
 LogDistanceLaw LogDistanceLawOf(size_t kinds) {
   const double q = 1 - 1 / static_cast<double>(kinds);
@@ -33,11 +33,11 @@ LogDistanceLaw LogDistanceLawOf(size_t kinds) {
 
   double beyond = law.mean;  // The sum of `weighted` past m.
   double before = 0;         // The sum of weighted[i] r^(i-1)/q below m.
-  double power = 1;          // r^(m-1)
+  double power = 1 / q;      // r^(m-1)/q
   for (size_t m = 1; m < weighted.size(); ++m, power *= (2 * q - 1) / (q * q)) {
     beyond -= weighted[m];
     law.variance += 2 * beyond * (before + power * beyond - law.mean);
-    before += weighted[m] * power / q;
+    before += weighted[m] * power;
   }
   return law;
 }

@@ -28,13 +28,25 @@ Repeat FindRepeat(const std::vector<uint32_t>& symbols, size_t shortest) {
   uint64_t leaving = 1;
   for (size_t i = 0; i < shortest; ++i) leaving *= kBase;
 
+  const auto roll = [&](uint64_t hash, size_t end) {
+    return hash * kBase + symbols[end - 1] -
+           (end > shortest ? leaving * symbols[end - 1 - shortest] : 0);
+  };
+  // A second hash runs ahead to fetch slots, since the table outgrows the cache.
+  constexpr size_t kLead = 16;
+  uint64_t ahead = 0;
+  for (size_t end = 1; end <= std::min(kLead, symbols.size()); ++end) ahead = roll(ahead, end);
+
   Repeat longest;
   uint64_t hash = 0;
   size_t compared_to = 0;  // No symbol is compared twice, which keeps the time linear.
   for (size_t end = 1; end <= symbols.size(); ++end) {
-    hash = hash * kBase + symbols[end - 1];
+    if (end + kLead <= symbols.size()) {
+      ahead = roll(ahead, end + kLead);
+      __builtin_prefetch(&slots[core::Mix64(ahead) & (slots.size() - 1)]);
+    }
+    hash = roll(hash, end);
     if (end < shortest) continue;
-    if (end > shortest) hash -= leaving * symbols[end - 1 - shortest];
     const uint64_t mixed = core::Mix64(hash);
     const Slot latest{static_cast<uint32_t>(mixed >> 32), static_cast<uint32_t>(end)};
     const Slot earlier = std::exchange(slots[mixed & (slots.size() - 1)], latest);

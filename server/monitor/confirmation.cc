@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/random/random.h"
+#include "core/base/float_environment.h"
 #include "server/monitor/window.h"
 
 namespace headwater::server {
@@ -67,6 +68,7 @@ class Tribunal {
 
 bool EngineIsConvicted(const core::Engine& engine, const core::Address& first, uint64_t length,
                        Tribunal& tribunal) {
+  const core::FloatEnvironment environment;
   const auto generator = engine.At(first, core::Path::kVector);
   std::vector<double> uniforms;
   for (const uint64_t stage : kEngineStages) {
@@ -75,7 +77,7 @@ bool EngineIsConvicted(const core::Engine& engine, const core::Address& first, u
     uniforms.resize(std::min(stage, length));
     generator->Uniforms(std::span(uniforms).subspan(done));
     if (tribunal.Convicts({.first = first, .count = uniforms.size()},
-                          TestEngineUniforms(engine, uniforms, /*lean=*/false))) {
+                          TestEngineUniforms(engine, uniforms))) {
       return true;
     }
   }

@@ -136,9 +136,7 @@ Examiner::Findings Examiner::ExamineEngine(const Referral& referral) {
     return checked ? Findings{checked->window, {checked->result}} : Findings{};
   }
   const Window window = PlaceWindow(referral, 1);
-  const bool lean = window.count > kEngineRungs[1].size;
-  return {window,
-          TestEngineUniforms(engine, EngineUniforms(engine, window.first, window.count), lean)};
+  return {window, TestEngineUniforms(engine, EngineUniforms(engine, window.first, window.count))};
 }
 
 Examiner::Findings Examiner::ExamineLaw(const Referral& referral) {
@@ -155,6 +153,7 @@ Examiner::Findings Examiner::ExamineLaw(const Referral& referral) {
       law->screen.ExpectAbove(low, high);
     }
   }
+  if (*referral.law == "uniform") return {};  // The engine's windows are these very values.
   const std::vector<double> uniforms = probe->Uniforms(place.first, place.count, kLawWindowSeconds);
   return {probe->WindowAt(place.first, uniforms.size()), TestTransformedVariates(uniforms)};
 }

@@ -16,19 +16,22 @@ double ResolutionOf(const core::Engine& engine) {
 }
 
 std::string ReproducingCommand(const Stream& stream, const Window& window, absl::string_view test) {
-  std::string draw = absl::StrCat("headwater draw ", stream.name, " --local --substream ",
-                                  window.first.substream, " --position ", window.first.position,
-                                  " -n ", window.count, window.antithetic ? " --antithetic" : "");
-  std::string judge =
-      absl::StrCat("headwater test - --only ", test == kStratification ? kEvennessTest : test);
-  if (window.law) {
-    absl::StrAppend(&draw, " --dist '", *window.law, "'");
-    absl::StrAppend(&judge, " --dist '", *window.law, "' --key ", window.first.position);
-  } else if (test != kStratification) {
-    absl::StrAppend(&judge, " --resolution ", core::Shortest(ResolutionOf(*stream.seed.engine())));
+  const std::string draw =
+      absl::StrCat("headwater draw ", stream.name, " --local --substream ", window.first.substream,
+                   " --position ", window.first.position, " -n ", window.count);
+  if (test == kStratification) {
+    return absl::StrCat(draw, " | cut -d ' ' -f ", window.coordinate.value_or(0) + 1,
+                        " | headwater test - --resolution 0 --only ", kEvennessTest);
   }
-  if (window.coordinate) absl::StrAppend(&judge, " --coordinate ", *window.coordinate);
-  return absl::StrCat(draw, " --format npy | ", judge);
+  if (!window.law) {
+    return absl::StrCat(draw, " --format npy | headwater test - --resolution ",
+                        core::Shortest(ResolutionOf(*stream.seed.engine())), " --only ", test);
+  }
+  const std::string law = absl::StrCat(" --dist '", *window.law, "'");
+  return absl::StrCat(draw, law, window.antithetic ? " --antithetic" : "",
+                      " --format npy | headwater test -", law,
+                      window.coordinate ? absl::StrCat(" --coordinate ", *window.coordinate) : "",
+                      " --resolution 0 --key ", window.first.position, " --only ", test);
 }
 
 std::vector<statistics::Result> RunChosenTests(const statistics::Sample& sample,
@@ -73,10 +76,12 @@ std::vector<double> EngineUniforms(const core::Engine& engine, const core::Addre
 }
 
 std::vector<statistics::Result> TestEngineUniforms(const core::Engine& engine,
-                                                   std::span<const double> uniforms, bool lean) {
+                                                   std::span<const double> uniforms) {
   std::vector<std::string> names = {"chi_square",        "autocorrelation", "gap",
                                     "birthday_spacings", "bit_balance",     "repeated_block"};
-  if (!lean) names.insert(names.end(), {"runs_above_below", "serial", "collision", "maximum_of_t"});
+  if (uniforms.size() <= 1 << 16) {
+    names.insert(names.end(), {"runs_above_below", "serial", "collision", "maximum_of_t"});
+  }
   return RunChosenTests({uniforms, ResolutionOf(engine)}, std::move(names));
 }
 

@@ -35,9 +35,9 @@ std::vector<double> EngineUniforms(const core::Engine& engine, const core::Addre
                                    size_t count);
 
 // Every test here has a proven p-value, and none looks for linearity over GF(2). Only results that
-// ran are returned. `lean` keeps to the tests that gain most from a large window.
+// ran are returned. A large window gets only the tests that gain most from its size.
 std::vector<statistics::Result> TestEngineUniforms(const core::Engine& engine,
-                                                   std::span<const double> uniforms, bool lean);
+                                                   std::span<const double> uniforms);
 // For variates that have been through their law's CDF.
 std::vector<statistics::Result> TestTransformedVariates(std::span<const double> uniforms);
 

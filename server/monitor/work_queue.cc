@@ -7,10 +7,10 @@
 namespace headwater::server {
 namespace {
 
-// Savings hold what this many seconds earn: 2.5 s of work at the default share.
-constexpr double kSavingPeriod = 50;
+// Savings hold what this many seconds earn: 5 s of work at the default share.
+constexpr double kSavingPeriod = 100;
 // The part of the largest savings that each urgency must leave. Confirmations may borrow.
-constexpr std::array kKeptSavings = {-1.0, 0.0, 0.15, 0.3, 0.4, 0.6, 0.999};
+constexpr std::array kKeptSavings = {-0.5, 0.0, 0.1, 0.2, 0.3, 0.8, 0.999};
 constexpr size_t kMostQueuedBytes = size_t{64} << 20;
 constexpr size_t kBytesPerTask = size_t{8} << 10;  // Overstated, so as to bound their number too.
 
