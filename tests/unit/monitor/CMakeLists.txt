@@ -1,0 +1,1 @@
+headwater_test(monitor_test LINKS headwater_monitor headwater_registry)

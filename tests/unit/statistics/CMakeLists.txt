@@ -1,0 +1,1 @@
+headwater_test(statistics_test LINKS headwater_statistics)
