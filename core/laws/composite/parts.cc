@@ -10,7 +10,7 @@ absl::StatusOr<std::vector<LawPtr>> MakeParts(const Arguments& arguments) {
     HW_ASSIGN_OR_RETURN(LawPtr part, MakeLaw(spec));
     if (LawPtr inverted = part->OnUniforms()) part = std::move(inverted);
     const LawTraits& traits = part->traits();
-    if (!traits.shape.empty() || traits.type == ValueType::kUint64) {
+    if (!traits.shape.empty() || traits.input == Input::kWords || traits.input == Input::kBits) {
       return arguments.Refuse("of", "must hold scalar laws other than bits and uint64; got ",
                               spec.name);
     }

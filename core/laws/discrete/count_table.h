@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/path.h"
 #include "core/laws/discrete/count_block.h"
 #include "core/laws/discrete/mass_ratio.h"
 #include "core/laws/discrete/step_index.h"

@@ -34,8 +34,7 @@ class CountLaw final : public Law, public Truncatable {
   LawPtr Truncate(double low, double high) const override {
     MassRatio cut = masses_;
     cut.support = masses_.support.Within(low, high);
-    // A tail that started later might run out of int64.
-    if (cut.support.empty() || low > 0x1p62) return nullptr;
+    if (cut.support.empty() || low > kLatestCut) return nullptr;
     return Make(cut);
   }
 

@@ -1,6 +1,7 @@
 #include "core/laws/discrete/search_kernels.h"
 
 #include <algorithm>
+#include <array>
 
 #include "core/laws/discrete/count_block.h"
 #include "core/laws/discrete/step_index.h"
@@ -14,24 +15,32 @@ HWY_BEFORE_NAMESPACE();
 namespace headwater::core::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
+// Cells are found in lanes and read one by one, which is faster than a gather.
 void FindStepsInLanes(const StepIndex& index, const double* uniforms, size_t count, int64_t origin,
                       int64_t* out) {
   const hn::ScalableTag<double> reals;
-  const hn::Rebind<int32_t, decltype(reals)> entries;
-  const hn::Rebind<int64_t, decltype(reals)> counts;
+  const hn::Rebind<int32_t, decltype(reals)> wholes;
   const size_t lanes = hn::Lanes(reals);
-  const auto cells = hn::Set(reals, index.cells());
-  const auto origins = hn::Set(counts, origin);
+  const auto scale = hn::Set(reals, index.cells());
   const int32_t* const guide = index.guide();
-  size_t i = 0;
-  for (; i + lanes <= count; i += lanes) {
-    const auto cell = hn::DemoteTo(entries, hn::Mul(hn::LoadU(reals, uniforms + i), cells));
-    const auto step = hn::PromoteTo(counts, hn::GatherIndex(entries, guide, cell));
-    hn::StoreU(hn::Add(origins, step), counts, out + i);
-    if (HWY_LIKELY(hn::AllFalse(counts, hn::Lt(step, hn::Zero(counts))))) continue;
-    for (size_t j = i; j < i + lanes; ++j) out[j] = origin + index.FindByGuide(uniforms[j]);
+  std::array<int32_t, 256> cells;
+  while (count >= lanes) {
+    const size_t taken = std::min(count, cells.size()) / lanes * lanes;
+    for (size_t i = 0; i < taken; i += lanes) {
+      hn::StoreU(hn::DemoteTo(wholes, hn::Mul(hn::LoadU(reals, uniforms + i), scale)), wholes,
+                 &cells[i]);
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < taken; ++i) {
+      int64_t step = guide[cells[i]];
+      if (HWY_UNLIKELY(step < 0)) step = index.SearchCell(cells[i], uniforms[i]);
+      out[i] = origin + step;
+    }
+    uniforms += taken;
+    out += taken;
+    count -= taken;
   }
-  for (; i < count; ++i) out[i] = origin + index.FindByGuide(uniforms[i]);
+  for (size_t i = 0; i < count; ++i) out[i] = origin + index.FindByGuide(uniforms[i]);
 }
 
 // CountBlock::Quantile, step for step.

@@ -9,6 +9,7 @@ namespace headwater::core {
 class StepIndex;
 struct CountBlock;
 
+// `origin + index.Find(u)` for each uniform.
 void FindSteps(const StepIndex& index, std::span<const double> uniforms, int64_t origin,
                int64_t* out);
 

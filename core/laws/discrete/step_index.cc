@@ -2,8 +2,6 @@
 
 #include <bit>
 
-#include "core/laws/discrete/search_kernels.h"
-
 namespace headwater::core {
 
 StepIndex::StepIndex(std::span<const Level> levels) : thresholds_(levels.size()) {
@@ -39,12 +37,6 @@ int32_t StepIndex::SearchCell(int32_t cell, double u) const {
     left -= half;
   }
   return first;
-}
-
-void StepIndex::FindAll(std::span<const double> uniforms, int64_t origin, int64_t* out,
-                        Path path) const {
-  if (path == Path::kVector) return FindSteps(*this, uniforms, origin, out);
-  for (const double u : uniforms) *out++ = origin + static_cast<int64_t>(Find(u));
 }
 
 }  // namespace headwater::core

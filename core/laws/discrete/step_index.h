@@ -7,7 +7,6 @@
 #include <span>
 #include <vector>
 
-#include "core/base/path.h"
 #include "core/laws/discrete/weights.h"
 
 namespace headwater::core {
@@ -19,12 +18,10 @@ class StepIndex {
   explicit StepIndex(std::span<const Level> levels);
 
   // The first step whose threshold is at least u. A step of no weight is never found.
+  // The scalar path uses this, and so checks the guide.
   size_t Find(double u) const {
     return std::ranges::lower_bound(thresholds_, u) - thresholds_.begin();
   }
-
-  // `origin + Find(u)` for each uniform. Only the vector path uses the guide.
-  void FindAll(std::span<const double> uniforms, int64_t origin, int64_t* out, Path path) const;
 
   // The same as Find, in one look-up unless a threshold cuts the uniform's cell.
   int32_t FindByGuide(double u) const {
@@ -33,14 +30,15 @@ class StepIndex {
     return entry >= 0 ? entry : SearchCell(cell, u);
   }
 
+  // For a cell that a threshold cuts.
+  int32_t SearchCell(int32_t cell, double u) const;
+
   double threshold(size_t step) const { return thresholds_[step]; }
   double cells() const { return cells_; }
   const int32_t* guide() const { return guide_.data(); }
   size_t MemoryBytes() const { return 8 * thresholds_.capacity() + 4 * guide_.capacity(); }
 
  private:
-  int32_t SearchCell(int32_t cell, double u) const;
-
   std::vector<double> thresholds_;
   // For each of a power of two of equal cells, its first step; complemented if it has others too.
   std::vector<int32_t> guide_;

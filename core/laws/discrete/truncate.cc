@@ -23,7 +23,8 @@ absl::StatusOr<LawPtr> TruncateDiscrete(const LawPtr& law, double low, double hi
   LawPtr cut = truncatable->Truncate(low, high);
   if (cut == nullptr) {
     return Invalid("truncated.low", "the law has no value from low (", Shortest(low), ") to high (",
-                   Shortest(high), ")");
+                   Shortest(high), ")",
+                   low > kLatestCut ? "; low may be at most 2^62 for counts" : "");
   }
   return cut;
 }

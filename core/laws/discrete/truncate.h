@@ -10,6 +10,9 @@ namespace headwater::core {
 // lies there. Either end may be infinite. Refusals name the fields of `truncated`.
 absl::StatusOr<LawPtr> TruncateDiscrete(const LawPtr& law, double low, double high);
 
+// A tail of counts that started later might run out of int64.
+inline constexpr double kLatestCut = 0x1p62;
+
 // A discrete law that knows its masses, and so can be cut.
 class Truncatable {
  public:

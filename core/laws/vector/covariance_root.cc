@@ -10,10 +10,9 @@
 namespace headwater::core {
 namespace {
 
-// All three are shares of a unit variance, so that the units of the parts do not matter.
+// Both are shares of a unit variance, so that the units of the parts do not matter.
 constexpr double kCovarianceTolerance = 1e-8;  // Of asymmetry, and of a negative remainder.
-constexpr double kLeastPivotInOrder = 0x1p-30;
-constexpr double kLeastPivot = 0x1p-42;  // Less is rounding noise, whose root would be large.
+constexpr double kLeastPivot = 0x1p-42;        // Less is rounding noise, whose root would be large.
 
 // Takes columns out of a correlation matrix, in order or largest pivot first, while there is a
 // pivot. Fails if what is left is not zero.
@@ -21,16 +20,11 @@ std::optional<MatrixColumns> CholeskyColumns(MatrixColumns rest, bool pivoting) 
   const size_t size = rest.size();
   MatrixColumns root;
   for (size_t step = 0; step < size; ++step) {
-    size_t pivot = step;
-    if (pivoting) {
-      pivot = 0;
-      for (size_t i = 1; i < size; ++i) {
-        if (rest[i][i] > rest[pivot][pivot]) pivot = i;
-      }
-      if (!(rest[pivot][pivot] > kLeastPivot)) break;
-    } else if (!(rest[pivot][pivot] > kLeastPivotInOrder)) {
-      return std::nullopt;
+    size_t pivot = pivoting ? 0 : step;
+    for (size_t i = 1; pivoting && i < size; ++i) {
+      if (rest[i][i] > rest[pivot][pivot]) pivot = i;
     }
+    if (!(rest[pivot][pivot] > kLeastPivot)) break;
     std::vector<double> column = rest[pivot];
     const double deviation = std::sqrt(column[pivot]);
     for (double& entry : column) entry /= deviation;
@@ -79,9 +73,13 @@ absl::StatusOr<MatrixColumns> CovarianceRoot(absl::string_view field,
       correlation[i][j] = correlation[j][i] = entry == 0 ? 0 : entry / largest;
     }
   }
-  std::optional<MatrixColumns> root = CholeskyColumns(correlation, false);
-  if (!root) root = CholeskyColumns(std::move(correlation), true);
+  // Only pivoting tells the rank reliably.
+  std::optional<MatrixColumns> root = CholeskyColumns(correlation, true);
   if (!root) return Invalid(field, "must be positive semi-definite; it has a negative eigenvalue");
+  if (root->size() == size) {
+    std::optional<MatrixColumns> in_order = CholeskyColumns(std::move(correlation), false);
+    if (in_order) root = std::move(in_order);
+  }
   for (std::vector<double>& column : *root) {
     for (size_t i = 0; i < size; ++i) column[i] *= deviations[i];
   }
