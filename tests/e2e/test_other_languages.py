@@ -60,14 +60,22 @@ def test_go_stubs_give_the_values_of_the_command_line(server, go_bin):
     assert numbers(drawn.stdout) == numbers(expected.stdout)
 
 
-def test_grpcurl_lists_describes_and_calls(server, go_bin):
-    def grpcurl(*arguments, request=None, **options):
+@pytest.fixture
+def grpcurl(server, go_bin):
+    def call(*arguments, request=None, **options):
         data = ["-d", json.dumps(request)] if request else []
         return run(go_bin / "grpcurl", "-plaintext", *data, server.address, *arguments, **options)
 
+    return call
+
+
+def test_grpcurl_reaches_the_health_service(grpcurl):
+    assert json.loads(grpcurl("grpc.health.v1.Health/Check").stdout) == {"status": "SERVING"}
+
+
+def test_grpcurl_lists_describes_and_calls(server, grpcurl):
     assert set(grpcurl("list").stdout.split()) >= SERVICES | {"grpc.health.v1.Health"}
     assert "first_variate" in grpcurl("describe", "headwater.v1.DrawRequest").stdout
-    assert json.loads(grpcurl("grpc.health.v1.Health/Check").stdout) == {"status": "SERVING"}
 
     grpcurl("headwater.v1.StreamService/Checkout", request={"stream": "curl/x"})
     request = {"stream": "curl/x", "count": 3, "distribution": {"normal": {"sd": 2}}, "plain": True}

@@ -26,6 +26,7 @@ class Meddler(grpc.GenericRpcHandler):
 
     def __init__(self, backend, meddle):
         self.backend, self.meddle = backend, meddle
+        self.draws = 0
         self.server = grpc.server(ThreadPoolExecutor(4), [self])
         self.address = f"127.0.0.1:{self.server.add_insecure_port('127.0.0.1:0')}"
         self.server.start()
@@ -34,23 +35,28 @@ class Meddler(grpc.GenericRpcHandler):
         def forward(request, context):
             replies = self.backend.channel.unary_stream(call.method)(request, timeout=30)
             is_draw = call.method.endswith("DrawStream")
+            self.draws += is_draw
             return self.meddle(replies, context) if is_draw else replies
 
         return grpc.unary_stream_rpc_method_handler(forward)
 
 
 @pytest.fixture
-def meddled(server):
-    """A stream of the shared server, behind as many meddlers as there are replicas."""
-    started = []
-
-    def start(meddle, replicas=1, **options):
-        started.extend(Meddler(server, meddle) for _ in range(replicas))
-        return hw.connect([each.address for each in started], **options).checkout("fail/x")
-
-    yield start
+def meddlers():
+    yield (started := [])
     for each in started:
         each.server.stop(0)
+
+
+@pytest.fixture
+def meddled(server, meddlers):
+    """A stream of the shared server, behind as many meddlers as there are replicas."""
+
+    def start(meddle, replicas=1, **options):
+        meddlers.extend(Meddler(server, meddle) for _ in range(replicas))
+        return hw.connect([each.address for each in meddlers], **options).checkout("fail/x")
+
+    return start
 
 
 @pytest.fixture(scope="module")
@@ -68,16 +74,13 @@ def changed(encoded, **fields):
     return encoded + response(**fields).SerializeToString()  # The later value of a field wins.
 
 
-def test_a_draw_moves_to_the_other_replica_with_no_gap_and_no_repeat(meddled, expected):
-    peers = []
-
+def test_a_draw_moves_to_the_other_replica_with_no_gap_and_no_repeat(meddled, meddlers, expected):
     def break_after_one_reply(replies, context):
-        peers.append(context.peer())
         yield next(replies)
         context.abort(grpc.StatusCode.UNAVAILABLE, "going down")
 
     assert_array_equal(draw(meddled(break_after_one_reply, replicas=2)), expected)
-    assert len(peers) >= 4
+    assert min(each.draws for each in meddlers) >= 2
 
 
 def test_a_stalled_call_is_taken_up_again(meddled, expected):
@@ -142,6 +145,18 @@ def test_a_reader_outlives_kill_and_restart(start_server, expected):
         rest = pool.submit(rng.normal, size=COUNT - 100)
         mortal.start()
         assert_array_equal(rest.result(), expected[100:])
+
+
+def test_closing_a_client_does_not_spoil_another_threads_draws(server, expected):
+    client = hw.connect(server.address)
+    stream = client.checkout("fail/x")
+    with ThreadPoolExecutor(1) as pool:
+        draws = [pool.submit(draw, stream) for _ in range(5)]
+        for _ in range(10):
+            time.sleep(0.005)
+            client.close()
+        for each in draws:
+            assert_array_equal(each.result(), expected)
 
 
 def test_either_of_two_real_servers_may_die(start_server, expected):

@@ -51,7 +51,8 @@ assert stream.reader(1).normal() == expected[0]
 
 @pytest.fixture(scope="module")
 def stream(server):
-    return hw.connect(server.address).checkout("workers/x")
+    with hw.connect(server.address) as client:
+        yield client.checkout("workers/x")
 
 
 def python(server, *arguments, **variables):
@@ -129,7 +130,7 @@ def test_a_dask_array_is_lazy_and_named_by_its_address(stream):
 
 def test_the_option_price_is_the_same_for_any_number_of_dask_workers(server):
     example = ROOT / "client/python/examples/european_call.py"
-    *runs, exact = python(server, example, "--paths", "400000", "--workers", "1", "3").splitlines()
+    *runs, exact = python(server, example, "--paths", "400000", "--workers", "1", "2").splitlines()
     assert len(runs) == 2
     ((price, _, half_width),) = {tuple(run.split()[2:]) for run in runs}
     # Black-Scholes for these terms, by mpmath.

@@ -145,7 +145,7 @@ class Client:
         return [record(StreamHealth, stream) for stream in streams]
 
     def close(self) -> None:
-        """Lets go of the connections. A later call, by a stream or reader too, opens new ones."""
+        """Closes the connections. A later call, by a stream or reader too, opens new ones."""
         self._connection.session.close()
 
     def __enter__(self) -> "Client":

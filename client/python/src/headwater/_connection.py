@@ -32,11 +32,15 @@ class Session:
         self._addresses = options.addresses
         self._current = _entropy.randrange(len(self._addresses))
         self._has_answered = False
-        self.close()
+        self._transport: Transport | Relay = make_transport(options)
+        self._process = os.getpid()
 
     def close(self) -> None:
-        self._transport: Transport | Relay = make_transport(self.options)
-        self._process = os.getpid()
+        """Calls in flight are retried on new channels. A parent's channels are left alone."""
+        old, is_own = self._transport, self._process == os.getpid()
+        self._transport, self._process = make_transport(self.options), os.getpid()
+        if is_own:
+            old.close()
 
     def replies(
         self, name: str, request: Callable[[], Fields | None]

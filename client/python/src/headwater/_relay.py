@@ -28,7 +28,7 @@ class _Helper:
     """A process that makes one call at a time, and ends when its pipe closes."""
 
     def __init__(self, options: Options) -> None:
-        self.pipe, theirs = Pipe()
+        self.pipe, theirs = map(_out_of_the_way, Pipe())
         path = [os.path.abspath(folder) for folder in sys.path]
         program = f"import sys; sys.path = {path!a}; import {__name__} as r; r.serve()"
         with theirs:
@@ -46,6 +46,15 @@ class _Helper:
         if not self.pipe.poll(timeout + _START_SECONDS):
             raise TimeoutError("no answer")
         return self.pipe.recv_bytes()
+
+
+def _out_of_the_way(end: Connection) -> Connection:
+    """Old gRPC closes its sockets in a child but may still write to their numbers, now reused."""
+    import fcntl  # Not on Windows, which has no fork.
+
+    lowest = min(os.sysconf("SC_OPEN_MAX") // 2, 4096)
+    with end:
+        return Connection(fcntl.fcntl(end.fileno(), fcntl.F_DUPFD_CLOEXEC, lowest))
 
 
 def _stop(process: "subprocess.Popen[bytes]", pipe: Connection) -> None:
@@ -79,6 +88,9 @@ class Relay:
         self._idle.append(helper)
         if failure:
             raise failure
+
+    def close(self) -> None:
+        self._idle.clear()
 
     def _take(self) -> _Helper:
         try:

@@ -30,6 +30,7 @@ class Channel:
         token = options.bearer_token()
         self._metadata = (("authorization", f"Bearer {token}"),) if token else None
         self._stubs: dict[str, Any] = {}
+        self._is_closed = False
         target, settings = f"dns:///{address}", _channel_settings(address, options)
         if options.uses_tls:
             files = map(options.read, ("tls_ca", "tls_key", "tls_cert"))
@@ -42,10 +43,10 @@ class Channel:
     def exchange(
         self, path: str, streams: bool, request: bytes, timeout: float
     ) -> Generator[bytes, None, None]:
-        if path not in self._stubs:
-            kind = self._channel.unary_stream if streams else self._channel.unary_unary
-            self._stubs[path] = kind(path)
         try:
+            if path not in self._stubs:
+                kind = self._channel.unary_stream if streams else self._channel.unary_unary
+                self._stubs[path] = kind(path)
             answer = self._stubs[path](request, timeout=timeout, metadata=self._metadata)
             if not streams:
                 yield answer
@@ -56,10 +57,18 @@ class Channel:
                 answer.cancel()
         except grpc.RpcError as error:
             raise CallFailed(error.code().name, error.details() or "") from None
+        except ValueError:
+            if not self._is_closed:
+                raise
+            raise CallFailed("CANCELLED", "another thread closed the client") from None
+
+    def close(self) -> None:
+        self._is_closed = True
+        self._channel.close()
 
 
 class Transport:
-    """Keeps a channel to each address. A channel closes when the last call on it lets go."""
+    """Keeps a channel to each address. One that has failed closes when its last call ends."""
 
     def __init__(self, options: Options) -> None:
         self._options = options
@@ -79,6 +88,10 @@ class Transport:
             if failure.code in ("UNAVAILABLE", "DEADLINE_EXCEEDED", "UNAUTHENTICATED"):
                 self._channels.pop(address, None)
             raise
+
+    def close(self) -> None:
+        for channel in list(self._channels.values()):
+            channel.close()
 
 
 def is_loopback(address: str) -> bool:
