@@ -13,7 +13,7 @@ namespace {
 constexpr int kShortestDistanceBits = 24;
 constexpr int kNamedStreamBits = 40;  // With fewer streams, names would collide too often.
 constexpr int kFewestLongSlotBits = 44;
-constexpr int kMeritTrials = 48;
+constexpr int kMeritTrials = 24;
 constexpr Uint128 kMostStreams = Uint128{1} << 63;
 
 // 2^exponent * (1 + g / 2^shift), where g = 0.618... is the golden ratio's fractional part.

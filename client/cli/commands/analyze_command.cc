@@ -1,4 +1,6 @@
 // headwater analyze: an engine's period, full-period conditions and spectral test.
+#include <array>
+#include <cmath>
 #include <memory>
 #include <nlohmann/json.hpp>
 
@@ -23,13 +25,22 @@ std::string GradeOfEntry(const core::EngineEntry& entry) {
   return kGrades[static_cast<size_t>(entry.grade)];
 }
 
+std::string WithPowerOfTwo(const std::string& decimal) {
+  constexpr size_t kLeadingDigits = 9;
+  if (decimal.size() <= kLeadingDigits) return decimal;
+  const double bits = std::log2(std::stod(decimal.substr(0, kLeadingDigits))) +
+                      std::log2(10) * static_cast<double>(decimal.size() - kLeadingDigits);
+  return absl::StrFormat("%s (about 2^%.1f)", decimal, bits);
+}
+
 std::string DescribePeriod(const analysis::PeriodBounds& period) {
-  if (period.exact()) return period.at_least;
+  std::string least = WithPowerOfTwo(period.at_least);
+  if (period.exact()) return least;
   if (!period.divides.empty()) {
-    return absl::StrCat("probably ", period.divides, ", which it divides; at least ",
-                        period.at_least);
+    return absl::StrCat("probably ", WithPowerOfTwo(period.divides),
+                        ", which it divides; at least ", least);
   }
-  return period.at_least == "1" ? "too hard to establish" : "at least " + period.at_least;
+  return least == "1" ? "too hard to establish" : "at least " + least;
 }
 
 absl::Status PrintSpectralTable(const analysis::SpectralTable& table) {
@@ -144,7 +155,7 @@ void DefineAnalyze(Command& program) {
       .Run([options](Session& /*unused*/) { return RunAnalyze(*options); });
 }
 
-const Registration kAnalyzeRegistration(80, DefineAnalyze);
+const Registration kAnalyzeCommand(80, DefineAnalyze);
 
 }  // namespace
 }  // namespace headwater::cli

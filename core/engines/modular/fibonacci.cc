@@ -11,6 +11,7 @@
 
 #include "core/engines/modular/algebra.h"
 #include "core/engines/modular/lagged.h"
+#include "core/engines/modular/output.h"
 #include "core/engines/spaced_engine.h"
 #include "core/engines/state.h"
 

@@ -9,7 +9,6 @@
 #include <utility>
 #include <vector>
 
-#include "core/engines/modular/output.h"
 #include "core/engines/stepping.h"
 
 namespace headwater::core {
@@ -40,9 +39,9 @@ class LaggedState {
   Rule rule_;
 };
 
-template <typename Rule>
+template <typename Rule, typename ToUniform>
 std::unique_ptr<Generator> MakeLaggedGenerator(std::vector<uint64_t> state, Rule rule,
-                                               const ResidueUniform& uniform) {
+                                               ToUniform uniform) {
   return MakeBlockGenerator(LaggedState<Rule>(std::move(state), std::move(rule)), uniform);
 }
 

@@ -1,39 +1,13 @@
 // Linear congruential generators, x <- (a x + c) mod m (Lehmer 1951; Knuth, TAOCP 3.2.1). The first
 // value is x1, the one after the seed.
-#include <array>
-
 #include "core/engines/modular/algebra.h"
+#include "core/engines/modular/lcg_generator.h"
 #include "core/engines/modular/output.h"
 #include "core/engines/spaced_engine.h"
 #include "core/engines/state.h"
-#include "core/engines/stepping.h"
 
 namespace headwater::core {
 namespace {
-
-// Makes each value from the one four before it, so that four multiplications overlap.
-class LcgState {
- public:
-  LcgState(const Recurrence& lcg, uint64_t x)
-      : modulus_(lcg.modulus()), times_(modulus_.Power(lcg.multipliers().front(), 4), modulus_) {
-    for (uint64_t& value : coming_) {
-      value = x = lcg.Next({&x, 1});
-      increment_ = lcg.Next({&increment_, 1});
-    }
-  }
-
-  uint64_t Next() {
-    const uint64_t x = coming_[0];
-    coming_ = {coming_[1], coming_[2], coming_[3], modulus_.Add(times_(x), increment_)};
-    return x;
-  }
-
- private:
-  Modulus modulus_;
-  Multiplier times_;
-  uint64_t increment_ = 0;
-  std::array<uint64_t, 4> coming_ = {};
-};
 
 // The period depends on the grain alone, and is longest where that is gcd(a - 1, c, m). Such seeds
 // are never more than about a hundred apart.
@@ -77,9 +51,9 @@ absl::StatusOr<EnginePtr> MakeLcg(const absl::StatusOr<Algebra>& seeded, const S
   // Without a constant, 0 is absorbing, and a state that leads there has been refused.
   const uint64_t lowest = algebra.recurrence.constant() == 0 ? 1 : 0;
   return SpacedEngine::Make(
-      layout, uniform.Traits(lowest, algebra.Grain()), [=](const Steps& steps, Path) {
+      layout, uniform.Traits(lowest, algebra.Grain()), [=](const Steps& steps, Path path) {
         const Recurrence& lcg = algebra.recurrence;
-        return MakeSteppingGenerator(LcgState(lcg, lcg.Jump(algebra.states[0], steps)[0]), uniform);
+        return StartLcg(lcg, lcg.Jump(algebra.states.front(), steps).front(), uniform, path);
       });
 }
 

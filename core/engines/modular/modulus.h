@@ -1,6 +1,7 @@
 // Arithmetic modulo any m from 2 to 2^64, without overflow. Operands are below m.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -85,6 +86,25 @@ class Multiplier {
   uint64_t factor_;
   uint64_t fraction_;
   Modulus modulus_;
+};
+
+// Reduces whole words modulo an m of at most 2^32, by Barrett's estimate of the quotient. A sum of
+// products that fits a word is quicker this way than product by product.
+class WordReducer {
+ public:
+  static constexpr bool Takes(Modulus modulus) { return modulus.last() <= UINT32_MAX; }
+
+  explicit constexpr WordReducer(Modulus modulus)
+      : m_(modulus.last() + 1), reciprocal_(static_cast<uint64_t>(kTwoTo64 / modulus.value())) {}
+
+  constexpr uint64_t operator()(uint64_t word) const {
+    const uint64_t rest = word - static_cast<uint64_t>(Uint128{reciprocal_} * word >> 64) * m_;
+    return std::min(rest, rest - m_);  // The difference wraps unless it is the answer.
+  }
+
+ private:
+  uint64_t m_;
+  uint64_t reciprocal_;
 };
 
 }  // namespace headwater::core

@@ -6,33 +6,45 @@
 
 #include "core/engines/modular/algebra.h"
 #include "core/engines/modular/lagged.h"
+#include "core/engines/modular/output.h"
 #include "core/engines/spaced_engine.h"
 #include "core/engines/state.h"
 
 namespace headwater::core {
 namespace {
 
-class MrgRule {
- public:
-  explicit MrgRule(const Recurrence& mrg) : modulus_(mrg.modulus()), constant_(mrg.constant()) {
-    // The latest value comes last, since the sum has to wait for it.
-    for (size_t lag = mrg.order(); lag > 0; --lag) {
-      const uint64_t factor = mrg.multipliers()[lag - 1];
-      if (factor != 0) terms_.emplace_back(lag, Multiplier(factor, modulus_));
-    }
+std::unique_ptr<Generator> StartMrg(const Recurrence& mrg, Recurrence::State state,
+                                    const ResidueUniform& uniform) {
+  struct Term {
+    size_t lag;
+    uint64_t factor;
+    Multiplier times;
+  };
+  const Modulus m = mrg.modulus();
+  const uint64_t c = mrg.constant();
+  std::vector<Term> terms;
+  Uint128 factors = 0;
+  // The latest value comes last, since the sum has to wait for it.
+  for (size_t lag = mrg.order(); lag > 0; --lag) {
+    const uint64_t factor = mrg.multipliers()[lag - 1];
+    if (factor != 0) terms.push_back({lag, factor, Multiplier(factor, m)});
+    factors += factor;
   }
-
-  uint64_t operator()(const uint64_t* next) const {
-    uint64_t sum = constant_;
-    for (const auto& [lag, times] : terms_) sum = modulus_.Add(sum, times(*(next - lag)));
+  if (WordReducer::Takes(m) && factors * m.last() + c < kTwoTo64) {
+    const auto rule = [terms, c, reduce = WordReducer(m)](const uint64_t* next) {
+      uint64_t sum = c;
+      for (const Term& term : terms) sum += term.factor * *(next - term.lag);
+      return reduce(sum);
+    };
+    return MakeLaggedGenerator(std::move(state), rule, uniform.Narrow());
+  }
+  const auto rule = [terms, c, m](const uint64_t* next) {
+    uint64_t sum = c;
+    for (const Term& term : terms) sum = m.Add(sum, term.times(*(next - term.lag)));
     return sum;
-  }
-
- private:
-  Modulus modulus_;
-  uint64_t constant_;
-  std::vector<std::pair<size_t, Multiplier>> terms_;
-};
+  };
+  return MakeLaggedGenerator(std::move(state), rule, uniform);
+}
 
 absl::StatusOr<Algebra> MrgAlgebra(const Arguments& arguments, const Seeding& seeding) {
   const Int128 m = arguments.Integer("m");
@@ -65,7 +77,7 @@ absl::StatusOr<EnginePtr> MakeMrg(const Arguments& arguments, const Seeding& see
   return SpacedEngine::Make(
       layout, uniform.Traits(0, algebra.Grain()), [=](const Steps& steps, Path) {
         const Recurrence& mrg = algebra.recurrence;
-        return MakeLaggedGenerator(mrg.Jump(algebra.states.front(), steps), MrgRule(mrg), uniform);
+        return StartMrg(mrg, mrg.Jump(algebra.states.front(), steps), uniform);
       });
 }
 

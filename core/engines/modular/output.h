@@ -40,6 +40,17 @@ class ResidueUniform {
     return std::min(Divide(high * 0x1p32 + static_cast<uint32_t>(x)), highest_);
   }
 
+  double offset() const { return offset_; }
+  // Whether the divisor is m and a power of two, so that its reciprocal is exact.
+  bool multiplies() const { return multiplies_; }
+
+  // The same values with no branch, for an m of at most 2^52.
+  auto Narrow() const {
+    return [offset = offset_, divisor = divisor_](uint64_t x) {
+      return (static_cast<double>(static_cast<int64_t>(x)) + offset) / divisor;
+    };
+  }
+
   // For residues from `lowest` up that lie `grain` apart.
   EngineTraits Traits(uint64_t lowest, Uint128 grain) const {
     return {.lowest_bits = lowest,
@@ -58,7 +69,7 @@ class ResidueUniform {
   double divisor_;
   double reciprocal_;
   double highest_;
-  bool multiplies_;  // The reciprocal is exact.
+  bool multiplies_;
 };
 
 }  // namespace headwater::core

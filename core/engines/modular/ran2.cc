@@ -12,7 +12,7 @@
 namespace headwater::core {
 namespace {
 
-// All of a seed's streams lie within this many steps, which take under a second.
+// All of a seed's streams lie within this many steps, which take about a second.
 constexpr uint64_t kRan2Reach = uint64_t{1} << 27;
 
 class Ran2State {
@@ -49,7 +49,11 @@ struct Ran2FloatUniform {
 };
 
 absl::StatusOr<EnginePtr> MakeRan2(const Arguments& /*none*/, const Seeding& seeding) {
-  HW_ASSIGN_OR_RETURN(const std::vector<uint64_t> seeds, SeedLehmers(kEcuyer1988, seeding));
+  Seeding start = seeding;
+  // As the book does.
+  if (seeding.like == Like::kReference && seeding.value.decimal() == "0")
+    start.value = SeedValue(1);
+  HW_ASSIGN_OR_RETURN(const std::vector<uint64_t> seeds, SeedLehmers(kEcuyer1988, start));
   if (seeding.spacing.steps > kRan2Reach) {
     return Invalid("spacing", "must be from 1 to ", Readable(kRan2Reach), ", or none, since ran2 ",
                    "has no jump and steps no farther; got ", seeding.spacing.ToString());
