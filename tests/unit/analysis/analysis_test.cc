@@ -157,7 +157,7 @@ TEST(Spectral, MeritsEqualPublishedOnes) {
               1e-5);
 }
 
-// Knuth's formula (37) and the first line of minstd's row.
+// In two dimensions mu is pi nu^2 / m.
 TEST(Spectral, MuIsTheVolumeOfTheBallOverM) {
   EXPECT_NEAR(Analyzed("minstd").spectral[0].rows[0].mu, M_PI * 282475250 / 2147483647, 1e-12);
 }

@@ -1,0 +1,1 @@
+headwater_test(engines_test LINKS headwater_core)
