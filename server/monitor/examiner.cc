@@ -256,9 +256,10 @@ bool Examiner::Decide(const Referral& referral) {
 
 void Examiner::Fail(const Stream& stream, const std::vector<v1::Evidence>& evidence) {
   const v1::Evidence& worst = evidence.front();
-  spdlog::error("stream {} has failed{}: {} {} has p <= {:.3g}; to see it again: {:.1000}",
+  spdlog::error("stream {} has failed{}: {}{}{} has p_bound {:.3g}; to see it again: {:.1000}",
                 stream.name, stream.blocks_on_failure ? " and is blocked" : "", worst.test(),
-                worst.variant(), worst.p_bound(), worst.command());
+                worst.variant().empty() ? "" : " ", worst.variant(), worst.p_bound(),
+                worst.command());
   verdicts_.Fail(stream, evidence);
 }
 

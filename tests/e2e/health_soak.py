@@ -14,10 +14,10 @@ from harness import BIN, Server
 
 ENGINES = ["philox4x32", "xoshiro256pp", "mrg32k3a", "pcg64", "mt19937"]
 DRAWS = [
-    ["--dist", "uniform"],
+    ["--dist", "uniform", "--dtype", "float32"],
     ["--dist", "normal", "--dtype", "float32"],
     ["--dist", "exponential", "--antithetic"],
-    ["--dist", "poisson(mean=3)"],
+    ["--dist", "poisson(mean=3)", "--dtype", "float32"],
 ]
 STATUSES = ["unspecified", "untested", "healthy", "suspect", "failed"]
 

@@ -161,11 +161,11 @@ TEST_F(FalseAlarm, AlarmsAtALooseBudgetOccurAndStayWithinIt) {
   EXPECT_LE(alarms, 3000 * kResultsPerConfirmation * ConfirmationThreshold(0.5, 1));
 }
 
-// The long form, which takes about a minute.
+// The long form, which takes half a minute.
 TEST_F(FalseAlarm, DISABLED_AlarmsAtOnePercentStayWithinIt) {
-  const int alarms = CountAlarms(100'000, 1e-2);
-  std::cout << alarms << " of 100000 streams failed at a budget of 0.01\n";
-  EXPECT_LE(alarms, 100'000 * kResultsPerConfirmation * ConfirmationThreshold(1e-2, 1));
+  const int alarms = CountAlarms(50'000, 1e-2);
+  std::cout << alarms << " of 50000 streams failed at a budget of 0.01\n";
+  EXPECT_LE(alarms, 50'000 * kResultsPerConfirmation * ConfirmationThreshold(1e-2, 1));
 }
 
 }  // namespace

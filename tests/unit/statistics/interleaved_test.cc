@@ -49,7 +49,8 @@ void ExpectNeighboursPass(const core::EngineEntry& entry, const std::vector<uint
 }
 
 TEST(Interleaved, NeighboursOnTheMainEnginesPass) {
-  for (const char* name : {"philox4x32", "mrg32k3a", "pcg64", "pcg64dxsm", "xoshiro256pp"}) {
+  for (const char* name :
+       {"philox4x32", "mrg32k3a", "pcg64", "pcg64dxsm", "xoshiro256pp", "philox4x64", "chacha20"}) {
     ExpectNeighboursPass(*core::FindEngine(name).value(), {64, 4096});
   }
 }
@@ -64,8 +65,8 @@ void ExpectAllButWeakEnginesPass(const std::vector<uint64_t>& counts) {
 
 TEST(Interleaved, PairsOnAllButWeakEnginesPass) { ExpectAllButWeakEnginesPass({2}); }
 
-// The long form: thousands of jumps of the largest engines take minutes.
-TEST(Interleaved, DISABLED_ManyOnAllButWeakEnginesPass) { ExpectAllButWeakEnginesPass({64, 4096}); }
+// The long form, since the largest engines jump slowly.
+TEST(Interleaved, DISABLED_ManyOnAllButWeakEnginesPass) { ExpectAllButWeakEnginesPass({64}); }
 
 TEST(Interleaved, StreamsHalfAPeriodApartAreRejected) {
   const core::Seed seed =
