@@ -1,0 +1,1 @@
+headwater_test(plots_test LINKS headwater_plots)

@@ -1,0 +1,1 @@
+headwater_test(reference_cdf_test LINKS headwater_reference_cdf)
