@@ -37,6 +37,7 @@ class Load:
         self.channels = [grpc.insecure_channel(each, RECONNECT_AT_ONCE) for each in addresses]
         self.history = History()
         self.retries = 0
+        self.blocks_read = 0
         self.requests = itertools.count()
         self.stopping = threading.Event()
         self.lock = threading.Lock()
@@ -123,6 +124,7 @@ class Load:
             assert reader.stdout and reader.stderr
             while block := reader.stdout.read(1 << 19):
                 blocks.append(block)
+                self.blocks_read += 1
                 self.stopping.wait(0.02)
             errors = reader.stderr.read().decode()
         if reader.returncode == 0:
@@ -138,8 +140,11 @@ class Load:
             self.history.values += count
 
     def await_progress(self) -> None:
+        """Until every kind of worker is getting answers, so that the next fault meets them all."""
         history = self.history
         claims, moves = len(history.claims) + 5, len(history.moves) + 10
+        blocks = self.blocks_read + 3
+        wait_until(lambda: history.findings or self.blocks_read > blocks, PATIENCE_SECONDS)
         wait_until(lambda: history.findings or len(history.claims) > claims, PATIENCE_SECONDS)
         wait_until(lambda: history.findings or len(history.moves) > moves, PATIENCE_SECONDS)
 
