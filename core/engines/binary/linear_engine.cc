@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/synchronization/mutex.h"
+#include "core/engines/binary/twister_kernel.h"
 #include "core/engines/state.h"
 #include "core/engines/stepping.h"
 
@@ -74,6 +75,39 @@ class LinearEngine final : public Engine {
   mutable std::deque<Start> starts_ ABSL_GUARDED_BY(mutex_);
 };
 
+// Converting 32-bit words one at a time would take longer than making them on vector code.
+class VectorWordGenerator final : public Generator {
+ public:
+  VectorWordGenerator(Walker<uint32_t> walker, double offset, size_t skipped)
+      : walker_(std::move(walker)),
+        offset_(offset),
+        unread_(walker_.NextBlock().subspan(skipped)) {}
+
+  void Bits(std::span<uint64_t> out) override {
+    while (!out.empty()) out = {std::ranges::copy(Take(out.size()), out.begin()).out, out.end()};
+  }
+
+  void Uniforms(std::span<double> out) override {
+    while (!out.empty()) {
+      const std::span<const uint32_t> words = Take(out.size());
+      VectorUniforms(words, offset_, out.data());
+      out = out.subspan(words.size());
+    }
+  }
+
+ private:
+  std::span<const uint32_t> Take(size_t most) {
+    if (unread_.empty()) unread_ = walker_.NextBlock();
+    const std::span<const uint32_t> taken = unread_.first(std::min(most, unread_.size()));
+    unread_ = unread_.subspan(taken.size());
+    return taken;
+  }
+
+  Walker<uint32_t> walker_;
+  double offset_;
+  std::span<const uint32_t> unread_;
+};
+
 template <typename Word, typename ToUniform>
 auto OpenWordsWith(ToUniform to_uniform) {
   return [to_uniform](Walker<Word> walker, size_t skipped) {
@@ -92,7 +126,13 @@ Reading<Word> WordReading(const Shape& shape, Like like) {
                            .units_per_step = shape.outputs};
   if constexpr (sizeof(Word) == 4) {
     reading.traits.uniform_step = 0x1p-32;
-    reading.open = OpenWordsWith<Word>(ScaledUniform{reference ? 0 : 0.5, 0x1p-32});
+    const double offset = reference ? 0 : 0.5;
+    reading.open = [offset](Walker<Word> walker, size_t skipped) -> std::unique_ptr<Generator> {
+      if (walker.path() == Path::kVector) {
+        return std::make_unique<VectorWordGenerator>(std::move(walker), offset, skipped);
+      }
+      return MakeBlockGenerator(std::move(walker), ScaledUniform{offset, 0x1p-32}, skipped);
+    };
   } else if (reference) {
     reading.traits.uniform_step = 0x1p-53;
     reading.open = OpenWordsWith<Word>(Top53Uniform());

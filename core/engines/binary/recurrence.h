@@ -66,6 +66,7 @@ class Walker {
 
   Walker(const Recurrence<Word>& recurrence, std::span<const Word> state, Path path);
 
+  Path path() const { return path_; }
   std::span<Word> state() { return {&buffer_[start_], recurrence_->shape().state_words}; }
   size_t block_steps() const { return kBlockWords / recurrence_->shape().outputs; }
 

@@ -76,6 +76,21 @@ void Sfmt(const SfmtRule& rule, uint32_t* state, size_t steps, uint32_t* outputs
 #endif
 }
 
+// The doubles next above 2^20 are 2^-32 apart, so a word counts them; the subtraction is exact.
+void WordUniforms(const uint32_t* words, size_t count, double offset, double* out) {
+  const hn::ScalableTag<double> d;
+  const hn::Rebind<uint64_t, decltype(d)> wide;
+  const hn::Rebind<uint32_t, decltype(d)> narrow;
+  const auto floor = hn::Set(d, 0x1p20);
+  const auto zero_point = hn::Set(d, 0x1p20 - offset * 0x1p-32);
+  size_t i = 0;
+  for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+    const auto bits = hn::BitCast(d, hn::PromoteTo(wide, hn::LoadU(narrow, words + i)));
+    hn::StoreU(hn::Sub(hn::Or(bits, floor), zero_point), d, out + i);
+  }
+  for (; i < count; ++i) out[i] = (words[i] + offset) * 0x1p-32;
+}
+
 }  // namespace headwater::core::gf2::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -85,6 +100,7 @@ namespace headwater::core::gf2 {
 HWY_EXPORT(Twist32);
 HWY_EXPORT(Twist64);
 HWY_EXPORT(Sfmt);
+HWY_EXPORT(WordUniforms);
 
 void VectorTwist(const TwisterRule<uint32_t>& rule, uint32_t* state, size_t steps,
                  uint32_t* outputs) {
@@ -98,6 +114,10 @@ void VectorTwist(const TwisterRule<uint64_t>& rule, uint64_t* state, size_t step
 
 void VectorSfmt(const SfmtRule& rule, uint32_t* state, size_t steps, uint32_t* outputs) {
   HWY_DYNAMIC_DISPATCH(Sfmt)(rule, state, steps, outputs);
+}
+
+void VectorUniforms(std::span<const uint32_t> words, double offset, double* out) {
+  HWY_DYNAMIC_DISPATCH(WordUniforms)(words.data(), words.size(), offset, out);
 }
 
 }  // namespace headwater::core::gf2

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace headwater::core::gf2 {
 
@@ -50,5 +51,8 @@ struct SfmtRule {
 // A step makes one block of 128 bits, whose four words are its outputs.
 void ScalarSfmt(const SfmtRule& rule, uint32_t* state, size_t steps, uint32_t* outputs);
 void VectorSfmt(const SfmtRule& rule, uint32_t* state, size_t steps, uint32_t* outputs);
+
+// Equal to ScaledUniform{offset, 0x1p-32} of each word, for an offset of 0 or 1/2.
+void VectorUniforms(std::span<const uint32_t> words, double offset, double* out);
 
 }  // namespace headwater::core::gf2

@@ -123,12 +123,11 @@ class LatticePoints final : public PointSet {
   LatticePoints(int64_t n, size_t dimension, std::vector<int64_t> vector)
       : n_(n), dimension_(dimension), vector_(std::move(vector)) {}
 
-  std::unique_ptr<PointGenerator> From(uint64_t index, Randomise /*randomise*/,
-                                       std::vector<uint64_t> keys) const override {
+  std::unique_ptr<PointGenerator> From(Start start) const override {
     std::call_once(searched_, [this] {
       if (vector_.empty()) vector_ = SearchKorobov(n_, dimension_);
     });
-    return std::make_unique<LatticeGenerator>(n_, vector_, index, keys);
+    return std::make_unique<LatticeGenerator>(n_, vector_, start.index, start.keys);
   }
 
  private:

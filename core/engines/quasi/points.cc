@@ -30,8 +30,8 @@ class PointEngine final : public Engine {
         randomise_(randomise),
         seed_(std::move(seed)) {}
 
-  std::unique_ptr<Generator> At(const Address& address, Path /*path*/) const override {
-    return points_->From(address.position, randomise_, Keys(address));
+  std::unique_ptr<Generator> At(const Address& address, Path path) const override {
+    return points_->From({address.position, randomise_, Keys(address), path});
   }
 
  private:

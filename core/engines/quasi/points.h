@@ -27,14 +27,19 @@ class PointGenerator : public Generator {
   void Bits(std::span<uint64_t> out) final;
 };
 
+struct Start {
+  uint64_t index;
+  Randomise randomise;
+  std::vector<uint64_t> keys;  // If randomised, an independent random word for each coordinate.
+  Path path;
+};
+
 // A sequence of points that any index can enter. Safe to share between threads.
 class PointSet {
  public:
   virtual ~PointSet() = default;
 
-  // `keys` has an independent random word for each coordinate, unless `randomise` is kNone.
-  virtual std::unique_ptr<PointGenerator> From(uint64_t index, Randomise randomise,
-                                               std::vector<uint64_t> keys) const = 0;
+  virtual std::unique_ptr<PointGenerator> From(Start start) const = 0;
 };
 
 struct Extent {

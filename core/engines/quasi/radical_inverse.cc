@@ -141,16 +141,15 @@ class Odometer {
 
 class RadicalGenerator final : public PointGenerator {
  public:
-  RadicalGenerator(const std::vector<Radix>& radixes, uint64_t index, Randomise randomise,
-                   std::vector<uint64_t> keys)
-      : randomise_(randomise), keys_(std::move(keys)) {
+  RadicalGenerator(const std::vector<Radix>& radixes, Start start)
+      : randomise_(start.randomise), keys_(std::move(start.keys)) {
     size_t places = 0;
     for (const Radix& radix : radixes) places += radix.digits;
     places_.resize(places);
     odometers_.reserve(radixes.size());
     Odometer::Place* next = places_.data();
     for (const Radix& radix : radixes) {
-      odometers_.emplace_back(radix, next, index);
+      odometers_.emplace_back(radix, next, start.index);
       next += radix.digits;
     }
   }
@@ -179,9 +178,8 @@ class RadicalInverses final : public PointSet {
   explicit RadicalInverses(const std::vector<RadicalCoordinate>& coordinates)
       : radixes_(coordinates.begin(), coordinates.end()) {}
 
-  std::unique_ptr<PointGenerator> From(uint64_t index, Randomise randomise,
-                                       std::vector<uint64_t> keys) const override {
-    return std::make_unique<RadicalGenerator>(radixes_, index, randomise, std::move(keys));
+  std::unique_ptr<PointGenerator> From(Start start) const override {
+    return std::make_unique<RadicalGenerator>(radixes_, std::move(start));
   }
 
  private:

@@ -5,6 +5,7 @@
 
 #include "core/engines/quasi/points.h"
 #include "core/engines/quasi/sobol_directions.h"
+#include "core/engines/quasi/sobol_kernel.h"
 
 namespace headwater::core::quasi {
 namespace {
@@ -31,27 +32,30 @@ uint64_t OwenScrambled(uint64_t fraction, uint64_t key) {
 
 class SobolGenerator final : public PointGenerator {
  public:
-  SobolGenerator(std::span<const uint64_t> directions, uint64_t index, Randomise randomise,
-                 std::vector<uint64_t> keys)
+  SobolGenerator(std::span<const uint64_t> directions, Start start)
       : directions_(directions),
-        index_(index),
-        randomise_(randomise),
-        keys_(std::move(keys)),
+        index_(start.index),
+        randomise_(start.randomise),
+        path_(start.path),
+        keys_(std::move(start.keys)),
         point_(directions.size() / kSobolBits) {
-    if (randomise == Randomise::kShift) point_ = keys_;
-    for (uint64_t gray = index ^ index >> 1; gray != 0; gray &= gray - 1) {
+    if (randomise_ == Randomise::kShift) point_ = keys_;
+    for (uint64_t gray = index_ ^ index_ >> 1; gray != 0; gray &= gray - 1) {
       const uint64_t* const row = &directions_[std::countr_zero(gray) * point_.size()];
       for (size_t j = 0; j < point_.size(); ++j) point_[j] ^= row[j];
     }
   }
 
   void Uniforms(std::span<double> out) override {
-    if (randomise_ == Randomise::kOwen) {
+    const bool fits_52_bits = Uint128{index_} + out.size() <= uint64_t{1} << 52;
+    if (path_ == Path::kVector && randomise_ != Randomise::kOwen && fits_52_bits) {
+      const double offset = randomise_ == Randomise::kShift ? 0.5 : 0;
+      VectorSobol(directions_, index_, point_, offset, out);
+      index_ += out.size() / point_.size();
+    } else if (randomise_ == Randomise::kOwen) {
       Fill(out, [&](uint64_t x, size_t j) { return UniformOfWord(OwenScrambled(x, keys_[j])); });
     } else if (randomise_ == Randomise::kShift) {
       Fill(out, [](uint64_t x, size_t /*j*/) { return UniformOfWord(x); });
-    } else if (Uint128{index_} + out.size() <= uint64_t{1} << 53) {
-      Fill(out, [](uint64_t x, size_t /*j*/) { return static_cast<double>(x >> 11) * 0x1p-53; });
     } else {
       Fill(out, [](uint64_t x, size_t /*j*/) { return CutToDouble(x); });
     }
@@ -77,6 +81,7 @@ class SobolGenerator final : public PointGenerator {
   std::span<const uint64_t> directions_;
   uint64_t index_;
   Randomise randomise_;
+  Path path_;
   std::vector<uint64_t> keys_;
   std::vector<uint64_t> point_;
 };
@@ -85,9 +90,8 @@ class SobolPoints final : public PointSet {
  public:
   explicit SobolPoints(std::vector<uint64_t> directions) : directions_(std::move(directions)) {}
 
-  std::unique_ptr<PointGenerator> From(uint64_t index, Randomise randomise,
-                                       std::vector<uint64_t> keys) const override {
-    return std::make_unique<SobolGenerator>(directions_, index, randomise, std::move(keys));
+  std::unique_ptr<PointGenerator> From(Start start) const override {
+    return std::make_unique<SobolGenerator>(directions_, std::move(start));
   }
 
  private:

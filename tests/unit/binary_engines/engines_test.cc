@@ -193,6 +193,21 @@ TEST(BinaryEngines, VectorCodeEqualsScalarOnEveryInstructionSet) {
   }
 }
 
+TEST(BinaryEngines, VectorUniformsEqualScalarOnEveryInstructionSet) {
+  Words state(625);  // Its first outputs are zeros.
+  state[10] = 1;
+  for (const char* like : {"", "reference"}) {
+    const EnginePtr engine = EngineOf({"mt19937", "", state, like});
+    const auto bytes = [&](Path path) {
+      std::vector<double> uniforms(200003);
+      engine->At({.position = 1}, path)->Uniforms(uniforms);
+      return std::string(reinterpret_cast<char*>(uniforms.data()), 8 * uniforms.size());
+    };
+    const std::string expected = bytes(Path::kScalar);
+    ForEachTarget([&] { EXPECT_TRUE(bytes(Path::kVector) == expected) << like; });
+  }
+}
+
 // At a power of two, a component's streams would obey its own trinomial and XOR to zero.
 TEST(BinaryEngines, CombinedTauswortheDistancesAreNoPowerOfTwoInAnyComponent) {
   for (const auto& degrees : {std::vector{31, 29, 28}, std::vector{31, 29, 28, 25}}) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/streams/seed.h"
+#include "tests/unit/binary_engines/each_target.h"
 
 namespace headwater::core {
 namespace {
@@ -26,9 +27,10 @@ std::string WhyRefused(const std::string& spec) {
   return std::string(Seed::Make("quasi", {spec}).status().message());
 }
 
-Coordinates Read(const EnginePtr& engine, Address address, size_t points = 1) {
+Coordinates Read(const EnginePtr& engine, Address address, size_t points = 1,
+                 Path path = Path::kVector) {
   Coordinates coordinates(points * engine->traits().dimension);
-  engine->At(address, Path::kVector)->Uniforms(coordinates);
+  engine->At(address, path)->Uniforms(coordinates);
   return coordinates;
 }
 
@@ -53,6 +55,16 @@ TEST(Sobol, KeepsItsBuiltInTable) {
     digest = Mix64(digest + static_cast<uint64_t>(u * 0x1p20));
   }
   EXPECT_EQ(digest, 2280290351317220838U);
+}
+
+TEST(Sobol, VectorCodeEqualsScalarOnEveryInstructionSet) {
+  for (const char* spec : {"sobol(dimension=11)", "sobol(dimension=11,randomise=shift)"}) {
+    const EnginePtr engine = PointsOf(spec);
+    for (const uint64_t first : {uint64_t{0}, (uint64_t{1} << 52) - 1100, uint64_t{1} << 52}) {
+      const Coordinates expected = Read(engine, {.position = first}, 100, Path::kScalar);
+      ForEachTarget([&] { EXPECT_EQ(Read(engine, {.position = first}, 100), expected) << spec; });
+    }
+  }
 }
 
 TEST(Sobol, TakesTheNumbersOfAJoeKuoFile) {
