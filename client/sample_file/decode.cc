@@ -67,7 +67,7 @@ struct PlainForm {
 
 // A no-break space groups thousands, so between digits it becomes "_", which splits no cell.
 constexpr absl::string_view kGroupingBlank = "_";
-constexpr std::array<PlainForm, 15> kPlainForms = {{{"\uFEFF", ""},
+constexpr std::array<PlainForm, 12> kPlainForms = {{{"\uFEFF", ""},
                                                     {"\u200B", ""},
                                                     {"\u200E", ""},
                                                     {"\u200F", ""},
@@ -78,9 +78,6 @@ constexpr std::array<PlainForm, 15> kPlainForms = {{{"\uFEFF", ""},
                                                     {"\u2212", "-"},
                                                     {"\u2013", "-"},
                                                     {"\u2019", "'"},
-                                                    {"\u201C", "\""},
-                                                    {"\u201D", "\""},
-                                                    {"\u0085", "\n"},
                                                     {"\u2028", "\n"}}};
 
 // In place, since no form is longer than what it replaces.

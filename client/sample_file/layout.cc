@@ -1,6 +1,7 @@
 #include "client/sample_file/layout.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <span>
 
@@ -46,8 +47,8 @@ class LayoutFinder {
     if (rows_.empty()) return core::Invalid(sample_.source, "is empty");
     if (numeric.empty()) {
       const Record& row = rows_[rows_.size() > 1 ? 1 : 0];
-      return core::Invalid(At(row), Excerpt(row.text), " is not a number, and nor is anything",
-                           " in the first ", rows_.size(), " rows");
+      return core::Invalid(At(row), Excerpt(row.text), " is not a number, and there is none ",
+                           rows_.size() < kProbedRows ? "in the file" : "near the start");
     }
     Classify(std::span(numeric).subspan(numeric.size() > 20 ? numeric.size() / 2 : 0));
 
@@ -132,11 +133,34 @@ class LayoutFinder {
     return &row == rows_.data() && row.cells[0].empty() && layout_.KindOf(0) != Kind::kEmpty;
   }
 
+  // A row that stops short of its numbers, or has words around a fraction, as in "about 0.5".
+  bool IsFaultyData(const Record& row) const {
+    if (IsComment(row)) return false;
+    if (dialect_.delimiter != kBlanks && row.cells.size() < layout_.width) return true;
+    const absl::string_view text = row.text;
+    for (size_t at = 1; at + 1 < text.size(); ++at) {
+      if (text[at] == dialect_.decimal && absl::ascii_isdigit(text[at - 1]) &&
+          absl::ascii_isdigit(text[at + 1])) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  bool IsFullHeader(const Record& row) const {
+    return row.cells.size() == layout_.width && !IsComment(row) && !IsFaultyData(row) &&
+           (&row + 1)->line == row.line + 1;
+  }
+
   absl::Status FindStart() {
     const auto first = std::ranges::find_if(rows_, [&](const Record& row) { return IsData(row); });
     // With no clean row, reading from the top reports the first fault.
     start_ = first == rows_.end() ? 0 : static_cast<size_t>(first - rows_.begin());
     if (start_ == 0) return absl::OkStatus();
+    // Faulty rows under a header are data, to be refused, and do not make the header a title.
+    size_t top = start_;
+    while (top > 1 && IsFaultyData(rows_[top - 1])) --top;
+    if (IsFullHeader(rows_[top - 1])) start_ = top;
     const Record& above = rows_[start_ - 1];
     layout_.headings = HeadingsOf(above);
     if (IsComment(above) || IsPandasHeader(above)) return absl::OkStatus();
@@ -181,21 +205,26 @@ class LayoutFinder {
     return static_cast<size_t>(found - headings.begin());
   }
 
-  void FindRowNumbers() {
-    const auto column = static_cast<size_t>(
-        std::ranges::find_if(layout_.kinds, [](Kind kind) { return kind != Kind::kEmpty; }) -
-        layout_.kinds.begin());
-    if (column + 1 >= layout_.width) return;
+  bool CountsRows(size_t column) const {
     size_t count = 0;
     double last = 0;
     for (const Record& row : std::span(rows_).subspan(start_)) {
       const std::optional<Numeral> numeral = Number(row.Cell(column));
       if (!numeral) continue;
-      if (!numeral->whole || (count++ > 0 && numeral->value != last + 1)) return;
+      if (numeral->value != (count++ > 0 ? last + 1 : std::floor(numeral->value))) return false;
       last = numeral->value;
     }
-    const bool unnamed = !layout_.headings.empty() && layout_.headings[0].empty();
-    if (count >= (unnamed ? 1 : kFewestRowNumbers)) layout_.kinds[column] = Kind::kRowNumbers;
+    const bool unnamed = column == 0 && !layout_.headings.empty() && layout_.headings[0].empty();
+    return count >= (unnamed ? 1 : kFewestRowNumbers);
+  }
+
+  void FindRowNumbers() {
+    if (std::ranges::count(layout_.kinds, Kind::kNumbers) < 2) return;
+    for (size_t column = 0; column < layout_.width; ++column) {
+      if (layout_.kinds[column] != Kind::kNumbers || !CountsRows(column)) continue;
+      layout_.kinds[column] = Kind::kRowNumbers;
+      return;
+    }
   }
 
   void NotePreamble() {
@@ -291,6 +320,7 @@ std::string Layout::Describe(size_t column) const {
 }
 
 bool IsComment(const Record& record) {
+  if (absl::StartsWith(record.text, "```")) return true;
   const absl::string_view first = record.cells.front();
   // "#" alone may head the row numbers, and a run of them is a value that did not fit its column.
   return absl::StartsWith(record.text, "#") && !IsMissingMarker(first) &&

@@ -27,7 +27,7 @@ struct Layout {
   bool has_fractions = false;
 };
 
-// A line such as "# comment", as opposed to "#N/A".
+// A line such as "# comment", as opposed to "#N/A", or the fence of a block pasted from Markdown.
 bool IsComment(const Record& record);
 
 // `column` is as in Options. Adds notes on what is passed over.

@@ -25,7 +25,6 @@ absl::string_view RecordReader::TakeCell(Record& record) {
       record.unclosed_quote = true;
     } else {
       const auto breaks = std::ranges::count(rest_.substr(start, closing - start), '\n');
-      record.spans_lines |= breaks > 0;
       line_ += static_cast<uint32_t>(breaks);
       end = closing;
     }
@@ -44,7 +43,7 @@ bool RecordReader::Next(Record& record) {
     const absl::string_view from = rest_;
     record.line = line_;
     record.cells.clear();
-    record.spans_lines = record.unclosed_quote = false;
+    record.unclosed_quote = false;
     size_t pending_empties = 0;
     for (bool more = true; more;) {
       const absl::string_view cell = TakeCell(record);
@@ -58,7 +57,7 @@ bool RecordReader::Next(Record& record) {
       more = !rest_.empty() && rest_.front() != '\n';
       if (!rest_.empty()) rest_.remove_prefix(1);
     }
-    ++line_;
+    record.last_line = line_++;
     record.text = absl::StripAsciiWhitespace(from.substr(0, from.size() - rest_.size()));
     if (!record.cells.empty()) return true;
   }

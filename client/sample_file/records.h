@@ -15,10 +15,10 @@ struct Record {
   absl::string_view Cell(size_t column) const { return column < cells.size() ? cells[column] : ""; }
 
   uint32_t line = 0;
+  uint32_t last_line = 0;  // Later than `line` if a quoted cell has line breaks.
   absl::string_view text;
   // Trimmed, without their quotes, and without the empty ones at the end.
   std::vector<absl::string_view> cells;
-  bool spans_lines = false;
   bool unclosed_quote = false;
 };
 

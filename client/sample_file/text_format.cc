@@ -39,18 +39,23 @@ class TableReader {
   absl::Status Read(RecordReader reader) {
     size_t comments = 0;
     size_t spanning = 0;
+    size_t empty = 0;
+    uint32_t next_line = layout_.first_data_line;
     while (sample_.values.size() < request_.most && reader.Next(row_)) {
       if (row_.line < layout_.first_data_line) continue;
+      empty += row_.line - next_line;
+      next_line = row_.last_line + 1;
       if (IsComment(row_)) {
         ++comments;
         continue;
       }
-      spanning += row_.spans_lines;
+      spanning += row_.last_line > row_.line;
       HW_RETURN_IF_ERROR(CheckRow());
       HW_RETURN_IF_ERROR(layout_.chosen ? TakeChosen(*layout_.chosen) : TakeAll());
     }
-    if (comments > 0) Note("passed over ", comments, " comment lines that start with #");
-    if (spanning > 0) Note(spanning, " rows have a quoted cell that runs over several lines");
+    if (comments > 0) Note("comment lines passed over: ", comments);
+    if (empty > 0) Note("empty rows passed over: ", empty);
+    if (spanning > 0) Note("rows with a quoted cell of several lines: ", spanning);
     if (first_gap_ > 0) Note("the column ends before line ", first_gap_, ", where others go on");
     if (dialect_.decimal == ',') Note("read commas as decimal marks");
     sample_.step = std::pow(10.0, finest_place_);

@@ -1,0 +1,1 @@
+headwater_test(sample_file_test LINKS headwater_sample_file)
