@@ -26,9 +26,9 @@ Extent ShownExtent(const std::vector<double>& sorted) {
   const double margin = bulk.high > bulk.low ? (bulk.high - bulk.low) / 2 : 1e300;
   const Extent all = from_end(0);
   Extent shown{std::max(all.low, bulk.low - margin), std::min(all.high, bulk.high + margin)};
-  // A little more, so that the least value falls within the first bin and round ends get a tick.
+  // A little more, so that the least value falls within the first bin.
   const double size = std::max(std::abs(shown.low), std::abs(shown.high));
-  const double pad = shown.high > shown.low ? (shown.high - shown.low) / 500 : 0.5;
+  const double pad = shown.high > shown.low ? (shown.high - shown.low) * 1e-9 : 0.5;
   return {shown.low - pad - size * 1e-15, shown.high + pad + size * 1e-15};
 }
 
@@ -37,13 +37,16 @@ struct Bins {
     const double span = extent.high - extent.low;
     count = std::clamp(static_cast<int>(std::sqrt(sorted.size())), 5, 40);
     width = span / count;
-    if (step < span * 1e-4) return;
+    if (step <= span * 1e-4) return;
     // Each bin gets equally many points of the grid, or the bars would ripple.
     const double first = *std::ranges::lower_bound(sorted, std::min(extent.low, sorted.back()));
     width = std::ceil(width / step) * step;
     count = static_cast<int>(std::max(extent.high - first, 0.0) / width) + 1;
     extent = {first - step / 2, first - step / 2 + count * width};
   }
+
+  // With room for a tick at a round end that the values nearly reach.
+  Extent Axis() const { return {extent.low - width / 8, extent.high + width / 8}; }
 
   Extent extent;
   int count;
@@ -67,7 +70,7 @@ Html HistogramFigure(const PlottedSample& sample, const std::vector<double>& sor
     tallest = std::max({tallest, seen, due});
     outside -= seen;
   }
-  Canvas canvas(bins.extent, {0, 1.08 * tallest}, Canvas::Shape::kWide, "value");
+  Canvas canvas(bins.Axis(), {0, 1.08 * tallest}, Canvas::Shape::kWide, "value");
   canvas.Bars(observed, 0.88 * bins.width);
   canvas.Line("model", expected);
   return canvas.Figure(
@@ -89,9 +92,9 @@ Html CdfFigure(const PlottedSample& sample, const std::vector<double>& sorted, E
   }
   Canvas canvas(extent, {0, 1}, Canvas::Shape::kWide, "value");
   canvas.Line("line", observed);
-  canvas.Line("limit", expected);
+  canvas.Line("model", expected);
   return canvas.Figure("Observed and expected CDF",
-                       "Observed in blue, and expected in orange dashes.");
+                       "The blue band is observed, and the orange line expected.");
 }
 
 }  // namespace
@@ -100,7 +103,7 @@ Html FitFigures(const PlottedSample& sample) {
   std::vector<double> sorted(sample.values.begin(), sample.values.end());
   std::ranges::sort(sorted);
   const Bins bins(sorted, sample.step);
-  return HistogramFigure(sample, sorted, bins) + CdfFigure(sample, sorted, bins.extent);
+  return HistogramFigure(sample, sorted, bins) + CdfFigure(sample, sorted, bins.Axis());
 }
 
 Html PValueFigure(std::span<const PlottedResult> results, double threshold, const char* title,

@@ -28,7 +28,7 @@ code{font:12.5px ui-monospace,monospace}
 .scroll{overflow-x:auto}
 table{border-collapse:collapse;width:100%;font-size:14px}
 th,td{padding:6px 12px;text-align:left;vertical-align:top}th{font-weight:600;white-space:nowrap}
-td{border-top:1px solid var(--rule)}
+td{border-top:1px solid var(--rule)}td p{margin:0}
 .number{text-align:right;font-variant-numeric:tabular-nums;white-space:nowrap}
 dl{display:flex;flex-wrap:wrap;gap:10px;margin:10px 0}dl div{flex:1 1 auto;padding:7px 14px}
 dt{font-size:12.5px}dd{margin:0;font-size:17px;font-weight:600}
@@ -42,7 +42,7 @@ figure{margin:0;padding:10px 12px}figcaption{font-size:13px;line-height:1.35}
 figcaption b{display:block;color:var(--ink);font-size:14px}
 svg{display:block;width:100%;fill:none}svg text{fill:var(--soft);font-size:11px}
 .grid{stroke:var(--rule)}.frame{stroke:var(--soft);opacity:.6}
-.bars{fill:var(--data);opacity:.75}.line{stroke:var(--data);stroke-width:2}
+.bars{fill:var(--data);opacity:.75}.line{stroke:var(--data);stroke-width:5;opacity:.45}
 .model{stroke:var(--model);stroke-width:1.6}.limit{stroke:var(--model);stroke-dasharray:5 4}
 .dust,.dots,.alarms{stroke:var(--data);stroke-linecap:round;stroke-width:1.6}
 .dots{stroke-width:4.5;opacity:.7}.alarms{stroke:var(--bad);stroke-width:7}

@@ -19,7 +19,8 @@ absl::Time TimeOf(const v1::Evidence& evidence) {
          absl::Nanoseconds(evidence.time().nanos());
 }
 
-// The latest tested window of each law, the latest first.
+// The latest tested window of each law. The law that was drawn comes before the uniforms beneath
+// it, unless there is evidence to show.
 std::vector<v1::Evidence> LatestWindows(const v1::StreamHealth& health) {
   std::vector<v1::Evidence> windows;
   const auto consider = [&](const v1::Evidence& result) {
@@ -28,8 +29,11 @@ std::vector<v1::Evidence> LatestWindows(const v1::StreamHealth& health) {
       windows.push_back(result);
     }
   };
-  std::for_each(health.history().rbegin(), health.history().rend(), consider);
   std::ranges::for_each(health.evidence(), consider);
+  std::for_each(health.history().rbegin(), health.history().rend(), consider);
+  if (health.evidence().empty() && windows.size() > 1 && windows[0].distribution() == "uniform") {
+    std::swap(windows[0], windows[1]);
+  }
   if (windows.empty()) windows.emplace_back().set_distribution("uniform");
   return windows;
 }
