@@ -131,7 +131,7 @@ std::unique_ptr<Generator> StartFibonacci(const Fibonacci& lagged, const Algebra
   for (size_t i = 0; i < state.size(); ++i) state[i] = lagged.Join(parts, i);
 
   const auto start = [&](auto op) {
-    const auto rule = [op, r = lagged.r, s = lagged.s](const uint64_t* next) {
+    const auto rule = [op, r = lagged.r, s = lagged.s](const uint64_t* next, uint64_t /*latest*/) {
       return op(*(next - r), *(next - s));
     };
     return MakeLaggedGenerator(std::move(state), rule, uniform);

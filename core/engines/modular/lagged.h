@@ -14,6 +14,7 @@
 namespace headwater::core {
 
 // `Rule` takes a pointer to the place of the next value, and gives that value from those before.
+// It also gets the latest one itself, which is quicker than reading back what was just stored.
 template <typename Rule>
 class LaggedState {
  public:
@@ -27,7 +28,8 @@ class LaggedState {
     std::ranges::copy(all.last(order_), all.begin());
     const std::span<uint64_t> block = all.subspan(order_);
     const Rule rule = rule_;  // A local copy, which the block cannot alias.
-    for (uint64_t& value : block) value = rule(&value);
+    uint64_t latest = all[order_ - 1];
+    for (uint64_t& value : block) value = latest = rule(&value, latest);
     return block;
   }
 

@@ -22,26 +22,29 @@ std::unique_ptr<Generator> StartMrg(const Recurrence& mrg, Recurrence::State sta
   };
   const Modulus m = mrg.modulus();
   const uint64_t c = mrg.constant();
-  std::vector<Term> terms;
-  Uint128 factors = 0;
-  // The latest value comes last, since the sum has to wait for it.
-  for (size_t lag = mrg.order(); lag > 0; --lag) {
-    const uint64_t factor = mrg.multipliers()[lag - 1];
-    if (factor != 0) terms.push_back({lag, factor, Multiplier(factor, m)});
-    factors += factor;
+  const auto term_at = [&](size_t lag) {
+    return Term{lag, mrg.multipliers()[lag - 1], Multiplier(mrg.multipliers()[lag - 1], m)};
+  };
+  const Term first = term_at(1);
+  std::vector<Term> older;
+  Uint128 factors = first.factor;
+  for (size_t lag = mrg.order(); lag > 1; --lag) {
+    const Term term = term_at(lag);
+    if (term.factor != 0) older.push_back(term);
+    factors += term.factor;
   }
   if (WordReducer::Takes(m) && factors * m.last() + c < kTwoTo64) {
-    const auto rule = [terms, c, reduce = WordReducer(m)](const uint64_t* next) {
+    const auto rule = [=, reduce = WordReducer(m)](const uint64_t* next, uint64_t latest) {
       uint64_t sum = c;
-      for (const Term& term : terms) sum += term.factor * *(next - term.lag);
-      return reduce(sum);
+      for (const Term& term : older) sum += term.factor * *(next - term.lag);
+      return reduce(sum + first.factor * latest);
     };
     return MakeLaggedGenerator(std::move(state), rule, uniform.Narrow());
   }
-  const auto rule = [terms, c, m](const uint64_t* next) {
+  const auto rule = [=](const uint64_t* next, uint64_t latest) {
     uint64_t sum = c;
-    for (const Term& term : terms) sum = m.Add(sum, term.times(*(next - term.lag)));
-    return sum;
+    for (const Term& term : older) sum = m.Add(sum, term.times(*(next - term.lag)));
+    return m.Add(sum, first.times(latest));
   };
   return MakeLaggedGenerator(std::move(state), rule, uniform);
 }
