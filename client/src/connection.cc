@@ -2,6 +2,7 @@
 
 #include <grpcpp/grpcpp.h>
 
+#include <cstdlib>
 #include <random>
 
 #include "absl/strings/match.h"
@@ -47,6 +48,14 @@ grpc::ChannelArguments ArgumentsFor(absl::string_view address) {
   return arguments;
 }
 
+// gRPC allocates each reply afresh, and glibc hands the freed heap back to the system each time,
+// which costs a page fault for every 512 values. It stops once the program has freed one large
+// block (see M_MMAP_THRESHOLD in mallopt(3)), and this leaves a host's own settings alone.
+void KeepRepliesOnTheHeap() {
+  void* volatile block = std::malloc(8 * kLargestUnaryBytes);
+  std::free(block);
+}
+
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<Connection>> Connection::Open(ClientOptions options) {
@@ -58,6 +67,7 @@ absl::StatusOr<std::shared_ptr<Connection>> Connection::Open(ClientOptions optio
   const auto credentials = CredentialsFor(options);
   if (!credentials.ok()) return credentials.status();
 
+  KeepRepliesOnTheHeap();
   auto connection = LeakedAcrossFork(new Connection(std::move(options)));
   for (const std::string& address : *addresses) {
     connection->channels_.push_back(

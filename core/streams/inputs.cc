@@ -31,7 +31,9 @@ void ReadUniforms(const EngineTraits& traits, Generator& generator, Input input,
   if (antithetic) {
     for (double& u : out) u = 1 - u;
   }
-  const bool keeps_ends = traits.touches_ends && input == Input::kServedUniforms;
+  // No coordinate of a point is ever 1, not even of the origin mirrored.
+  const bool keeps_ends = traits.touches_ends && input == Input::kServedUniforms &&
+                          !(antithetic && traits.dimension != 0);
   // 1 - u rounds to 1 for the smallest uniforms of an engine that is finer than 2^-53.
   const bool may_touch = traits.touches_ends || (antithetic && traits.uniform_step < 0x1p-52);
   if (keeps_ends || !may_touch) return;

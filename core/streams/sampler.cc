@@ -94,6 +94,9 @@ absl::StatusOr<Sampler> Sampler::Make(EnginePtr engine, LawPtr law, SamplerOptio
     HW_RETURN_IF_ERROR(CheckFitsPoints(law->traits(), source.dimension));
   }
   LawTraits traits = law->traits();
+  if (options.antithetic && traits.input == Input::kBits) {
+    return Invalid("antithetic", "does not apply to an engine's raw bits; use uint64");
+  }
   if (options.antithetic && !traits.monotone) {
     return Invalid("antithetic", "needs inversion; rejection and alias methods are not monotone, ",
                    "so their pairs would not be negatively correlated");

@@ -1,7 +1,9 @@
 #include "server/service/draw_handler.h"
 
+#include "absl/cleanup/cleanup.h"
 #include "core/base/sha256.h"
 #include "server/service/reply_encoding.h"
+#include "server/service/reply_pipe.h"
 
 namespace headwater::server {
 namespace {
@@ -10,6 +12,7 @@ namespace {
 constexpr size_t kLargestReplyBytes = size_t{3} << 20;
 // The monitor reads values in pieces that are still in the second-level cache.
 constexpr size_t kObservedBytes = size_t{256} << 10;
+constexpr uint64_t kPositionsUnchecked = 1 << 20;
 
 absl::Status Abandoned(const grpc::ServerContext& context) {
   if (context.deadline() <= std::chrono::system_clock::now()) {
@@ -72,14 +75,24 @@ absl::Status DrawHandler::DrawStream(grpc::ServerContext& context, const StreamP
                                      const v1::DrawRequest& request,
                                      grpc::ServerWriter<grpc::ByteBuffer>& writer) {
   HW_ASSIGN_OR_RETURN(Job job, Plan(context, stream, request));
-  do {
-    HW_RETURN_IF_ERROR(gate_.CheckOpen());
+  const auto make_part = [&]() -> absl::StatusOr<ReplyPipe::Part> {
     const size_t bytes = job.draw.NextPartBytes(memory_.PartBytes());
     HW_ASSIGN_OR_RETURN(const grpc::Slice room, RoomFor(job, bytes));
     HW_ASSIGN_OR_RETURN(const grpc::ByteBuffer reply, MakeReply(job, room));
+    return ReplyPipe::Part{reply, job.draw.remaining().variates == 0};
+  };
+  // With a draw on every core, more threads would only take turns.
+  const bool cores_to_spare = ++streaming_ < std::thread::hardware_concurrency();
+  const absl::Cleanup count_out = [this] { --streaming_; };
+  std::optional<ReplyPipe> pipe;
+  for (bool last = false; !last;) {
+    HW_RETURN_IF_ERROR(gate_.CheckOpen());
+    HW_ASSIGN_OR_RETURN(const ReplyPipe::Part part, pipe ? pipe->Next() : make_part());
+    last = part.last;
+    if (!last && !pipe && cores_to_spare) pipe.emplace(make_part);
     // This waits for a slow reader.
-    if (!writer.Write(reply)) return Abandoned(context);
-  } while (job.draw.remaining().variates != 0);
+    if (!writer.Write(part.reply)) return Abandoned(context);
+  }
   return absl::OkStatus();
 }
 
@@ -116,7 +129,9 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
   std::span<std::byte> unfilled =
       std::as_writable_bytes(std::span(const_cast<uint8_t*>(room.begin()), room.size()));
   while (!unfilled.empty()) {
-    if (range.variates != 0 && job.context.IsCancelled()) return Abandoned(job.context);
+    // Asking polls the connection, so it is done only in a reply that takes long to make.
+    const bool long_reply = range.next_position - range.first.position >= kPositionsUnchecked;
+    if (long_reply && job.context.IsCancelled()) return Abandoned(job.context);
     const auto values =
         unfilled.first(job.draw.NextPartBytes(std::min(unfilled.size(), kObservedBytes)));
     const core::Range part = job.draw.Fill(values);

@@ -4,6 +4,8 @@
 #include <grpcpp/support/byte_buffer.h>
 #include <grpcpp/support/sync_stream.h>
 
+#include <atomic>
+
 #include "server/drawing/draw.h"
 #include "server/ledger/ledger.h"
 #include "server/monitor/monitor.h"
@@ -52,6 +54,7 @@ class DrawHandler {
   Metrics& metrics_;
   ReplyMemory memory_;
   drawing::Caches caches_;
+  std::atomic<unsigned> streaming_ = 0;
 };
 
 }  // namespace headwater::server

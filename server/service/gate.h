@@ -39,8 +39,9 @@ class Gate {
 // Moves a handler's result into its reply.
 template <typename Message>
 absl::Status Reply(absl::StatusOr<Message> result, Message* reply) {
-  if (result.ok()) *reply = *std::move(result);
-  return result.status();
+  if (!result.ok()) return result.status();
+  *reply = *std::move(result);
+  return absl::OkStatus();
 }
 
 }  // namespace headwater::server

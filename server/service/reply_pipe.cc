@@ -1,0 +1,29 @@
+#include "server/service/reply_pipe.h"
+
+#include <utility>
+
+namespace headwater::server {
+
+ReplyPipe::ReplyPipe(Maker make) : producer_([this, make = std::move(make)] { Produce(make); }) {}
+
+ReplyPipe::~ReplyPipe() {
+  const absl::MutexLock lock(&mutex_);
+  closed_ = true;
+}
+
+absl::StatusOr<ReplyPipe::Part> ReplyPipe::Next() {
+  const absl::MutexLock lock(&mutex_, absl::Condition(this, &ReplyPipe::HasPart));
+  return *std::exchange(ready_, std::nullopt);
+}
+
+void ReplyPipe::Produce(const Maker& make) {
+  for (bool more = true; more;) {
+    absl::StatusOr<Part> part = make();
+    more = part.ok() && !part->last;
+    const absl::MutexLock lock(&mutex_, absl::Condition(this, &ReplyPipe::WantsPart));
+    if (closed_) return;
+    ready_ = std::move(part);
+  }
+}
+
+}  // namespace headwater::server
