@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 
+import pytest
 from harness import BIN, BUILD, ROOT
 
 # From the Black-Scholes formula for spot 100, strike 105, rate 5%, volatility 20% and one year.
@@ -50,6 +51,7 @@ def numbers(text):
     return [float(word) for word in text.split()]
 
 
+@pytest.mark.unsanitized
 def test_an_outside_project_uses_the_installed_package(server, tmp_path):
     run(server, "cmake", "--install", BUILD, "--prefix", tmp_path / "prefix")
     expected = build_outside_project(server, tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path}/prefix")
@@ -58,6 +60,7 @@ def test_an_outside_project_uses_the_installed_package(server, tmp_path):
     assert run(server, tmp_path / "prefix/bin/headwater", "ping") == "serving\n"
 
 
+@pytest.mark.unsanitized
 def test_an_outside_project_fetches_the_source(server, tmp_path):
     # A repository of the files as they stand, so that this needs no history and no commit.
     source = tmp_path / "source"
