@@ -1,0 +1,1 @@
+headwater_test(fuzz_test LINKS fuzz_targets)
