@@ -37,6 +37,10 @@ struct LawTraits {
   // values can be served exactly as floats.
   double lowest = std::numeric_limits<double>::lowest();
   double highest = std::numeric_limits<double>::max();
+  // The most equally likely whole numbers that one uniform has to choose among; 0 for none.
+  double even_cells = 0;
+  // How many tries an input takes on average, where that can be large.
+  double tries = 1;
 
   // Values a variate.
   size_t Width() const {

@@ -80,8 +80,13 @@ class ValueChecker {
                (range.excludes_high ? number.real < range.high : number.real <= range.high) &&
                (range.may_be_infinite || std::isfinite(number.real))) {
       // Only the double counts, however many digits were written.
-      return std::abs(number.real) <= 0x1p53 ? Number::OfReal(number.real)
-                                             : Number{.real = number.real};
+      if (std::abs(number.real) > 0x1p63) return Number{.real = number.real};
+      const Number rounded = Number::OfReal(number.real);
+      // The end of a truncation may cut whole numbers, and must not move past any.
+      if (range.may_be_infinite && number.whole && number.whole != rounded.whole) {
+        return Refuse(ToString(number) + ", which a double would round to " + ToString(rounded));
+      }
+      return rounded;
     }
     return Refuse(ToString(number));
   }

@@ -63,6 +63,15 @@ absl::Status CheckValueType(const LawTraits& law, ValueType wanted) {
                  "numbers beyond ", Shortest(exact), ", which that type would round");
 }
 
+// Dice on a textbook's tiny generator are let through: there it is the engine that is coarse.
+absl::Status CheckCellsAreEven(const LawTraits& law, double uniform_step) {
+  const double most = std::max(1024.0, 0x1p-10 / uniform_step);
+  if (law.even_cells <= most) return absl::OkStatus();
+  return Invalid("distribution", "`integers` inside a mixture or a sum takes one uniform, and on ",
+                 "this engine is even for ", Shortest(most), " values at most; got ",
+                 Shortest(law.even_cells), ". Draw it alone");
+}
+
 absl::Status CheckFitsPoints(const LawTraits& law, uint32_t dimension) {
   if (law.input == Input::kWords || law.input == Input::kBits) {
     return Invalid("distribution", "a quasi-random engine gives points and has no random bits");
@@ -101,6 +110,7 @@ absl::StatusOr<Sampler> Sampler::Make(EnginePtr engine, LawPtr law, SamplerOptio
     return Invalid("antithetic", "needs inversion; rejection and alias methods are not monotone, ",
                    "so their pairs would not be negatively correlated");
   }
+  if (source.dimension == 0) HW_RETURN_IF_ERROR(CheckCellsAreEven(traits, source.uniform_step));
   if (traits.input == Input::kBits) {
     traits.lowest = static_cast<double>(source.lowest_bits);
     traits.highest = static_cast<double>(source.highest_bits);
@@ -123,9 +133,11 @@ absl::StatusOr<Sampler> Sampler::Make(EnginePtr engine, LawPtr law, SamplerOptio
   // The points of a discrete law are only rounded: most of them are no floats.
   sampler.lowest_float_ = traits.discrete ? -FLT_MAX : FloatAtLeast(traits.lowest);
   sampler.highest_float_ = traits.discrete ? FLT_MAX : 0.0F - FloatAtLeast(-traits.highest);
-  if (sampler.type_ == ValueType::kFloat32 && sampler.lowest_float_ > sampler.highest_float_) {
-    return Invalid("dtype", "must be float64, since no float32 lies between ",
-                   Shortest(traits.lowest), " and ", Shortest(traits.highest));
+  const bool overflows = traits.bounded && std::max(-traits.lowest, traits.highest) > FLT_MAX;
+  if (sampler.type_ == ValueType::kFloat32 &&
+      (overflows || sampler.lowest_float_ > sampler.highest_float_)) {
+    return Invalid("dtype", "must be float64, since float32 cannot hold values from ",
+                   Shortest(traits.lowest), " to ", Shortest(traits.highest));
   }
   sampler.engine_ = std::move(engine);
   sampler.law_ = std::move(law);

@@ -109,8 +109,8 @@ absl::Status Draw::MoveTo(core::Uint128 position) {
 }
 
 size_t Draw::NextPartBytes(size_t limit) const {
-  const uint64_t fitting =
-      std::min(limit / sampler_.variate_bytes(), kMostPositionsInPart / sampler_.positions());
+  const auto work = sampler_.positions() * static_cast<uint64_t>(sampler_.law().traits().tries);
+  const uint64_t fitting = std::min(limit / sampler_.variate_bytes(), kMostPositionsInPart / work);
   return std::min(std::max<uint64_t>(fitting, 1), remaining_.variates) * sampler_.variate_bytes();
 }
 

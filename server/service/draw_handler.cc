@@ -12,7 +12,7 @@ namespace {
 constexpr size_t kLargestReplyBytes = size_t{3} << 20;
 // The monitor reads values in pieces that are still in the second-level cache.
 constexpr size_t kObservedBytes = size_t{256} << 10;
-constexpr uint64_t kPositionsUnchecked = 1 << 20;
+constexpr int kPiecesUnchecked = 4;
 
 absl::Status Abandoned(const grpc::ServerContext& context) {
   if (context.deadline() <= std::chrono::system_clock::now()) {
@@ -128,10 +128,9 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
   // The slice is ours alone until it is encoded.
   std::span<std::byte> unfilled =
       std::as_writable_bytes(std::span(const_cast<uint8_t*>(room.begin()), room.size()));
-  while (!unfilled.empty()) {
+  for (int pieces = 0; !unfilled.empty();) {
     // Asking polls the connection, so it is done only in a reply that takes long to make.
-    const bool long_reply = range.next_position - range.first.position >= kPositionsUnchecked;
-    if (long_reply && job.context.IsCancelled()) return Abandoned(job.context);
+    if (pieces++ >= kPiecesUnchecked && job.context.IsCancelled()) return Abandoned(job.context);
     const auto values =
         unfilled.first(job.draw.NextPartBytes(std::min(unfilled.size(), kObservedBytes)));
     const core::Range part = job.draw.Fill(values);

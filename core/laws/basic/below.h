@@ -1,6 +1,7 @@
 // Whole numbers from 0 up to, but not including, a bound.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "core/base/integers.h"
@@ -24,9 +25,12 @@ inline uint64_t WordBelow(uint64_t bound, uint64_t word, const Address& address)
 }
 
 // floor(u * bound) for u inside (0, 1), read to 64 binary places. Rounding down keeps the points
-// of a digital net, which lie on the left edges of their cells, one to a cell.
+// of a digital net, which lie on the left edges of their cells, one to a cell. An edge such as 1/3
+// is no double and may have been rounded down, so u is first moved up by 2^-53.
 inline uint64_t UniformBelow(Uint128 bound, double u) {
-  return static_cast<uint64_t>(static_cast<uint64_t>(u * 0x1p64) * bound >> 64);
+  constexpr uint64_t kNudge = 1 << 11;
+  const uint64_t word = std::min(static_cast<uint64_t>(u * 0x1p64), UINT64_MAX - kNudge) + kNudge;
+  return static_cast<uint64_t>(word * bound >> 64);
 }
 
 }  // namespace headwater::core

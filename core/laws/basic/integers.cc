@@ -16,7 +16,10 @@ class IntegersLaw final : public Law, public Truncatable {
              .bounded = true,
              .discrete = true,
              .lowest = static_cast<double>(range.first),
-             .highest = static_cast<double>(range.last)}),
+             .highest = static_cast<double>(range.last),
+             .even_cells = input == Input::kWords
+                               ? 0
+                               : static_cast<double>(Int128{range.last} - range.first + 1)}),
         range_(range) {}
 
   void Transform(const Batch& batch) const override {
@@ -47,7 +50,7 @@ class IntegersLaw final : public Law, public Truncatable {
   LawPtr Truncate(double low, double high) const override {
     const WholeRange cut = range_.Within(low, high);
     if (cut.empty()) return nullptr;
-    return std::make_shared<IntegersLaw>(cut, Input::kUniforms);
+    return std::make_shared<IntegersLaw>(cut, traits().input);
   }
 
  private:

@@ -31,6 +31,8 @@ LawTraits JoinedTraits(std::span<const LawPtr> parts) {
     joined.discrete = joined.discrete && traits.discrete;
     joined.lowest = std::min(joined.lowest, traits.lowest);
     joined.highest = std::max(joined.highest, traits.highest);
+    joined.even_cells = std::max(joined.even_cells, traits.even_cells);
+    joined.tries = std::max(joined.tries, traits.tries);
   }
   return joined;
 }

@@ -94,6 +94,9 @@ absl::StatusOr<LawPtr> MakeSum(const Arguments& arguments) {
   if (traits.type == ValueType::kInt64 && reach * static_cast<double>(repeats) > 9e18) {
     return arguments.Refuse("of", "must be whole numbers whose sum stays within 9e18 of 0");
   }
+  if (traits.bounded && !std::isfinite(reach * static_cast<double>(repeats))) {
+    return arguments.Refuse("of", "must have terms whose sizes add up to less than 1.8e308");
+  }
   traits.inputs = static_cast<uint32_t>(inputs);
   traits.lowest = SumOfBounds(parts, repeats, &LawTraits::lowest);
   traits.highest = SumOfBounds(parts, repeats, &LawTraits::highest);

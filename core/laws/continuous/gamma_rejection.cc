@@ -47,9 +47,10 @@ class GammaRejectionLaw final : public Law {
 
     read_column(2);
     LogInPlace(column, batch.path);
-    for (double& logarithm : column) logarithm /= shape_;
+    // The power is taken in two halves, since alone it may underflow where the product does not.
+    for (double& logarithm : column) logarithm /= 2 * shape_;
     ExpInPlace(column, batch.path);
-    for (size_t i = 0; i < values.size(); ++i) values[i] *= column[i];
+    for (size_t i = 0; i < values.size(); ++i) values[i] = values[i] * column[i] * column[i];
   }
 
  private:

@@ -39,6 +39,7 @@ LawEntry TruncatedEntry() {
                        "truncated(of=gamma(shape=2.5),low=1,high=4)",
                        "truncated(of=student_t(df=5),high=-2)",
                        "truncated(of=triangular(low=1,mode=2,high=6),low=1.5,high=5)"},
+          .scipy = "for a normal, truncnorm((low - mean) / sd, (high - mean) / sd, mean, sd)",
           .make = MakeTruncated};
 }
 

@@ -83,11 +83,13 @@ class BrownianLaw final : public Law {
       }
     }
     if (!model_.geometric) return;
+    // The growth is taken in two halves, since alone it may overflow where the price does not.
+    for (double& value : values) value /= 2;
     ExpInPlace(values, batch.path);
     const double start = model_.start;
     const double lowest = traits().lowest;
     const double highest = traits().highest;
-    for (double& value : values) value = std::min(std::max(start * value, lowest), highest);
+    for (double& value : values) value = std::min(std::max(start * value * value, lowest), highest);
   }
 
   size_t MemoryBytes() const override {

@@ -44,10 +44,26 @@ std::optional<MatrixColumns> CholeskyColumns(MatrixColumns rest, bool pivoting) 
   return root;
 }
 
-}  // namespace
+// A part that is known exactly, as after conditioning, comes out of a computation as rounding noise
+// of either sign. This makes its row and column zero.
+std::vector<double> WithoutNoiseRows(std::span<const double> covariance, size_t size) {
+  double noise = 0;
+  for (size_t i = 0; i < size; ++i) noise = std::max(noise, 1e-12 * covariance[i * size + i]);
+  std::vector<double> cleaned(covariance.begin(), covariance.end());
+  for (size_t i = 0; i < size; ++i) {
+    double largest = 0;
+    for (size_t j = 0; j < size; ++j) {
+      largest = std::max(
+          {largest, std::abs(covariance[i * size + j]), std::abs(covariance[j * size + i])});
+    }
+    if (largest > noise) continue;
+    for (size_t j = 0; j < size; ++j) cleaned[i * size + j] = cleaned[j * size + i] = 0;
+  }
+  return cleaned;
+}
 
-absl::StatusOr<MatrixColumns> CovarianceRoot(absl::string_view field,
-                                             std::span<const double> covariance, size_t size) {
+absl::StatusOr<MatrixColumns> RootAsGiven(absl::string_view field,
+                                          std::span<const double> covariance, size_t size) {
   std::vector<double> deviations(size);
   MatrixColumns correlation(size, std::vector<double>(size));
   for (size_t i = 0; i < size; ++i) {
@@ -84,6 +100,14 @@ absl::StatusOr<MatrixColumns> CovarianceRoot(absl::string_view field,
     for (size_t i = 0; i < size; ++i) column[i] *= deviations[i];
   }
   return *std::move(root);
+}
+
+}  // namespace
+
+absl::StatusOr<MatrixColumns> CovarianceRoot(absl::string_view field,
+                                             std::span<const double> covariance, size_t size) {
+  absl::StatusOr<MatrixColumns> root = RootAsGiven(field, covariance, size);
+  return root.ok() ? root : RootAsGiven(field, WithoutNoiseRows(covariance, size), size);
 }
 
 }  // namespace headwater::core
