@@ -9,6 +9,22 @@
 #include "absl/strings/str_cat.h"
 
 namespace headwater::internal {
+namespace {
+
+// A quasi-random origin is refused only when it is drawn, which must be before the cursor moves.
+absl::Status CheckFirstVariate(Transport& transport, v1::DrawRequest request) {
+  v1::GetCursorRequest which;
+  which.set_stream(request.stream());
+  which.set_substream(request.substream());
+  v1::GetCursorResponse held;
+  absl::Status status = transport.Call("StreamService/GetCursor", which, held);
+  if (!status.ok() || held.cursor().position() != 0) return status;
+  request.set_count(1);
+  request.set_count_in_values(false);
+  return transport.StartDraw(std::move(request), {.small = true})->Next().status();
+}
+
+}  // namespace
 
 void Chunk::MoveInto(std::span<std::byte>& out) {
   while (next_part < parts.size() && !out.empty()) {
@@ -80,6 +96,7 @@ absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
     small = variates * width * BytesPerValue(layout->dtype()) <= kLargestUnaryBytes ||
             (in_values && request.count() % width != 0) || positions > UINT64_MAX;
     if (!small) {
+      if (absl::Status status = CheckFirstVariate(transport, request); !status.ok()) return status;
       v1::AdvanceCursorRequest advance;
       advance.set_stream(request.stream());
       advance.set_fingerprint(request.fingerprint());

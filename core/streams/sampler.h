@@ -41,6 +41,7 @@ class Sampler {
   static absl::StatusOr<Sampler> Make(EnginePtr engine, LawPtr law, SamplerOptions options = {});
 
   const Engine& engine() const { return *engine_; }
+  const EnginePtr& shared_engine() const { return engine_; }
   const Law& law() const { return *law_; }
   bool antithetic() const { return antithetic_; }
   ValueType type() const { return type_; }

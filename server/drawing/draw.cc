@@ -19,7 +19,7 @@ struct NamedLaw {
 };
 
 struct KeptGenerator {
-  core::Sampler owner;  // Keeps the engine alive, and so keeps its address from being reused.
+  core::EnginePtr owner;  // Keeps the address in the key from being reused.
   std::unique_ptr<core::Generator> generator;
 };
 
@@ -95,7 +95,8 @@ absl::StatusOr<Draw> Draw::Plan(Caches& caches, const core::Seed& seed, uint64_t
 Draw::~Draw() {
   if (generator_ == nullptr || sampler_.engine().traits().seek == core::Seek::kInstant) return;
   if (remaining_.variates == 0 && remaining_.next_position == core::kTwoTo64) return;
-  caches_->stores_->generators.Put(GeneratorKey(), {sampler_, std::move(generator_)}, 1);
+  caches_->stores_->generators.Put(GeneratorKey(),
+                                   {sampler_.shared_engine(), std::move(generator_)}, 1);
 }
 
 absl::Status Draw::MoveTo(core::Uint128 position) {

@@ -13,6 +13,8 @@ constexpr size_t kLargestReplyBytes = size_t{3} << 20;
 // The monitor reads values in pieces that are still in the second-level cache.
 constexpr size_t kObservedBytes = size_t{256} << 10;
 constexpr int kPiecesUnchecked = 4;
+// More than the usual table, which most calls share.
+constexpr size_t kUncountedTableBytes = size_t{128} << 10;
 
 absl::Status Abandoned(const grpc::ServerContext& context) {
   if (context.deadline() <= std::chrono::system_clock::now()) {
@@ -29,6 +31,7 @@ DrawHandler::DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& 
       ledger_(ledger),
       monitor_(monitor),
       metrics_(metrics),
+      largest_loan_(options.reply_bytes / 8),
       memory_(options.reply_bytes),
       caches_(options.table_bytes) {}
 
@@ -101,7 +104,12 @@ absl::StatusOr<DrawHandler::Job> DrawHandler::Plan(grpc::ServerContext& context,
                                                    const v1::DrawRequest& request) {
   HW_ASSIGN_OR_RETURN(drawing::Draw draw,
                       drawing::Draw::Plan(caches_, stream->seed, stream->index, request));
-  return Job{context, stream, std::move(draw), request.plain(), context.peer()};
+  Job job{context, stream, std::move(draw), request.plain(), context.peer()};
+  // The cache may drop a law while a stalled call still holds it.
+  if (const size_t bytes = job.draw.sampler().law().MemoryBytes(); bytes > kUncountedTableBytes) {
+    HW_ASSIGN_OR_RETURN(job.table_loan, memory_.Take(job.peer, 1, std::min(bytes, largest_loan_)));
+  }
+  return job;
 }
 
 absl::StatusOr<grpc::Slice> DrawHandler::RoomFor(const Job& job, size_t bytes) {

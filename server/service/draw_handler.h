@@ -40,6 +40,7 @@ class DrawHandler {
     drawing::Draw draw;
     bool plain;
     std::string peer;
+    grpc::Slice table_loan = {};  // Counts a large table that this call may keep alive.
   };
 
   absl::StatusOr<Job> Plan(grpc::ServerContext& context, const StreamPtr& stream,
@@ -52,6 +53,7 @@ class DrawHandler {
   Ledger& ledger_;
   Monitor& monitor_;
   Metrics& metrics_;
+  const size_t largest_loan_;
   ReplyMemory memory_;
   drawing::Caches caches_;
   std::atomic<unsigned> streaming_ = 0;

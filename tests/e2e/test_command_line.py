@@ -62,6 +62,13 @@ def test_next_takes_ranges_of_any_size_from_the_cursor(server):
     assert raw("-n", 3, "--next") == parts[0]
 
 
+def test_a_refused_large_draw_leaves_the_cursor(server):
+    server.run("seed", "create", "points", "--engine", "sobol(dimension=2)")
+    done = server.run("draw", "points/0", "-n", 200_000, "--next", "--dist", "normal", check=False)
+    assert "origin" in done.stderr
+    assert server.run("cursor", "show", "points/0").stdout == "0\n"
+
+
 def test_local_draws_equal_served_ones(server, nobody, tmp_path):
     server.run("seed", "create", "own", "--engine", "mrg32k3a", "--seed", 7)
     export = tmp_path / "own.json"
@@ -70,6 +77,7 @@ def test_local_draws_equal_served_ones(server, nobody, tmp_path):
     served = server.run("draw", "own/x", *draw).stdout
     assert server.run("draw", "own/x", *draw, "--local").stdout == served
     assert headwater("--server", nobody, "draw", "own/x", *draw, "--from", export).stdout == served
+    assert server.run("--tls", "draw", "own/x", *draw, "--local", check=False).returncode == 1
     mistyped = headwater("draw", "owm/x", *draw, "--from", export, check=False)
     assert (mistyped.returncode, "owm" in mistyped.stderr) == (1, True)
     alone = headwater("--server", nobody, "draw", "plain/x", *draw, "--local")

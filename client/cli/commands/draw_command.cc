@@ -74,7 +74,15 @@ absl::StatusOr<TransportPtr> OpenLocally(Session& session, const DrawArguments& 
   v1::GetSeedRequest request;
   request.set_id(name.seed_id);
   v1::GetSeedResponse held;
-  const bool answers = !absl::IsUnavailable(Ping(session.options()));
+  const absl::Status pinged = Ping(session.options());
+  const bool answers = !absl::IsUnavailable(pinged);
+  HW_ASSIGN_OR_RETURN(const auto connection, session.connection());
+  // A failed handshake looks like no server at all, and the default seed may be the wrong one.
+  if (!answers && (connection->options().tls || !connection->options().token.empty())) {
+    return absl::UnavailableError(
+        absl::StrCat(pinged.message(),
+                     "; give --from, or drop the TLS and token settings for the default seed"));
+  }
   const absl::Status found =
       answers ? session.Call("SeedService/GetSeed", request, held) : absl::NotFoundError("");
   if (absl::IsNotFound(found)) {
