@@ -258,6 +258,14 @@ def test_a_reader_reaches_the_last_position_and_never_wraps(client, stream):
             stream.reader(*address)
 
 
+def test_a_request_id_names_one_large_draw(stream):
+    cursor = stream.cursor(77)
+    first, again = (cursor.draw("normal", 500_000, request_id="r") for _ in range(2))
+    assert (first.position, again.position, cursor.tell()) == (0, 0, 500_000)
+    with pytest.raises(hw.AlreadyExistsError):
+        cursor.draw("exponential", 500_000, request_id="r")
+
+
 def test_claims_and_cursors(server, stream):
     assert stream.claim("a") == int(server.run("claim", "py/x", "--worker", "a").stdout)
     assert stream.claim("a") != stream.claim("b")

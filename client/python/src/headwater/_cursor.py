@@ -1,5 +1,6 @@
 """Positions that the server keeps."""
 
+import hashlib
 import uuid
 from typing import Any, NamedTuple, SupportsIndex
 
@@ -8,6 +9,7 @@ from numpy.typing import DTypeLike
 from ._substream import (
     END,
     Assembly,
+    Batch,
     Law,
     Size,
     Substream,
@@ -59,19 +61,27 @@ class Cursor:
         source = self._substream
         law, shape = Law.of(distribution, dtype, antithetic), shape_of(size)
         count = count_of(shape)
+        request_id = _or_new(request_id)
         if count > 1:
             layout = source.layout_if_known(law)
             if not fits_one_reply(layout, count):
-                distance = count * layout.positions_per_variate
-                start = self.advance(distance, request_id=request_id).start
+                # An empty draw ties the ID to this law, which an advance alone would not.
+                if self._draw_next(law, 0, request_id)[1] == 0:
+                    source.fetch(law, 1, 0)  # A quasi-random origin is refused before any move.
+                derived = hashlib.sha256(request_id.encode()).hexdigest()
+                start = self.advance(count * layout.positions_per_variate, request_id=derived).start
                 return CursorDraw(source.fetch(law, count, start).shaped(shape), start)
-        fields = {"draw": source.request(law, count), "request_id": _or_new(request_id)}
+        batch, start = self._draw_next(law, count, request_id)
+        return CursorDraw(batch.shaped(shape), start)
+
+    def _draw_next(self, law: Law, count: int, request_id: str) -> tuple[Batch, int]:
+        source = self._substream
+        fields = {"draw": source.request(law, count), "request_id": request_id}
         (reply,) = source.connection.session.replies("StreamService/DrawNext", lambda: fields)
         assembly = Assembly(count, None, 0, None)
         assembly.add(reply)
         batch = assembly.finish()
-        start = batch.next_position - count * batch.layout.positions_per_variate
-        return CursorDraw(batch.shaped(shape), start)
+        return batch, batch.next_position - count * batch.layout.positions_per_variate
 
     def advance(self, positions: SupportsIndex, *, request_id: str | None = None) -> range:
         """Moves forward and returns the positions passed over, which are the caller's to draw."""
