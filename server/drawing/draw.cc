@@ -8,10 +8,6 @@
 #include "server/translate/distribution.h"
 
 namespace headwater::drawing {
-namespace {
-
-constexpr size_t kMostKeptGenerators = 2048;
-constexpr uint64_t kMostPositionsInPart = 1 << 19;
 
 struct NamedLaw {
   core::LawPtr law;
@@ -22,6 +18,11 @@ struct KeptGenerator {
   core::EnginePtr owner;  // Keeps the address in the key from being reused.
   std::unique_ptr<core::Generator> generator;
 };
+
+namespace {
+
+constexpr size_t kMostKeptGenerators = 2048;
+constexpr uint64_t kMostPositionsInPart = 1 << 19;
 
 absl::StatusOr<NamedLaw> FindOrMakeLaw(LruCache<NamedLaw>& laws, const v1::Distribution& message) {
   std::string key = message.SerializeAsString();
