@@ -13,7 +13,10 @@ namespace headwater::statistics {
 Results TestBitBalance(Subject& subject, const Options& options) {
   // With no grid, the values come from a CDF whose last digits mean little.
   const double step = subject.resolution() > 0 ? subject.resolution() : 0x1p-32;
-  const int bits = std::min(52, static_cast<int>(1e-6 - std::log2(step)));
+  // A fine grid of any step but a power of two is rounded to doubles, whose last bits are uneven.
+  int exponent = 0;
+  const bool binary = std::frexp(step, &exponent) == 0.5;
+  const int bits = std::min(binary ? 52 : 32, static_cast<int>(1e-6 - std::log2(step)));
   std::array<std::array<uint64_t, 256>, 7> bytes = {};
   for (const double u : subject.spread()) {
     const uint64_t word = CellOf(u, uint64_t{1} << bits);

@@ -14,7 +14,7 @@
 namespace headwater::server {
 
 // The most results that one confirmation judges.
-inline constexpr int kResultsPerConfirmation = 80;
+inline constexpr int kResultsPerConfirmation = 100;
 
 // The proven p-value at or below which one result of confirmation `number`, from 1, fails a
 // stream. Over all results and numbers these add up to half of `budget`.

@@ -143,3 +143,21 @@ def test_sound_streams_with_rereads_are_not_failed(start_server):
     assert counts["served_values"] == 22_000_000
     assert counts["screened_values"] == 20_000_000
     assert counts["deep_tested_values"] > 0
+
+
+def test_a_state_that_spoils_only_the_start_is_warned_of_and_failed(server):
+    state = ",".join(["2147483648"] + ["0"] * 623)
+    created = server.run("seed", "create", "sparse", "--engine", "mt19937", "--state", state)
+    assert "mostly zeros" in created.stderr
+    draw(server, "sparse/0", 5000)
+    assert wait_until_failed(server, "sparse/0").evidence[0].position == 0
+
+
+def test_the_rounding_of_a_large_odd_modulus_is_no_fault(server):
+    terms = "1312345678901237123,2598765432109871457,771234509876543991"
+    engine = f"mrg(a=[{terms}],m=3458764513820540933)"
+    server.run("seed", "create", "wide", "--engine", engine, "--spacing", "none")
+    draw(server, "wide/0", 5000)
+    wait_until(lambda: health_of(server, "wide/0").deep_tested_values, 30)
+    health = health_of(server, "wide/0")
+    assert (STATUSES[health.status], health.confirmations) == ("healthy", 0)

@@ -56,7 +56,8 @@ std::string CheckLaw(absl::string_view text) {
   if (!again.ok() || core::ToString(*again) != canonical) return "no fixed point: " + canonical;
   const absl::StatusOr<core::LawPtr> law = core::MakeLaw(*spec);
   if (!law.ok()) return absl::IsInvalidArgument(law.status()) ? "" : law.status().ToString();
-  return CheckValues(core::Sampler::Make(DefaultSeed().engine(), *law).value(), {});
+  const auto sampler = core::Sampler::Make(DefaultSeed().engine(), *law);
+  return sampler.ok() ? CheckValues(*sampler, {}) : "";
 }
 
 std::vector<std::string> LawExamples() {

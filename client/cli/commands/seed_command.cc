@@ -198,6 +198,8 @@ absl::Status RunSeedList(Session& session, const SeedArguments& arguments) {
 void DefineSeed(Command& program) {
   const auto arguments = std::make_shared<SeedArguments>();
   Command seed = program.Subcommand("seed", "Create a seed, or see what the ledger holds");
+  seed.Examples({"headwater seed create thesis --engine mrg32k3a --seed 42",
+                 "headwater seed show thesis", "headwater seed list"});
   seed.Subcommand("create", "Fix an experiment's engine and seed value, for good")
       .Required("ID", arguments->id, "1 to 128 characters of A-Z a-z 0-9 . _ = -")
       .Option("--engine", arguments->engine,

@@ -1,6 +1,7 @@
 #include "core/engines/binary/linear_engine.h"
 
 #include <algorithm>
+#include <bit>
 #include <deque>
 #include <limits>
 #include <utility>
@@ -149,6 +150,12 @@ absl::StatusOr<EnginePtr> MakeLinearEngine(RecurrencePtr<Word> recurrence, std::
     return Invalid("state",
                    "must not be all zero in the bits that the engine uses, since it never ",
                    "leaves such a state");
+  }
+  size_t ones = 0;
+  for (const Word word : state) ones += std::popcount(word);
+  if (state.size() >= 16 && ones < state.size() * sizeof(Word)) {
+    reading.traits.warnings.emplace_back(
+        "this state is mostly zeros, and so may thousands of its first values be");
   }
   return std::make_shared<LinearEngine<Word>>(std::move(recurrence), std::move(state), layout,
                                               std::move(reading));

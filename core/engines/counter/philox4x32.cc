@@ -5,6 +5,7 @@
 #include "core/engines/catalogue.h"
 #include "core/engines/counter/philox4x32_block.h"
 #include "core/engines/counter/philox4x32_kernel.h"
+#include "core/engines/state.h"
 
 namespace headwater::core {
 namespace {
@@ -73,7 +74,7 @@ absl::StatusOr<EnginePtr> MakePhilox4x32(const Arguments& /*none*/, const Seedin
   if (state.empty()) {
     Int128 key = seeding.value.Hashed(1).front();
     if (seeding.like == Like::kReference) {
-      HW_ASSIGN_OR_RETURN(key, seeding.value.Within(0, UINT64_MAX));
+      HW_ASSIGN_OR_RETURN(key, ConventionalSeed(seeding, 0, UINT64_MAX));
     }
     return std::make_shared<Philox4x32Engine>(static_cast<uint64_t>(key), 0);
   }

@@ -203,7 +203,7 @@ TEST(TruncatedCounts, CutListsAndRangesToo) {
   const std::vector<double> uniforms = {0.01, 0.3, 0.99};
   EXPECT_THAT(ValuesAt(*CutCounts("discrete(weights=[1,1e-300,3e-300,1])", 1, 2), uniforms),
               ElementsAre(1, 2, 2));
-  EXPECT_THAT(ValuesAt(*CutCounts("integers(low=-9,high=9)", 6.5, 1e300), uniforms),
+  EXPECT_THAT(ValuesAt(*CutCounts("integers(low=-9,high=9)", 6.5, 1e300)->OnUniforms(), uniforms),
               ElementsAre(7, 7, 9));
   EXPECT_THAT(ValuesAt(*CutCounts("empirical(sample=[0,4,8])", 2, 6), {0.25, 0.5}),
               ElementsAre(3, 4));
