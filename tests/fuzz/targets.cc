@@ -153,10 +153,7 @@ std::string CheckSampleFile(absl::string_view content) {
 std::vector<std::string> SampleFileExamples() {
   using std::string_literals::operator""s;
   return {"0.25\n0.5\n1e-3\n", "Run 7\r\n\r\nid;u\r\n1;0,25\r\n2;\"0,5\"\r\n",
-          "\xEF\xBB\xBF"
-          "a,b\n1,2\n3,4\n",
-          "\xFF\xFE"
-          "0\0.\0005\0\n\0"s,
+          "\xEF\xBB\xBFx,y\n1,2\n3,4\n", "\xFF\xFE.\0005\0\n\0"s,
           "\x93NUMPY\x01\0\x3C\0{'descr': '<f4', 'fortran_order': False, 'shape': (1, 2), }\n"
           "\0\0\0\x3F\0\0\x80\x3E"s};
 }

@@ -76,8 +76,7 @@ const std::vector<std::string>& SavedForms() {
       "0,25\n\u22121,5\n0,075\u00A0\n1\u202F250,5\n\uFF10,\uFF15\n",
       "+.25\n-15D-1\n7.5%\n1.2505E+03\n=\"0.5\"\n",
       "\uFEFFx\n0.25\n-1.5\n0.075\n1250.5\n0.5\n",
-      "Gr\xF6\xDF"
-      "e\n0.25\n-1.5\n0.075\n1250.5\n0.5\n",
+      "Gr\366\337e\n0.25\n-1.5\n0.075\n1250.5\n0.5\n",
       "\xFF\xFE" + Utf16("x\r\n0.25\r\n-1.5\r\n0.075\r\n1250.5\r\n0.5\r\n", false),
       Utf16("0.25\n-1.5\n0.075\n1250.5\n0.5\n", true),
       "1000 draws, run 3 of 2024\n\nwaiting time\n0.25\n-1.5\n0.075\n1250.5\n0.5\n",
@@ -189,6 +188,7 @@ TEST_F(SampleFile, TellsRawTypesApartOrAsks) {
   std::mt19937_64 random(1);
   std::vector<uint64_t> words(64);
   std::vector<double> doubles;
+  doubles.reserve(words.size());
   for (uint64_t& word : words) doubles.push_back(static_cast<double>(word = random()) * 0x1p-64);
   const std::vector<float> floats(doubles.begin(), doubles.end());
   EXPECT_EQ(Values(BytesOf(doubles)), doubles);

@@ -132,6 +132,7 @@ Figures ManyReaders(const Arguments& arguments) {
   std::atomic<int> errors = 0;
   std::latch connected(readers + 1);
   std::vector<std::jthread> threads;
+  threads.reserve(readers);
   for (int reader = 0; reader < readers; ++reader) {
     threads.emplace_back([&, reader] {
       // Each has a connection of its own, and no retry hides a refusal.
