@@ -114,14 +114,13 @@ std::optional<std::vector<v1::Evidence>> Confirm(const Stream& stream, const cor
   const std::optional<ConfirmationSlot> slot = SlotOf(engine.traits(), number);
   if (!slot) return std::nullopt;
   Tribunal tribunal(stream, ConfirmationThreshold(budget, number));
-  // Everyone reads the start, and a poor state may spoil nothing else.
-  const uint64_t opening = kEngineStages.front();
-  if (number == 1 && slot->position >= opening &&
-      EngineIsConvicted(engine, {.stream = stream.index}, opening, tribunal)) {
-    return tribunal.TakeEvidence();
-  }
   core::Address first{.stream = stream.index, .position = slot->position};
-  if (!EngineIsConvicted(engine, first, slot->length, tribunal) && law != nullptr) {
+  bool convicted = EngineIsConvicted(engine, first, slot->length, tribunal);
+  // Everyone reads the start, and a poor state may spoil nothing else.
+  if (const uint64_t opening = kEngineStages.front(); number == 1 && slot->position >= opening) {
+    convicted = convicted || EngineIsConvicted(engine, {.stream = stream.index}, opening, tribunal);
+  }
+  if (!convicted && law != nullptr) {
     // The caller chooses the law, and could fit one to a window that it can foresee.
     const auto last = static_cast<uint64_t>(engine.traits().capacity.substreams - 1);
     first.substream = absl::Uniform(absl::IntervalClosed, absl::BitGen(), uint64_t{0}, last);
