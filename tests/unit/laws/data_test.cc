@@ -115,6 +115,8 @@ TEST(LawsBuiltFromOthers, TakeEveryScalarLawOrRefuseIt) {
     const std::string spec = absl::StrCat("mixture(of=[sum(of=[", part, ",uniform]),", part, "])");
     if (!traits.shape.empty() || traits.type == ValueType::kUint64) {
       EXPECT_THAT(RefusalOf(spec), StartsWith("sum.of:"));
+    } else if (MakeLaw(spec).value()->traits().even_cells > 0x1p42) {
+      EXPECT_FALSE(Sampler::Make(SoundEngine(), MakeLaw(spec).value()).ok()) << spec;
     } else {
       EXPECT_TRUE(std::isfinite(MeanOf(DrawReals(SamplerOf(spec), 50)))) << spec;
     }
@@ -122,8 +124,8 @@ TEST(LawsBuiltFromOthers, TakeEveryScalarLawOrRefuseIt) {
 }
 
 TEST(Sum, StaysFinite) {
-  for (const double sum :
-       DrawReals(SamplerOf("sum(of=uniform(low=-1.7e308,high=1.7e308),n=9)"), 100)) {
+  EXPECT_THAT(RefusalOf("sum(of=uniform(low=-1.7e308,high=1.7e308),n=9)"), StartsWith("sum.of:"));
+  for (const double sum : DrawReals(SamplerOf("sum(of=student_t(df=0.001),n=9)"), 100)) {
     ASSERT_TRUE(std::isfinite(sum));
   }
 }

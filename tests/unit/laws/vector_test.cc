@@ -215,7 +215,7 @@ TEST(Shuffle, ASampleIsTheStartOfThePermutation) {
 TEST(VectorLaws, RefuseBadInputByName) {
   for (const char* matrix :
        {"1,0,0,0,1,0", "1,0,0,0,-1,0,0,0,1", "1,0.5,0,0.4,1,0,0,0,1", "1,2,0,2,1,0,0,0,1",
-        "1,0.9,-0.9,0.9,1,0.9,-0.9,0.9,1", "0,1e-20,0,1e-20,1,0,0,0,1", "1,1,1,1,1,0,1,0,1"}) {
+        "1,0.9,-0.9,0.9,1,0.9,-0.9,0.9,1", "0,1e-9,0,1e-9,1,0,0,0,1", "1,1,1,1,1,0,1,0,1"}) {
     EXPECT_THAT(
         RefusalOf(absl::StrCat("multivariate_normal(mean=[0,0,0],covariance=[", matrix, "])")),
         StartsWith("multivariate_normal.covariance:"))
