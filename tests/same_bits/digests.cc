@@ -90,18 +90,20 @@ std::string EngineLine(const EngineEntry& entry, Path path) {
   return line;
 }
 
-std::set<std::string> DigestLines(Path path) {
+std::set<std::string> DigestLines(Path path, bool with_engines) {
   std::set<std::string> lines;
   for (const LawEntry& entry : Laws()) {
     for (const absl::string_view spec : entry.examples) lines.insert(LawLine(spec, path));
   }
   for (const absl::string_view spec : kHardSpecs) lines.insert(LawLine(spec, path));
+  if (!with_engines) return lines;
   for (const EngineEntry& entry : Engines()) lines.insert(EngineLine(entry, path));
   return lines;
 }
 
-bool MatchesPins(const char* target, Path path, const std::set<std::string>& pins) {
-  const std::set<std::string> lines = DigestLines(path);
+bool MatchesPins(const char* target, Path path, std::set<std::string> pins, bool with_engines) {
+  if (!with_engines) std::erase_if(pins, [](const auto& pin) { return pin.starts_with("engine"); });
+  const std::set<std::string> lines = DigestLines(path, with_engines);
   for (const std::string& line : lines) {
     if (!pins.contains(line)) absl::PrintF("%s: not pinned: %s\n", target, line);
   }
@@ -110,19 +112,24 @@ bool MatchesPins(const char* target, Path path, const std::set<std::string>& pin
   }
   absl::PrintF("%s: %d lines, %s\n", target, lines.size(),
                lines == pins ? "same bits" : "DIFFERENT");
+  std::fflush(stdout);
   return lines == pins;
 }
 
-bool EveryTargetMatches(const char* file_name) {
+// Long jumps take minutes where carry-less multiplication is emulated and not optimised, so a slow
+// build checks the engines on the best target alone.
+bool EveryTargetMatches(const char* file_name, bool slow_build) {
   std::set<std::string> pins;
   std::ifstream file(file_name);
   for (std::string line; std::getline(file, line);) {
     if (!line.starts_with('#')) pins.insert(line);
   }
-  bool matches = MatchesPins("scalar path", Path::kScalar, pins);
+  bool matches = MatchesPins("scalar path", Path::kScalar, pins, !slow_build);
+  bool with_engines = true;
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
-    matches &= MatchesPins(hwy::TargetName(target), Path::kVector, pins);
+    matches &= MatchesPins(hwy::TargetName(target), Path::kVector, pins, with_engines);
+    with_engines = !slow_build;
   }
   return matches;
 }
@@ -132,9 +139,10 @@ bool EveryTargetMatches(const char* file_name) {
 
 int main(int argc, char** argv) {
   namespace core = headwater::core;
-  if (argc > 1) return core::EveryTargetMatches(argv[1]) ? 0 : 1;
+  if (argc > 1) return core::EveryTargetMatches(argv[1], argc > 2) ? 0 : 1;
   std::puts("# Headwater's own values, pinned to detect change; digests.cc explains the columns.");
   std::puts("# A released line never changes. To add lines: tests/same_bits/run pin");
-  for (const std::string& line : core::DigestLines(core::Path::kScalar)) std::puts(line.c_str());
+  for (const std::string& line : core::DigestLines(core::Path::kScalar, true))
+    std::puts(line.c_str());
   return 0;
 }
