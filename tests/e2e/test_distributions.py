@@ -47,6 +47,7 @@ def test_a_bridge_on_sobol_points_stratifies_the_end_of_the_path(server):
     assert sorted(cells) == list(range(256))
 
 
+@pytest.mark.unsanitized
 def test_new_parameters_neither_grow_the_server_nor_change_a_value(start_server):
     server = start_server()
     server.run("checkout", "laws/0")
