@@ -68,6 +68,5 @@ def test_an_outside_project_fetches_the_source(server, tmp_path):
     git = ["git", f"--git-dir={source}/.git", f"--work-tree={ROOT}", "-C", ROOT]
     run(server, *git, "add", "--all")
     run(server, *git, "-c", "user.name=t", "-c", "user.email=t@example.org", "commit", "-qm", "t")
-    options = [f"-DSOURCE=file://{source}", "-DCMAKE_UNITY_BUILD=ON"]
-    expected = build_outside_project(server, tmp_path / "build", *options)
+    expected = build_outside_project(server, tmp_path / "build", f"-DSOURCE=file://{source}")
     assert numbers(run(server, tmp_path / "build/first_draw")) == numbers(expected)
