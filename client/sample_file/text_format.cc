@@ -86,8 +86,8 @@ class TableReader {
       const absl::string_view left = row_.cells[column - 1];
       const absl::string_view right = row_.cells[column];
       const bool padded = layout_.headings.empty() && right.size() > 1 && right[0] == '0';
-      if ((too_wide || padded) && left.end() + 1 == right.begin() && IsDigits(left) &&
-          IsDigits(right)) {
+      if ((too_wide || padded) && !left.empty() && left.end() + 1 == right.begin() &&
+          IsDigits(left) && IsDigits(right)) {
         return Refuse(Excerpt(absl::StrCat(left, ",", right)),
                       " is ambiguous: one number with a decimal comma, or two; correct it, or give"
                       " --decimal point for two");

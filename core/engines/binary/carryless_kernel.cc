@@ -65,11 +65,11 @@ void Schoolbook(const uint64_t* left, const uint64_t* right, size_t count, uint6
     const size_t last = std::min(column, count - 2);
     for (size_t i = column - last; i <= last; i += 2) {
       const auto x = hn::LoadU(d, left + i);
-      const auto y = hn::LoadU(d, right + column - i);
+      const auto y = hn::LoadU(d, right + (column - i));
       low = hn::Xor(low, hn::CLMulLower(x, y));
       high = hn::Xor(high, hn::CLMulUpper(x, y));
-      middle = hn::Xor(
-          middle, hn::CLMulLower(hn::Load(d, folded[0] + i), hn::Load(d, folded[1] + column - i)));
+      middle = hn::Xor(middle, hn::CLMulLower(hn::Load(d, folded[0] + i),
+                                              hn::Load(d, folded[1] + (column - i))));
     }
     middle = hn::Xor(middle, hn::Xor(low, high));
     hn::StoreU(hn::Xor(hn::Xor(low, carry), hn::InterleaveLower(d, zero, middle)), d,

@@ -27,6 +27,7 @@ TEST(Fuzz, MutatedExamplesAreRefusedOrHandledRightly) {
 TEST(Fuzz, PastFindingsStayFixed) {
   const std::vector<std::pair<absl::string_view, std::string>> findings = {
       {"law", "mixture(of=[normal(method=ziggurat),bernoulli(p=0.5)])"},
+      {"sample_file", "0.5,0.5\n,1,2\n"},
   };
   for (const auto& [name, input] : findings) {
     const auto target = std::ranges::find(Targets(), name, &Target::name);
