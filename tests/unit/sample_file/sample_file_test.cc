@@ -85,6 +85,7 @@ const std::vector<std::string>& SavedForms() {
       "sep=|\nid|x\n1|0.25\n2|-1.5\n3|0.075\n4|1250.5\n5|0.5\n",
       "name\tx\nrun 1\t0.25\nrun 2\t-1.5\nrun 3\t0.075\nrun 4\t1250.5\nrun 5\t0.5\n",
       "name,x\n\"a, \"\"b\"\"\",0.25\n\"two\nlines\",-1.5\nc,0.075\nd,1250.5\ne,0.5\n",
+      // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): one long file.
       "day,x\n2024-01-01,0.25\n2024-01-02,-1.5\n2024-01-03,0.075\n2024-01-04,1250.5\n2024-01-05,0."
       "5\n",
       "x,id\n0.25,1.0\n-1.5,2.0\n0.075,3.0\n1250.5,4.0\n0.5,5.0\n",
