@@ -37,10 +37,10 @@ struct Bins {
     const double span = extent.high - extent.low;
     count = std::clamp(static_cast<int>(std::sqrt(sorted.size())), 5, 40);
     width = span / count;
-    if (step <= span * 1e-4) return;
+    if (step <= span * 1e-4 || sorted.back() < extent.low) return;
     // Each bin gets equally many points of the grid, or the bars would ripple.
-    const double first = *std::ranges::lower_bound(sorted, std::min(extent.low, sorted.back()));
-    width = std::ceil(width / step) * step;
+    const double first = *std::ranges::lower_bound(sorted, extent.low);
+    width = std::max(std::ceil(width / step), 1.0) * step;
     count = static_cast<int>(std::max(extent.high - first, 0.0) / width) + 1;
     extent = {first - step / 2, first - step / 2 + count * width};
   }
