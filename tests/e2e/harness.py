@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import time
+import urllib.request
 from pathlib import Path
 
 import grpc
@@ -93,6 +94,13 @@ class Server:
 
     def log(self):
         return self.log_file.read_text()
+
+    def page(self, path, headers=None, timeout=10):
+        """The text of a page on the HTTP port, fetched with no proxy."""
+        request = urllib.request.Request(f"http://{self.http}{path}", headers=headers or {})
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(request, timeout=timeout) as reply:
+            return reply.read().decode()
 
     def peak_megabytes(self):
         status = Path(f"/proc/{self.process.pid}/status").read_text()

@@ -3,7 +3,6 @@
 import os
 import socket
 import subprocess
-import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -112,9 +111,7 @@ def test_a_token_sees_and_makes_nothing_beyond_its_grant(guarded, tmp_path):
     listed = guarded.run("--token-file", tmp_path / "token", "seed", "list").stdout
     assert "lab2" in listed and "lab-1" not in listed
     headers = {"Authorization": f"Bearer {TOKENS['all']}"}
-    request = urllib.request.Request(f"http://{guarded.http}/metrics", headers=headers)
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as metrics:
-        assert b"s3cret" not in metrics.read()
+    assert "s3cret" not in guarded.page("/metrics", headers)
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,6 @@
 """Every kind of call at once on one server. tests/sanitize/run also runs this under TSan."""
 
 import hashlib
-import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 
 from harness import wait_until
@@ -26,9 +25,8 @@ def work(server, worker):
     claim = server.rpc("StreamService/Claim", stream="shared/x", worker=f"w{worker}").claim
     draw = {"stream": "shared/x", "count": 10}
     taken = server.rpc("StreamService/DrawNext", draw=draw, request_id=f"w{worker}")
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    for path in ("", "metrics"):
-        assert opener.open(f"http://{server.http}/{path}", timeout=60).read()
+    for path in ("/", "/metrics"):
+        assert server.page(path, timeout=60)
     return digests, claim.substream, taken.position
 
 

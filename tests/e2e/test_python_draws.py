@@ -2,7 +2,6 @@
 
 import io
 import re
-import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 
 import headwater as hw
@@ -143,8 +142,7 @@ def test_any_split_of_mixed_laws_gives_the_values_at_their_addresses(stream):
 
 def test_a_loop_of_scalars_takes_few_calls(server, stream):
     def draw_calls():
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        text = opener.open(f"http://{server.http}/metrics").read().decode()
+        text = server.page("/metrics")
         return sum(map(float, re.findall(r"^headwater_calls_total.*Draw.* (\S+)$", text, re.M)))
 
     before, rng = draw_calls(), stream.reader(0)

@@ -4,7 +4,6 @@ import hashlib
 import signal
 import subprocess
 import time
-import urllib.request
 
 import grpc
 import pytest
@@ -29,8 +28,7 @@ def own_channel(server):
 
 
 def calls_in_flight(server):
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    lines = opener.open(f"http://{server.http}/metrics", timeout=10).read().decode().splitlines()
+    lines = server.page("/metrics").splitlines()
     return next(float(n.split()[1]) for n in lines if n.startswith("headwater_calls_in_flight"))
 
 
