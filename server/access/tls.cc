@@ -1,14 +1,10 @@
 #include "server/access/tls.h"
 
-#include <arpa/inet.h>
 #include <grpcpp/security/server_credentials.h>
 #include <openssl/err.h>
 #include <openssl/pem.h>
 
-#include "absl/strings/match.h"
-#include "absl/strings/strip.h"
 #include "core/base/status.h"
-#include "core/base/text.h"
 #include "server/access/secret_file.h"
 
 namespace headwater::server {
@@ -50,20 +46,6 @@ absl::Status CheckKeyPair(const std::string& certificate_pem, const std::string&
   return absl::OkStatus();
 }
 
-// Any other name counts as exposed, since what it resolves to may change.
-bool IsLoopbackAddress(absl::string_view address) {
-  if (absl::StartsWith(address, "unix:/")) return true;
-  absl::string_view host = address.substr(0, address.rfind(':'));
-  if (absl::EqualsIgnoreCase(host, "localhost")) return true;
-  if (absl::ConsumePrefix(&host, "[") && absl::ConsumeSuffix(&host, "]")) {
-    in6_addr six = {};
-    return inet_pton(AF_INET6, std::string(host).c_str(), &six) == 1 && IN6_IS_ADDR_LOOPBACK(&six);
-  }
-  in_addr four = {};
-  return inet_pton(AF_INET, std::string(host).c_str(), &four) == 1 &&
-         ntohl(four.s_addr) >> 24 == IN_LOOPBACKNET;
-}
-
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> ServerCredentials(const TlsFiles& files) {
@@ -86,16 +68,6 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> ServerCredentials(const
     HW_RETURN_IF_ERROR(ReadCertificate("--tls-client-ca", options.pem_root_certs).status());
   }
   return grpc::SslServerCredentials(options);
-}
-
-absl::Status CheckExposure(absl::string_view flag, absl::string_view address, bool tls,
-                           bool authenticated, bool insecure) {
-  if (insecure || (tls && authenticated) || IsLoopbackAddress(address)) return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      absl::StrCat(flag, ": ", core::Quoted(address), " reaches beyond loopback, which needs ",
-                   tls ? "" : "TLS (--tls-cert and --tls-key)", tls || authenticated ? "" : " and ",
-                   authenticated ? "" : "authentication (--tokens or --tls-client-ca)",
-                   "; to serve without, pass --insecure"));
 }
 
 }  // namespace headwater::server

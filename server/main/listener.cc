@@ -5,9 +5,7 @@
 #include <grpcpp/grpcpp.h>
 #include <spdlog/spdlog.h>
 
-#include "absl/strings/numbers.h"
 #include "core/base/status.h"
-#include "core/base/text.h"
 #include "server/access/tls.h"
 
 namespace headwater::server {
@@ -23,7 +21,7 @@ void LogForGrpc(gpr_log_func_args* line) {
 
 }  // namespace
 
-absl::StatusOr<Listener> Listen(const Settings& settings,
+absl::StatusOr<Listener> Listen(Endpoint endpoint, const Settings& settings,
                                 const std::vector<grpc::Service*>& services) {
   HW_ASSIGN_OR_RETURN(
       const auto credentials,
@@ -33,8 +31,7 @@ absl::StatusOr<Listener> Listen(const Settings& settings,
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
   grpc::ServerBuilder builder;
-  int port = 0;
-  builder.AddListeningPort(settings.listen, credentials, &port);
+  builder.AddListeningPort(endpoint.ToString(), credentials, &endpoint.port);
   // Two servers on one port would share its callers without a word.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   // gRPC clients look a name up again only when they reconnect. The grace also ends stalled calls.
@@ -53,22 +50,7 @@ absl::StatusOr<Listener> Listen(const Settings& settings,
     return absl::UnavailableError(absl::StrCat("--listen: cannot listen on ", settings.listen,
                                                "; the address is in use, or is not this host's"));
   }
-  return Listener{std::move(server), WithPort(settings.listen, port)};
-}
-
-absl::Status CheckAddress(absl::string_view flag, absl::string_view address) {
-  const size_t colon = address.rfind(':');
-  uint32_t port = 0;
-  if (colon != absl::string_view::npos && colon != 0 &&
-      absl::SimpleAtoi(address.substr(colon + 1), &port) && port <= 65535) {
-    return absl::OkStatus();
-  }
-  return core::Invalid(flag, "must be HOST:PORT with a port from 0 to 65535; got ",
-                       core::Quoted(address));
-}
-
-std::string WithPort(absl::string_view address, int port) {
-  return absl::StrCat(address.substr(0, address.rfind(':') + 1), port);
+  return Listener{std::move(server), std::move(endpoint)};
 }
 
 }  // namespace headwater::server

@@ -1,7 +1,7 @@
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 
-#include "server/access/tls.h"
+#include "server/access/endpoint.h"
 #include "server/main/listener.h"
 #include "server/main/process.h"
 #include "server/main/settings.h"
@@ -15,15 +15,13 @@
 namespace headwater::server {
 namespace {
 
-absl::Status CheckAddresses(const Settings& settings) {
+absl::StatusOr<Endpoint> AllowedEndpoint(const Settings& settings, absl::string_view flag,
+                                         absl::string_view text) {
   const bool tls = !settings.tls_cert.empty();
   const bool authenticated = !settings.tokens.empty() || !settings.tls_client_ca.empty();
-  HW_RETURN_IF_ERROR(CheckAddress("--listen", settings.listen));
-  HW_RETURN_IF_ERROR(
-      CheckExposure("--listen", settings.listen, tls, authenticated, settings.insecure));
-  if (settings.http == "none") return absl::OkStatus();
-  HW_RETURN_IF_ERROR(CheckAddress("--http", settings.http));
-  return CheckExposure("--http", settings.http, tls, authenticated, settings.insecure);
+  HW_ASSIGN_OR_RETURN(const Endpoint endpoint, Endpoint::Parse(flag, text));
+  HW_RETURN_IF_ERROR(CheckExposure(flag, endpoint, tls, authenticated, settings.insecure));
+  return endpoint;
 }
 
 struct StatusPage {
@@ -32,24 +30,30 @@ struct StatusPage {
 };
 
 template <typename... Sources>
-absl::StatusOr<StatusPage> StartStatusPage(const Settings& settings, Sources&... sources) {
-  if (settings.http == "none") return StatusPage{};
+absl::StatusOr<StatusPage> StartStatusPage(std::optional<Endpoint> endpoint,
+                                           const Settings& settings, Sources&... sources) {
+  if (!endpoint) return StatusPage{};
   auto server = StatusServer::Start(
-      {settings.http, settings.tls_cert, settings.tls_key, settings.tls_client_ca}, sources...);
+      {*endpoint, settings.tls_cert, settings.tls_key, settings.tls_client_ca}, sources...);
   if (!server.ok()) {
     // Much else uses port 8080, and that should not keep anyone from a first draw.
     if (!settings.http_is_default) return server.status();
     spdlog::warn("{}; give --http another address", std::string(server.status().message()));
     return StatusPage{};
   }
-  const std::string address = WithPort(settings.http, (*server)->port());
+  endpoint->port = (*server)->port();
   return StatusPage{*std::move(server),
                     absl::StrCat("status page at ", settings.tls_cert.empty() ? "http" : "https",
-                                 "://", address, "/")};
+                                 "://", endpoint->ToString(), "/")};
 }
 
 absl::Status Serve(const Settings& settings) {
-  HW_RETURN_IF_ERROR(CheckAddresses(settings));
+  HW_ASSIGN_OR_RETURN(const Endpoint for_calls,
+                      AllowedEndpoint(settings, "--listen", settings.listen));
+  std::optional<Endpoint> for_pages;
+  if (settings.http != "none") {
+    HW_ASSIGN_OR_RETURN(for_pages, AllowedEndpoint(settings, "--http", settings.http));
+  }
   HW_ASSIGN_OR_RETURN(const auto policy, AccessPolicy::Load(settings.tokens));
   HW_ASSIGN_OR_RETURN(const auto ledger, Ledger::Open(settings.store));
   Registry registry(*ledger, {.implicit_seeds = !settings.no_implicit_seeds,
@@ -72,13 +76,14 @@ absl::Status Serve(const Settings& settings) {
   MonitorService health(gate, *ledger, registry, *monitor);
   CatalogueService catalogue(gate);
   ReflectionService reflection;
-  HW_ASSIGN_OR_RETURN(const Listener listener,
-                      Listen(settings, {&streams, &seeds, &health, &catalogue, &reflection}));
+  HW_ASSIGN_OR_RETURN(
+      const Listener listener,
+      Listen(for_calls, settings, {&streams, &seeds, &health, &catalogue, &reflection}));
   reflection.RelayTo(listener.server->InProcessChannel({}));
-  HW_ASSIGN_OR_RETURN(const StatusPage page,
-                      StartStatusPage(settings, *ledger, registry, *monitor, metrics, *policy));
+  HW_ASSIGN_OR_RETURN(const StatusPage page, StartStatusPage(for_pages, settings, *ledger, registry,
+                                                             *monitor, metrics, *policy));
   spdlog::info("headwater-server {} with the ledger at {}", HEADWATER_VERSION, ledger->location());
-  spdlog::info("serving on {}, {}", listener.address, page.where);
+  spdlog::info("serving on {}, {}", listener.endpoint.ToString(), page.where);
 
   AwaitStop();
   grpc::HealthCheckServiceInterface& standard_health = *listener.server->GetHealthCheckService();

@@ -12,8 +12,6 @@
 #include <semaphore>
 #include <thread>
 
-#include "absl/strings/numbers.h"
-#include "absl/strings/strip.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 
@@ -231,20 +229,11 @@ class LibraryServer final : public HttpServer, private httplib::Server {
 
 absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const StatusServer::Options& options,
                                                               Handler handler) {
-  const size_t colon = options.listen.rfind(':');
-  int port = 0;
-  if (colon == std::string::npos || colon == 0 ||
-      !absl::SimpleAtoi(options.listen.substr(colon + 1), &port) || port < 0 || port > 65535) {
-    return core::Invalid("http", "must be HOST:PORT, with a port from 0 to 65535; got ",
-                         core::Quoted(options.listen));
-  }
-  const std::string host(absl::StripSuffix(
-      absl::StripPrefix(absl::string_view(options.listen).substr(0, colon), "["), "]"));
   HW_ASSIGN_OR_RETURN(TlsContext tls, MakeTlsContext(options));
   auto server = std::make_unique<LibraryServer>(std::move(tls), std::move(handler));
-  if (!server->Listen(host, port)) {
+  if (!server->Listen(options.listen.host, options.listen.port)) {
     return absl::UnavailableError(absl::StrCat(
-        "http: cannot listen on ", options.listen, ": ",
+        "http: cannot listen on ", options.listen.ToString(), ": ",
         errno == EADDRINUSE ? "the port is in use" : "no such address here, or no permission",
         "; choose another with --http"));
   }

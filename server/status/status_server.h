@@ -4,6 +4,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/access/endpoint.h"
 
 namespace headwater::server {
 
@@ -18,7 +19,7 @@ class Registry;
 class StatusServer {
  public:
   struct Options {
-    std::string listen = "127.0.0.1:8080";  // Port 0 picks a free one.
+    Endpoint listen;
     // Paths of PEM files. A certificate and key turn TLS on; an authority demands client
     // certificates.
     std::string tls_cert = {};

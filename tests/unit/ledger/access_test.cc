@@ -1,7 +1,7 @@
 #include <fstream>
 
 #include "server/access/access_policy.h"
-#include "server/access/tls.h"
+#include "server/access/endpoint.h"
 #include "server/ledger/postgres_url.h"
 #include "tests/unit/ledger/stores.h"
 
@@ -40,12 +40,23 @@ TEST(Tokens, ABadFileIsRefusedWithoutBeingQuoted) {
   }
 }
 
-TEST(Exposure, OnlyLoopbackIsOpenByDefault) {
-  for (const char* local : {"127.0.0.1:1", "127.9.9.9:1", "localhost:1", "[::1]:1"}) {
-    EXPECT_TRUE(CheckExposure("--listen", local, false, false, false).ok()) << local;
+TEST(Endpoint, IsAHostAndAPort) {
+  for (const char* text : {"localhost:0", "10.0.0.1:65535", "[::1]:80"}) {
+    EXPECT_EQ(Endpoint::Parse("--listen", text)->ToString(), text);
   }
-  for (const char* open : {"0.0.0.0:1", "[::]:1", ":1", "", "192.0.2.1:1", "127.0.0.1.example:1",
-                           "localhost.example:1", "ipv4:127.0.0.1:1,0.0.0.0:1"}) {
+  for (const char* text : {"", ":1", "host", "host:", "host:-1", "host:65536", "::1:80", "[]:1",
+                           "[host]:1", "unix:/a:1", "ipv4:127.0.0.1:1,0.0.0.0:1"}) {
+    EXPECT_REFUSED(Endpoint::Parse("--listen", text), kInvalidArgument, "--listen: must be HOST");
+  }
+}
+
+TEST(Exposure, OnlyLoopbackIsOpenByDefault) {
+  for (const char* host : {"127.0.0.1", "127.9.9.9", "localhost", "::1"}) {
+    EXPECT_TRUE(CheckExposure("--listen", {host}, false, false, false).ok()) << host;
+  }
+  for (const char* host :
+       {"0.0.0.0", "::", "192.0.2.1", "127.0.0.1.example", "localhost.example"}) {
+    const Endpoint open{host};
     EXPECT_REFUSED(CheckExposure("--listen", open, true, false, false), kFailedPrecondition,
                    "--insecure");
     EXPECT_REFUSED(CheckExposure("--listen", open, false, true, false), kFailedPrecondition, "TLS");
