@@ -82,11 +82,8 @@ absl::StatusOr<Analysis> Analyze(const core::Spec& engine,
     seeding.like = core::Like::kReference;
   }
 
-  for (const core::ModularEntry& modular : core::ModularEntries()) {
-    if (modular.listing.name != analysis.entry->name || !modular.algebra) continue;
-    HW_ASSIGN_OR_RETURN(const core::Algebra algebra, modular.algebra(arguments, seeding));
-    AddAlgebra(algebra, seed || !state.empty(), analysis);
-  }
+  HW_ASSIGN_OR_RETURN(const std::optional<core::Algebra> algebra, core::AlgebraOf(engine, seeding));
+  if (algebra) AddAlgebra(*algebra, seed || !state.empty(), analysis);
   const absl::StatusOr<core::EnginePtr> made = core::MakeEngine(engine, seeding);
   if (!made.ok()) {
     // A degenerate recurrence is worth explaining although it cannot be served.

@@ -15,19 +15,7 @@ Cycle CycleOfAlgebra(const Algebra& algebra, const Period& period) {
   if (period.at_least < ToBig(cycle.period)) {
     cycle = {.period = ToSteps(period.at_least), .exact = period.exact()};
   }
-  const Uint128 lattice_modulus = algebra.recurrence.modulus().value() / algebra.Grain();
-  if (algebra.view == Algebra::View::kIndirect || algebra.recurrence.order() > kHighestOrder ||
-      lattice_modulus == 1) {
-    return cycle;
-  }
-  // A constant only shifts the lattice.
-  const Recurrence linear = algebra.recurrence.WithoutConstant().Modulo(Modulus(lattice_modulus));
-  cycle.merit = [linear](const Steps& distance) {
-    return StreamMerit(linear.modulus().value(), distance, [&](const Steps& steps) {
-      const Recurrence::Polynomial weights = linear.PowerOfZ(steps.limbs);
-      return std::vector<Steps>(weights.begin(), weights.end());
-    });
-  };
+  cycle.merit = MeritOfSum({&algebra, 1});
   return cycle;
 }
 
@@ -83,6 +71,39 @@ Recurrence::State LongestCycleState(const Recurrence& recurrence, const SeedValu
     state[i] += radical * static_cast<uint64_t>(word * (m / radical) >> 64);
   }
   return state;
+}
+
+// A vector is in the sum's dual lattice if it is in every part's (L'Ecuyer and Tezuka 1991).
+std::function<int(const Steps&)> MeritOfSum(std::span<const Algebra> parts) {
+  const size_t order = parts.front().recurrence.order();
+  std::vector<Recurrence> linears;
+  BigInteger product = 1;
+  for (const Algebra& part : parts) {
+    const Uint128 modulus = part.recurrence.modulus().value() / part.Grain();
+    if (part.view == Algebra::View::kIndirect || part.recurrence.order() != order ||
+        order > kHighestOrder || modulus == 1 || gcd(product, ToBig(modulus)) != 1) {
+      return {};
+    }
+    product *= ToBig(modulus);
+    // A constant only shifts the lattice.
+    linears.push_back(part.recurrence.WithoutConstant().Modulo(Modulus(modulus)));
+  }
+  if (BitLength(product) > Steps::kBits) return {};
+  const WeightsAfter weights_after = [=](const Steps& steps) {
+    std::vector<BigInteger> sums(order);
+    for (const Recurrence& linear : linears) {
+      const BigInteger share = product / ToBig(linear.modulus().value());
+      const Recurrence::Polynomial weights = linear.PowerOfZ(steps.limbs);
+      for (size_t i = 0; i < order; ++i) sums[i] += share * weights[i];
+    }
+    std::vector<Steps> weights;
+    weights.reserve(order);
+    for (const BigInteger& sum : sums) weights.push_back(ToSteps(sum % product));
+    return weights;
+  };
+  return [modulus = ToSteps(product), weights_after](const Steps& distance) {
+    return StreamMerit(modulus, distance, weights_after);
+  };
 }
 
 absl::StatusOr<Layout> LayOutAlgebra(const Algebra& algebra, const Seeding& seeding) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -40,6 +41,10 @@ Algebra MergeAlgebras(std::span<const Algebra> parts);
 // A state hashed from `value` whose period is the longest that the recurrence has.
 Recurrence::State LongestCycleState(const Recurrence& recurrence, const SeedValue& value);
 
+// The spectral test across streams for the sum of these, modulo 1. It is unset unless the sum has
+// the lattice of one recurrence, as it has if the orders are equal and the moduli coprime.
+std::function<int(const Steps& distance)> MeritOfSum(std::span<const Algebra> parts);
+
 // Lays streams out along the cycle from the algebra's state. Refuses a state that ends in a fixed
 // point, and warns of one on a shorter cycle than it could be.
 absl::StatusOr<Layout> LayOutAlgebra(const Algebra& algebra, const Seeding& seeding);
@@ -53,6 +58,9 @@ struct ModularEntry {
 };
 
 std::vector<ModularEntry> ModularEntries();
+
+// Empty if the engine is no linear recurrence.
+absl::StatusOr<std::optional<Algebra>> AlgebraOf(const Spec& engine, const Seeding& seeding);
 
 // The catalogue's words for the default rule of layout.h.
 inline constexpr absl::string_view kSpacingByPeriod =

@@ -84,13 +84,17 @@ BigInteger CombinedPeriod(const CombinedParts& parts) {
   return period;
 }
 
-absl::StatusOr<Layout> LayOutCombined(const CombinedParts& parts, const Seeding& seeding) {
+absl::StatusOr<Layout> LayOutCombined(const CombinedParts& parts, std::span<const Algebra> summed,
+                                      const Seeding& seeding) {
   if (std::ranges::all_of(parts.engines, RunsRoundCycle)) {
     const BigInteger period = CombinedPeriod(parts);
-    if (period == 1)
+    if (period == 1) {
       return Invalid("combined.of", "these engines cancel, leaving one value for ever");
+    }
     const bool is_long = period >= ToBig(Cycle::Long().period);
-    return LayOut(is_long ? Cycle::Long() : Cycle{.period = ToSteps(period)}, seeding.spacing);
+    Cycle cycle = is_long ? Cycle::Long() : Cycle{.period = ToSteps(period)};
+    if (summed.size() == parts.engines.size()) cycle.merit = MeritOfSum(summed);
+    return LayOut(cycle, seeding.spacing);
   }
   HW_ASSIGN_OR_RETURN(Layout layout, LayOut(Cycle::Long(), seeding.spacing));
   for (const EnginePtr& engine : parts.engines) {
@@ -120,6 +124,8 @@ absl::StatusOr<EnginePtr> MakeCombined(const Arguments& arguments, const Seeding
                       GivenOrHashedState(seeding, std::vector<WordRange>(specs.size())));
   const Like like = seeding.state.empty() ? Like::kHeadwater : Like::kReference;
   std::vector<EnginePtr> engines;
+  const bool adds = arguments.Choice("op") == "add";
+  std::vector<Algebra> summed;
   bool all_weak = true;
   for (const Spec& spec : specs) {
     HW_ASSIGN_OR_RETURN(const EngineEntry* entry, FindEngine(spec.name));
@@ -128,16 +134,18 @@ absl::StatusOr<EnginePtr> MakeCombined(const Arguments& arguments, const Seeding
                               spec.name);
     }
     all_weak = all_weak && entry->grade == Grade::kWeak;
-    const absl::StatusOr<EnginePtr> engine = MakeCombinedPart(
-        spec, *entry,
-        {.value = SeedValue(seeds[engines.size()]), .like = like, .spacing = seeding.spacing});
+    const Seeding own{
+        .value = SeedValue(seeds[engines.size()]), .like = like, .spacing = seeding.spacing};
+    const absl::StatusOr<EnginePtr> engine = MakeCombinedPart(spec, *entry, own);
     if (!engine.ok()) {
       return arguments.Refuse("of", "engine ", engines.size() + 1, ": ", engine.status().message());
     }
     engines.push_back(*engine);
+    HW_ASSIGN_OR_RETURN(std::optional<Algebra> algebra, AlgebraOf(spec, own));
+    if (adds && algebra) summed.push_back(*std::move(algebra));
   }
-  CombinedParts parts{engines, Combiner(engines, arguments.Choice("op") == "add")};
-  HW_ASSIGN_OR_RETURN(Layout layout, LayOutCombined(parts, seeding));
+  CombinedParts parts{engines, Combiner(engines, adds)};
+  HW_ASSIGN_OR_RETURN(Layout layout, LayOutCombined(parts, summed, seeding));
   if (all_weak) {
     layout.warnings.emplace_back(
         "every engine of this combination is weak, and so may it be; for new work use mrg32k3a");

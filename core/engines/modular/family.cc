@@ -24,6 +24,17 @@ std::vector<ModularEntry> ModularEntries() {
   return all;
 }
 
+absl::StatusOr<std::optional<Algebra>> AlgebraOf(const Spec& engine, const Seeding& seeding) {
+  HW_ASSIGN_OR_RETURN(const Arguments arguments, BindEngine(engine));
+  HW_ASSIGN_OR_RETURN(const EngineEntry* entry, FindEngine(engine.name));
+  for (const ModularEntry& modular : ModularEntries()) {
+    if (modular.listing.name == entry->name && modular.algebra) {
+      return modular.algebra(arguments, seeding);
+    }
+  }
+  return std::nullopt;
+}
+
 std::vector<EngineEntry> ModularEngines() {
   std::vector<EngineEntry> listings;
   for (ModularEntry& entry : ModularEntries()) listings.push_back(std::move(entry.listing));

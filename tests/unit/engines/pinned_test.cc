@@ -50,7 +50,7 @@ const std::map<std::string, uint64_t>& PinnedEngineDigests() {
       {"knuth_taocp_2002 like r", 0xDA9E7CB325EC44A4},
       {"knuth_taocp_2002_double", 0x52E10D32BF214A28},
       {"knuth_taocp_2002_double like reference", 0x99745FA5C1B59191},
-      {"combined(of=[minstd,lcg(a=69069,c=1,m=2^32)])", 0xD1F79908D8FA1088},
+      {"combined(of=[minstd,lcg(a=69069,c=1,m=2^32)])", 0x5176BDB7A5D354B2},
       {"ecuyer1988", 0xC713CDC4AFE74B2C},
       {"ecuyer1988 like reference", 0xBE86C1933D6DC868},
       {"wichmann_hill", 0x633C28A10756FDB5},
