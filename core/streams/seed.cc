@@ -111,6 +111,10 @@ absl::StatusOr<uint64_t> Seed::StreamIndex(absl::string_view name) const {
   HW_RETURN_IF_ERROR(CheckName("stream", name));
   const EngineTraits& traits = engine_->traits();
   if (name == "root" && traits.root_stream) return *traits.root_stream;
+  if (name == "root" && like_ != Like::kHeadwater) {
+    return Invalid("stream", "'root' is NumPy's; under --like ", Name(like_),
+                   " the original's own sequence is stream 0");
+  }
   const Uint128 streams = traits.capacity.streams;
   const bool takes_names = streams >= kFewestStreamsForNames;
   const Uint128 numbered = takes_names ? streams - streams / 2 : streams;

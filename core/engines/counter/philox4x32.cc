@@ -52,9 +52,10 @@ class Philox4x32Generator final : public Generator {
 
 class Philox4x32Engine final : public Engine {
  public:
-  Philox4x32Engine(uint64_t key, Uint128 counter)
+  Philox4x32Engine(uint64_t key, Uint128 counter, std::vector<std::string> warnings = {})
       : Engine({.capacity = {.streams = kTwoTo64 / 2, .substreams = kTwoTo64},
-                .seek = Seek::kInstant}),
+                .seek = Seek::kInstant,
+                .warnings = std::move(warnings)}),
         key_(key),
         counter_(counter) {}
 
@@ -71,13 +72,14 @@ class Philox4x32Engine final : public Engine {
 
 absl::StatusOr<EnginePtr> MakePhilox4x32(const Arguments& /*none*/, const Seeding& seeding) {
   const std::vector<uint64_t>& state = seeding.state;
-  if (state.empty()) {
-    Int128 key = seeding.value.Hashed(1).front();
-    if (seeding.like == Like::kReference) {
-      HW_ASSIGN_OR_RETURN(key, ConventionalSeed(seeding, 0, UINT64_MAX));
-    }
-    return std::make_shared<Philox4x32Engine>(static_cast<uint64_t>(key), 0);
+  if (state.empty() && seeding.like == Like::kReference) {
+    HW_ASSIGN_OR_RETURN(const Int128 key, ConventionalSeed(seeding, 0, UINT64_MAX));
+    const std::vector<std::string> warnings = {
+        "under --like reference, stream k+1 of seed N is stream k of seed N+1; for independent "
+        "runs use streams or substreams of one seed, or leave --like out"};
+    return std::make_shared<Philox4x32Engine>(static_cast<uint64_t>(key), 0, warnings);
   }
+  if (state.empty()) return std::make_shared<Philox4x32Engine>(seeding.value.Hashed(1).front(), 0);
   if ((state.size() != 2 && state.size() != 6) || std::ranges::max(state) > UINT32_MAX) {
     return Invalid("state", "philox4x32 takes 2 key words and optionally 4 counter words, each ",
                    "from 0 to 2^32-1; got ", state.size(), " words up to ",

@@ -89,9 +89,15 @@ absl::StatusOr<Algebra> MergedAlgebra(const Arguments& /*none*/, const Seeding& 
 
 absl::StatusOr<EnginePtr> MakeSpaced(const Arguments& none, const Seeding& seeding) {
   HW_ASSIGN_OR_RETURN(const Algebra algebra, MergedAlgebra(none, seeding));
-  const Layout layout{.stream_distance = Steps::PowerOfTwo(127),
-                      .substream_distance = Steps::PowerOfTwo(76),
-                      .capacity = {.streams = Uint128{1} << 63, .substreams = Uint128{1} << 51}};
+  Layout layout{.stream_distance = Steps::PowerOfTwo(127),
+                .substream_distance = Steps::PowerOfTwo(76),
+                .capacity = {.streams = Uint128{1} << 63, .substreams = Uint128{1} << 51}};
+  if (seeding.like == Like::kReference && seeding.state.empty() &&
+      seeding.value.decimal() != "12345") {
+    layout.warnings.emplace_back(
+        "under --like reference, seed 2N gives twice the uniforms of seed N, modulo 1; for "
+        "independent runs use streams or substreams of one seed, or leave --like out");
+  }
   const EngineTraits traits{
       .lowest_bits = 1, .highest_bits = kFirst.m, .uniform_step = kUniform.scale};
   return SpacedEngine::Make(layout, traits, [algebra](const Steps& steps, Path path) {

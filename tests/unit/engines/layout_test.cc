@@ -73,6 +73,9 @@ TEST(Layout, WarnsOfDoubtfulChoices) {
               Contains(HasSubstr("spectral")));
   EXPECT_THAT(warnings({"fibonacci(op=xor)", "1", {}, "", "1024"}),
               Contains(HasSubstr("power of two")));
+  EXPECT_THAT(warnings({"mrg32k3a", "2", {}, "reference"}), Contains(HasSubstr("seed 2N")));
+  EXPECT_THAT(warnings({"mrg32k3a", "12345", {}, "reference"}), testing::IsEmpty());
+  EXPECT_THAT(warnings({"philox4x32", "2", {}, "reference"}), Contains(HasSubstr("seed N+1")));
   EXPECT_THAT(warnings({"randu", "", {4}}), Contains(HasSubstr("where others have 536870912")));
   EXPECT_THAT(warnings({"fibonacci(r=2,s=200,m=99991)"}), Contains(HasSubstr("has only one")));
 }
@@ -93,6 +96,23 @@ TEST(Layout, ACombinationsPeriodLeavesOutWhatCancels) {
   };
   EXPECT_EQ(cycle("combined(of=[lcg(a=3,m=31),lcg(a=5,c=1,m=16)])"), 240);
   EXPECT_EQ(cycle("combined(of=[lcg(a=69069,c=1,m=2^32),lcg(a=1664525,c=1,m=2^32)])"), 1U << 31);
+}
+
+// Wichmann and Hill's generator is this sum, and its own engine tests the one equivalent LCG.
+TEST(Layout, ASumOfLcgsIsSpacedAsItsEquivalentLcg) {
+  const std::string sum = "combined(of=[lcg(a=171,m=30269),lcg(a=172,m=30307),lcg(a=170,m=30323)])";
+  EXPECT_EQ(BitsAt(EngineFor({sum, "", {1, 2, 3}}), {.stream = 5}, 8),
+            BitsAt(EngineFor({"wichmann_hill", "", {1, 2, 3}}), {.stream = 5}, 8));
+  // After half of the period, each part is where it was or is mirrored.
+  EXPECT_THAT(SeedFor({sum, "", {1, 2, 3}, "", "3476803935822"}).Warnings(),
+              Contains(HasSubstr("spectral")));
+}
+
+TEST(Layout, RootIsNoHashedNameUnderAnotherConvention) {
+  for (const char* like : {"r", "python", "reference"}) {
+    EXPECT_THAT(SeedFor({"", "42", {}, like}).StreamIndex("root").status().ToString(),
+                HasSubstr("stream 0"));
+  }
 }
 
 TEST(Layout, PcgStopsAtTwoTo32Substreams) {
