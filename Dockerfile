@@ -20,6 +20,7 @@ RUN /tmp/install-dependencies run \
 
 FROM runtime
 COPY --from=build /source/build/bin/headwater /source/build/bin/headwater-server /usr/local/bin/
+COPY NOTICE /usr/share/doc/headwater/
 # A number, so that Kubernetes can tell that it is not root.
 USER 10001:10001
 WORKDIR /var/lib/headwater

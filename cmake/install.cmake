@@ -6,7 +6,8 @@ if(TARGET headwater_local)
   list(APPEND exported local drawing translate core)
 endif()
 foreach(name IN LISTS exported)
-  set_target_properties(headwater_${name} PROPERTIES EXPORT_NAME ${name})
+  string(REGEX REPLACE "^(drawing|translate|core)$" "internal_\\1" public_name ${name})
+  set_target_properties(headwater_${name} PROPERTIES EXPORT_NAME ${public_name})
   install(TARGETS headwater_${name} EXPORT headwater
           INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 endforeach()
@@ -14,6 +15,7 @@ if(HEADWATER_PROGRAMS)
   install(TARGETS headwater headwater-server COMPONENT programs)
 endif()
 
+install(FILES NOTICE TYPE DOC)
 install(DIRECTORY client/include/ "${PROJECT_BINARY_DIR}/proto/generated/" TYPE INCLUDE
         FILES_MATCHING PATTERN "*.h" PATTERN "*.grpc.pb.h" EXCLUDE)
 install(DIRECTORY proto/headwater TYPE INCLUDE FILES_MATCHING PATTERN "*.proto")
