@@ -59,13 +59,13 @@ def call(channel, method, fields, **options):
 class Server:
     """A server on free loopback ports, which it keeps when it is started again."""
 
-    def __init__(self, folder, *flags, store=None, **popen_options):
+    def __init__(self, folder, *flags, store=None, listen="127.0.0.1:0", **popen_options):
         self.folder = Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
         self.store = str(store or self.folder / "ledger.db")
         self.flags = [str(flag) for flag in flags]
         self.popen_options = popen_options
-        self.address = self.http = "127.0.0.1:0"
+        self.address, self.http = listen, "127.0.0.1:0"
         self.log_file = self.folder / "server.log"
         self.start()
 

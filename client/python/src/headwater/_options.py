@@ -19,6 +19,8 @@ _VARIABLES = {
     "tls_key": "HEADWATER_TLS_KEY",
 }
 _FILES = ("token_file", "tls_ca", "tls_cert", "tls_key")
+# As in gRPC, "dns://NAME_SERVER/" in front chooses who looks the host up.
+_ADDRESS = re.compile(r"(?:dns://[^/\s]*/)?(?:[\w.-]+|\[[\w:.%]+\]):([0-9]{1,5})")
 _LONGEST_TIMEOUT = 1e6  # gRPC takes some of them as 32-bit milliseconds.
 
 # A token given as an argument is pickled as its key here, which only this process and its forks
@@ -43,7 +45,7 @@ class Options:
 
     def __post_init__(self) -> None:
         for address in self.addresses:
-            port = re.fullmatch(r"(?:[\w.-]+|\[[\w:.%]+\]):([0-9]{1,5})", address)
+            port = _ADDRESS.fullmatch(address)
             if not port or not 0 < int(port[1]) < 65536:
                 raise InvalidArgumentError(
                     f"server: must be HOST:PORT, or several with commas between; got {address!r}"

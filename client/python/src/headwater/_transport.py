@@ -31,7 +31,8 @@ class Channel:
         self._metadata = (("authorization", f"Bearer {token}"),) if token else None
         self._stubs: dict[str, Any] = {}
         self._is_closed = False
-        target, settings = f"dns:///{address}", _channel_settings(address, options)
+        target = address if address.startswith("dns://") else f"dns:///{address}"
+        settings = _channel_settings(address, options)
         if options.uses_tls:
             files = map(options.read, ("tls_ca", "tls_key", "tls_cert"))
             credentials = grpc.ssl_channel_credentials(*files)
@@ -109,6 +110,7 @@ def _channel_settings(address: str, options: Options) -> list[tuple[str, Any]]:
         # Despite its name, this is how long one attempt to connect may take.
         ("grpc.min_reconnect_backoff_ms", connect_ms),
         ("grpc.dns_ares_query_timeout", connect_ms),
+        ("grpc.dns_min_time_between_resolutions_ms", 1000),
         # A shared pool would hand a new channel the old one's failure.
         ("grpc.use_local_subchannel_pool", 1),
         ("grpc.service_config", json.dumps(_SERVICE_CONFIG)),
