@@ -134,6 +134,12 @@ absl::StatusOr<uint64_t> ParseWhole(absl::string_view field, absl::string_view t
                        core::Readable(high), "; got ", core::Quoted(text));
 }
 
+absl::StatusOr<uint64_t> ParseSubstream(absl::string_view text) {
+  if (text.find_first_of(".eE") == absl::string_view::npos) return ParseWhole("substream", text);
+  return core::Invalid("substream", "must be an integer from 0 to 2^64-1 with all of its digits; ",
+                       "got ", core::Quoted(text));
+}
+
 int RunProgram(int argc, char** argv) {
   // A closed pipe is then an error that Print sees.
   std::signal(SIGPIPE, SIG_IGN);

@@ -54,6 +54,9 @@ struct Registration {
 absl::StatusOr<uint64_t> ParseWhole(absl::string_view field, absl::string_view text,
                                     uint64_t low = 0, uint64_t high = UINT64_MAX);
 
+// As ParseWhole, but not as a decimal fraction, which is how a script's rounding of a claim looks.
+absl::StatusOr<uint64_t> ParseSubstream(absl::string_view text);
+
 // Parses the arguments, runs the chosen command and returns the exit status.
 int RunProgram(int argc, char** argv);
 

@@ -130,6 +130,13 @@ absl::Status LocalTransport::Answer(const v1::ClaimRequest& request, v1::ClaimRe
   HW_ASSIGN_OR_RETURN(const Found found, Find(request.stream(), request.fingerprint()));
   const absl::MutexLock lock(&records_mutex_);
   Claims& claims = claims_[request.stream()];
+  constexpr uint64_t kFewestSubstreams = uint64_t{1} << 40;
+  const uint64_t last = found.descriptor.capacity().last_substream();
+  if (last != 0 && last < kFewestSubstreams - 1 && !claims.by_worker.contains(request.worker())) {
+    return absl::FailedPreconditionError(absl::StrCat(
+        "worker: this seed has only ", core::Readable(core::Int128{last} + 1), " substreams, so ",
+        "two processes' keys might get the same one; claim on a server, or number the workers"));
+  }
   // ClaimedSubstream ends the search with an error once every substream has been tried.
   for (uint64_t collisions = 0; !claims.by_worker.contains(request.worker()); ++collisions) {
     HW_ASSIGN_OR_RETURN(const uint64_t substream,

@@ -80,13 +80,13 @@ absl::Status Reader::Skip(const v1::Distribution& distribution, uint64_t variate
   const absl::StatusOr<Layout> layout = stream_.LayoutOf(distribution);
   if (!layout.ok()) return layout.status();
   const absl::uint128 end = EndOf(stream_);
-  const absl::uint128 left = (end - std::min(position_, end)) / layout->positions;
+  const absl::uint128 left = (end - std::min(position_, end)) / layout->positions_per_variate;
   if (variates > left) {
     return absl::OutOfRangeError(absl::StrCat("variates: must be from 0 to ",
                                               static_cast<uint64_t>(left),
                                               " here, where the substream ends; got ", variates));
   }
-  position_ += absl::uint128(variates) * layout->positions;
+  position_ += absl::uint128(variates) * layout->positions_per_variate;
   DropFeed();
   return absl::OkStatus();
 }

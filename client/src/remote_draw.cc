@@ -97,6 +97,7 @@ class RemoteDraw final : public PendingDraw {
       v1::DrawNextRequest next;
       *next.mutable_draw() = request_;
       next.set_request_id(mode_.request_id);
+      next.set_record_id(mode_.record_id);
       Send("StreamService/DrawNext", next, Attempt::Kind::kUnary);
     } else if (mode_.small) {
       Send("StreamService/Draw", request_, Attempt::Kind::kUnary);

@@ -8,7 +8,7 @@
 
 namespace headwater::internal {
 
-// "headwater-reader/1 STREAM FINGERPRINT SUBSTREAM POSITION". Every later release reads it.
+// "headwater-reader/1 STREAM SUBSTREAM POSITION FINGERPRINT". Every later release reads it.
 struct SavedReader {
   static absl::StatusOr<SavedReader> Parse(absl::string_view text);
   std::string ToString() const;

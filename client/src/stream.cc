@@ -72,25 +72,24 @@ absl::StatusOr<Layout> Stream::LayoutOf(const v1::Distribution& distribution) co
   *request.mutable_distribution() = distribution;
   const absl::StatusOr<v1::DrawResponse> header = internal::Probe(*transport_, request);
   if (!header.ok()) return header.status();
-  return Layout{.type = header->dtype(),
+  return Layout{.dtype = header->dtype(),
                 .shape = {header->shape().begin(), header->shape().end()},
-                .values = internal::ValuesPerVariate(*header),
-                .positions = header->positions_per_variate()};
+                .values_per_variate = internal::ValuesPerVariate(*header),
+                .positions_per_variate = header->positions_per_variate()};
 }
 
 absl::StatusOr<uint64_t> Stream::FillNext(const v1::Distribution& distribution, Output out,
                                           const NextOptions& options) const {
   const DrawOptions at{.substream = options.substream, .antithetic = options.antithetic};
-  const auto draw =
-      internal::StartDrawNext(*transport_, RequestFor(distribution, out, at), FitsOneReply(out));
+  const auto draw = internal::StartDrawNext(*transport_, RequestFor(distribution, out, at),
+                                            descriptor_->record_id(), FitsOneReply(out));
   if (!draw.ok()) return draw.status();
   return ReceiveAll(**draw, out);
 }
 
 absl::StatusOr<uint64_t> Stream::AdvanceCursor(uint64_t positions,
                                                const CursorOptions& options) const {
-  auto request = Addressed<v1::AdvanceCursorRequest>();
-  request.set_substream(options.substream);
+  auto request = AtCursor<v1::AdvanceCursorRequest>(options);
   request.set_positions(positions);
   request.set_request_id(internal::NewRequestId());
   v1::AdvanceCursorResponse response;
@@ -100,8 +99,7 @@ absl::StatusOr<uint64_t> Stream::AdvanceCursor(uint64_t positions,
 }
 
 absl::Status Stream::ResetCursor(uint64_t position, const CursorOptions& options) const {
-  auto request = Addressed<v1::ResetCursorRequest>();
-  request.set_substream(options.substream);
+  auto request = AtCursor<v1::ResetCursorRequest>(options);
   request.set_position(position);
   request.set_request_id(internal::NewRequestId());
   v1::ResetCursorResponse response;
@@ -109,8 +107,7 @@ absl::Status Stream::ResetCursor(uint64_t position, const CursorOptions& options
 }
 
 absl::StatusOr<v1::Cursor> Stream::GetCursor(const CursorOptions& options) const {
-  auto request = Addressed<v1::GetCursorRequest>();
-  request.set_substream(options.substream);
+  auto request = AtCursor<v1::GetCursorRequest>(options);
   v1::GetCursorResponse response;
   absl::Status status = transport_->Call("StreamService/GetCursor", request, response);
   if (!status.ok()) return status;

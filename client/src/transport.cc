@@ -5,26 +5,9 @@
 #include <cstring>
 #include <random>
 
-#include "absl/numeric/int128.h"
 #include "absl/strings/str_cat.h"
 
 namespace headwater::internal {
-namespace {
-
-// A quasi-random origin is refused only when it is drawn, which must be before the cursor moves.
-absl::Status CheckFirstVariate(Transport& transport, v1::DrawRequest request) {
-  v1::GetCursorRequest which;
-  which.set_stream(request.stream());
-  which.set_substream(request.substream());
-  v1::GetCursorResponse held;
-  absl::Status status = transport.Call("StreamService/GetCursor", which, held);
-  if (!status.ok() || held.cursor().position() != 0) return status;
-  request.set_count(1);
-  request.set_count_in_values(false);
-  return transport.StartDraw(std::move(request), {.small = true})->Next().status();
-}
-
-}  // namespace
 
 void Chunk::MoveInto(std::span<std::byte>& out) {
   while (next_part < parts.size() && !out.empty()) {
@@ -84,32 +67,23 @@ absl::StatusOr<v1::DrawResponse> Probe(Transport& transport, v1::DrawRequest req
 }
 
 absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
-                                                           v1::DrawRequest request, bool small) {
-  if (!small) {
-    const absl::StatusOr<v1::DrawResponse> layout = Probe(transport, request);
-    if (!layout.ok()) return layout.status();
-    const uint64_t width = ValuesPerVariate(*layout);
-    const bool in_values = request.count_in_values();
-    const absl::uint128 variates = in_values ? request.count() / width : request.count();
-    const absl::uint128 positions = variates * layout->positions_per_variate();
-    // A request that makes no whole variates or overflows is left for the server to refuse.
-    small = variates * width * BytesPerValue(layout->dtype()) <= kLargestUnaryBytes ||
-            (in_values && request.count() % width != 0) || positions > UINT64_MAX;
-    if (!small) {
-      if (absl::Status status = CheckFirstVariate(transport, request); !status.ok()) return status;
-      v1::AdvanceCursorRequest advance;
-      advance.set_stream(request.stream());
-      advance.set_fingerprint(request.fingerprint());
-      advance.set_substream(request.substream());
-      advance.set_positions(static_cast<uint64_t>(positions));
-      advance.set_request_id(NewRequestId());
-      v1::AdvanceCursorResponse taken;
-      absl::Status status = transport.Call("StreamService/AdvanceCursor", advance, taken);
-      if (!status.ok()) return status;
-      request.set_position(taken.position());
-    }
+                                                           v1::DrawRequest request,
+                                                           const std::string& record_id,
+                                                           bool small) {
+  if (small) {
+    return transport.StartDraw(
+        std::move(request), {.small = true, .request_id = NewRequestId(), .record_id = record_id});
   }
-  return transport.StartDraw(std::move(request), {small, small ? NewRequestId() : ""});
+  v1::DrawNextRequest next;
+  *next.mutable_draw() = request;
+  next.set_request_id(NewRequestId());
+  next.set_record_id(record_id);
+  next.set_reserve_only(true);
+  v1::DrawResponse reserved;
+  absl::Status status = transport.Call("StreamService/DrawNext", next, reserved);
+  if (!status.ok()) return status;
+  request.set_position(reserved.position());
+  return transport.StartDraw(std::move(request), {});
 }
 
 std::string NewRequestId() {

@@ -46,6 +46,7 @@ struct DrawMode {
   bool small = false;
   // If not empty, the draw is at the cursor, and must be small.
   std::string request_id = {};
+  std::string record_id = {};
 };
 
 // Safe to share between threads, and must outlive its draws.
@@ -81,7 +82,9 @@ absl::StatusOr<v1::DrawResponse> Probe(Transport& transport, v1::DrawRequest req
 
 // Takes the request's range from its substream's cursor, whatever its size, and draws it.
 absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
-                                                           v1::DrawRequest request, bool small);
+                                                           v1::DrawRequest request,
+                                                           const std::string& record_id,
+                                                           bool small);
 
 // Unique among all processes, so that a retried cursor move is made once.
 std::string NewRequestId();

@@ -6,6 +6,7 @@
 #include "core/laws/catalogue.h"
 #include "server/drawing/lru_cache.h"
 #include "server/translate/distribution.h"
+#include "server/translate/unknown_fields.h"
 
 namespace headwater::drawing {
 
@@ -72,6 +73,16 @@ Caches::~Caches() = default;
 
 absl::StatusOr<Draw> Draw::Plan(Caches& caches, const core::Seed& seed, uint64_t stream,
                                 const v1::DrawRequest& request) {
+  HW_ASSIGN_OR_RETURN(Draw draw, PlanUnplaced(caches, seed, stream, request));
+  HW_ASSIGN_OR_RETURN(draw.remaining_,
+                      draw.sampler_.Locate({stream, request.substream(), request.position()},
+                                           request.first_variate(), draw.remaining_.variates));
+  return draw;
+}
+
+absl::StatusOr<Draw> Draw::PlanUnplaced(Caches& caches, const core::Seed& seed, uint64_t stream,
+                                        const v1::DrawRequest& request) {
+  HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("request", request));
   HW_ASSIGN_OR_RETURN(const core::SamplerOptions options, ReadSamplerOptions(request));
   HW_ASSIGN_OR_RETURN(NamedLaw named, FindOrMakeLaw(caches.stores_->laws, request.distribution()));
   HW_ASSIGN_OR_RETURN(core::Sampler sampler,
@@ -85,9 +96,7 @@ absl::StatusOr<Draw> Draw::Plan(Caches& caches, const core::Seed& seed, uint64_t
     count /= sampler.width();
   }
   Draw draw(caches, std::move(sampler));
-  HW_ASSIGN_OR_RETURN(draw.remaining_,
-                      draw.sampler_.Locate({stream, request.substream(), request.position()},
-                                           request.first_variate(), count));
+  draw.remaining_ = {.first = {stream, request.substream()}, .variates = count};
   draw.law_ = std::move(named.spec);
   if (!IsCoveredByLike(draw.sampler_)) draw.unmatched_like_ = seed.like();
   return draw;

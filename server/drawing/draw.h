@@ -31,10 +31,13 @@ class Draw {
  public:
   static absl::StatusOr<Draw> Plan(Caches& caches, const core::Seed& seed, uint64_t stream,
                                    const v1::DrawRequest& request);
+  // The same with no position yet. MoveTo must follow.
+  static absl::StatusOr<Draw> PlanUnplaced(Caches& caches, const core::Seed& seed, uint64_t stream,
+                                           const v1::DrawRequest& request);
   Draw(Draw&&) = default;
   ~Draw();
 
-  // Puts a draw that has not begun at another position, such as a cursor's.
+  // Puts a draw that has not begun at a cursor's position.
   absl::Status MoveTo(core::Uint128 position);
 
   const core::Sampler& sampler() const { return sampler_; }

@@ -23,7 +23,8 @@ const absl::StatusOr<core::Seed>& KnownSeed::seed() const {
   return seed_;
 }
 
-absl::StatusOr<StreamPtr> KnownSeed::MakeStream(absl::string_view stream) const {
+absl::StatusOr<StreamPtr> KnownSeed::MakeStream(absl::string_view stream,
+                                                std::string record_id) const {
   HW_RETURN_IF_ERROR(seed().status());
   HW_ASSIGN_OR_RETURN(const uint64_t index,
                       seed_->StreamIndex(stream.substr(stream.find('/') + 1)));
@@ -32,11 +33,22 @@ absl::StatusOr<StreamPtr> KnownSeed::MakeStream(absl::string_view stream) const 
              .name = std::string(stream),
              .index = index,
              .fingerprint = seed_->StreamFingerprint(index),
-             .blocks_on_failure = record_.on_failure() == v1::FAILURE_POLICY_BLOCK});
+             .blocks_on_failure = record_.on_failure() == v1::FAILURE_POLICY_BLOCK,
+             .record_id = std::move(record_id)});
 }
 
+KnownStream::KnownStream(KnownSeedPtr seed, const v1::StreamRecord& record)
+    : seed_(std::move(seed)),
+      description_(record.description()),
+      created_micros_(record.create_time().seconds() * 1'000'000 +
+                      record.create_time().nanos() / 1000) {}
+
 const absl::StatusOr<StreamPtr>& KnownStream::stream(absl::string_view name) const {
-  std::call_once(built_, [&] { stream_ = seed_->MakeStream(name); });
+  std::call_once(built_, [&] {
+    // Two ledgers do not first see a stream in the same microsecond, and an import keeps the time.
+    stream_ = seed_->MakeStream(
+        name, created_micros_ == 0 ? "" : absl::StrCat(absl::Hex(created_micros_)));
+  });
   return stream_;
 }
 
@@ -75,8 +87,7 @@ absl::StatusOr<KnownStreamPtr> Directory::Remember(const v1::StreamRecord& strea
     return absl::DataLossError(
         absl::StrCat("store: the ledger is damaged: it has '", name, "' but not its seed"));
   }
-  return streams_.Keep(name,
-                       std::make_shared<const KnownStream>(std::move(seed), stream.description()));
+  return streams_.Keep(name, std::make_shared<const KnownStream>(std::move(seed), stream));
 }
 
 void Directory::Follow() {

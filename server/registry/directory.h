@@ -20,7 +20,7 @@ class KnownSeed {
 
   const v1::Seed& record() const { return record_; }
   const absl::StatusOr<core::Seed>& seed() const;
-  absl::StatusOr<StreamPtr> MakeStream(absl::string_view stream) const;
+  absl::StatusOr<StreamPtr> MakeStream(absl::string_view stream, std::string record_id = {}) const;
   size_t Bytes() const { return 1024 + record_.ByteSizeLong(); }
 
  private:
@@ -33,8 +33,7 @@ using KnownSeedPtr = std::shared_ptr<const KnownSeed>;
 
 class KnownStream {
  public:
-  KnownStream(KnownSeedPtr seed, std::string description)
-      : seed_(std::move(seed)), description_(std::move(description)) {}
+  KnownStream(KnownSeedPtr seed, const v1::StreamRecord& record);
 
   // `name` is the one that this is known by.
   const absl::StatusOr<StreamPtr>& stream(absl::string_view name) const;
@@ -44,6 +43,7 @@ class KnownStream {
  private:
   const KnownSeedPtr seed_;
   const std::string description_;
+  const int64_t created_micros_;
   mutable std::once_flag built_;
   mutable absl::StatusOr<StreamPtr> stream_;
 };

@@ -8,6 +8,7 @@
 #include "server/registry/directory.h"
 #include "server/registry/records.h"
 #include "server/translate/names.h"
+#include "server/translate/unknown_fields.h"
 
 namespace headwater::server {
 namespace {
@@ -42,6 +43,7 @@ Registry::Registry(Ledger& ledger, Options options)
 Registry::~Registry() = default;
 
 absl::StatusOr<v1::CreateSeedResponse> Registry::CreateSeed(const v1::CreateSeedRequest& request) {
+  HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("definition", request.definition()));
   HW_ASSIGN_OR_RETURN(const core::Seed seed,
                       core::Seed::Make(request.id(), translate::FromMessage(request.definition())));
   HW_ASSIGN_OR_RETURN(const v1::Seed record,
@@ -77,6 +79,7 @@ absl::StatusOr<v1::CheckoutResponse> Registry::Checkout(const v1::CheckoutReques
   HW_ASSIGN_OR_RETURN(*response.mutable_stream(),
                       translate::Describe(found->seed, stream.substr(stream.find('/') + 1)));
   response.mutable_stream()->set_description(known->description());
+  response.mutable_stream()->set_record_id(found->record_id);
   for (const std::string& warning : found->seed.Warnings()) response.add_warnings(warning);
   return response;
 }
@@ -122,7 +125,7 @@ absl::StatusOr<Registry::Known> Registry::Lookup(absl::string_view stream,
   // The ledger is down, but a fingerprint that fits the seed shows what the caller checked out.
   KnownSeedPtr seed = directory_->RecallSeed(name.seed_id);
   if (seed == nullptr) return loaded;
-  const Known vouched = std::make_shared<const KnownStream>(std::move(seed), "");
+  const Known vouched = std::make_shared<const KnownStream>(std::move(seed), v1::StreamRecord());
   const absl::StatusOr<StreamPtr>& made = vouched->stream(stream);
   return made.ok() && (*made)->fingerprint == fingerprint ? vouched : loaded;
 }

@@ -15,6 +15,7 @@ struct Stream {
   uint64_t index = 0;
   std::string fingerprint;
   bool blocks_on_failure = false;
+  std::string record_id = {};  // Empty if the ledger was down when the stream was looked up.
 };
 
 using StreamPtr = std::shared_ptr<const Stream>;

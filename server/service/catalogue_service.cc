@@ -7,7 +7,7 @@ namespace headwater::server {
 grpc::Status CatalogueService::ListCatalogue(grpc::ServerContext* context,
                                              const v1::ListCatalogueRequest* /*request*/,
                                              v1::ListCatalogueResponse* reply) {
-  return gate_.Pass(*context, "ListCatalogue", [reply](const Grant& /*any*/) {
+  return gate_.Pass(*context, "ListCatalogue", [reply](const Caller& /*any*/) {
     // Finding the capacities seeds every engine, so it is done once.
     static const auto* const kEngines = new auto(catalogue::ListEngines());
     *reply->mutable_engines() = *kEngines;

@@ -4,6 +4,7 @@
 #include "core/base/sha256.h"
 #include "server/service/reply_encoding.h"
 #include "server/service/reply_pipe.h"
+#include "server/translate/unknown_fields.h"
 
 namespace headwater::server {
 namespace {
@@ -23,6 +24,17 @@ absl::Status Abandoned(const grpc::ServerContext& context) {
   return absl::CancelledError("the call was cancelled");
 }
 
+v1::DrawResponse HeaderOf(const drawing::Draw& draw, const core::Range& range, const Stream& stream,
+                          v1::HealthStatus health) {
+  v1::DrawResponse header = draw.Describe(range);
+  header.set_health(health);
+  if (health == v1::HEALTH_STATUS_FAILED) {
+    header.add_warnings(absl::StrCat(stream.name, " has failed its tests; for the evidence ",
+                                     "run `headwater health ", stream.name, "`"));
+  }
+  return header;
+}
+
 }  // namespace
 
 DrawHandler::DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& metrics,
@@ -35,29 +47,27 @@ DrawHandler::DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& 
       memory_(options.reply_bytes),
       caches_(options.table_bytes) {}
 
-absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawOnce(grpc::ServerContext& context,
+absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawOnce(const Caller& caller,
                                                        const StreamPtr& stream,
                                                        const v1::DrawRequest& request) {
-  HW_ASSIGN_OR_RETURN(Job job, Plan(context, stream, request));
+  HW_ASSIGN_OR_RETURN(Job job, Plan(caller, stream, request));
   HW_ASSIGN_OR_RETURN(const grpc::Slice room, RoomForAll(job));
   return MakeReply(job, room);
 }
 
-absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawNext(grpc::ServerContext& context,
+absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawNext(const Caller& caller,
                                                        const StreamPtr& stream,
                                                        const v1::DrawNextRequest& request) {
-  v1::DrawRequest wanted = request.draw();
+  HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("request", request));
+  const v1::DrawRequest& wanted = request.draw();
   if (wanted.position() != 0 || wanted.first_variate() != 0) {
     return core::Invalid("draw.position", "must be 0, as must first_variate: the cursor gives it");
   }
-  // A quasi-random origin is refused only if the cursor turns out to stand on it.
-  if (stream->seed.engine()->traits().starts_at_origin) wanted.set_position(1);
-  absl::StatusOr<Job> planned = Plan(context, stream, wanted);
-  HW_ASSIGN_OR_RETURN(Job job, absl::IsOutOfRange(planned.status())
-                                   ? Plan(context, stream, request.draw())
-                                   : std::move(planned));
-  HW_ASSIGN_OR_RETURN(const grpc::Slice room, RoomForAll(job));
-  HW_RETURN_IF_ERROR(monitor_.Admit(*stream).status());
+  HW_ASSIGN_OR_RETURN(Job job, Plan(caller, stream, wanted, drawing::Draw::PlanUnplaced));
+  // All that could refuse the draw comes before the move.
+  HW_ASSIGN_OR_RETURN(const grpc::Slice room,
+                      request.reserve_only() ? grpc::Slice() : RoomForAll(job));
+  HW_ASSIGN_OR_RETURN(const v1::HealthStatus health, monitor_.Admit(*stream));
 
   const drawing::Draw& draw = job.draw;
   const uint64_t digest = core::Sha256Word(
@@ -71,13 +81,14 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawNext(grpc::ServerContext& cont
                       ledger_.MoveCursor(stream->name, wanted.substream(), request.request_id(),
                                          digest, past_the_draw));
   HW_RETURN_IF_ERROR(job.draw.MoveTo(move.from));
-  return MakeReply(job, room);
+  if (!request.reserve_only()) return MakeReply(job, room);
+  return EncodeReply(HeaderOf(draw, draw.remaining(), *stream, health), room, false);
 }
 
-absl::Status DrawHandler::DrawStream(grpc::ServerContext& context, const StreamPtr& stream,
+absl::Status DrawHandler::DrawStream(const Caller& caller, const StreamPtr& stream,
                                      const v1::DrawRequest& request,
                                      grpc::ServerWriter<grpc::ByteBuffer>& writer) {
-  HW_ASSIGN_OR_RETURN(Job job, Plan(context, stream, request));
+  HW_ASSIGN_OR_RETURN(Job job, Plan(caller, stream, request));
   const auto make_part = [&]() -> absl::StatusOr<ReplyPipe::Part> {
     const size_t bytes = job.draw.NextPartBytes(memory_.PartBytes());
     HW_ASSIGN_OR_RETURN(const grpc::Slice room, RoomFor(job, bytes));
@@ -94,26 +105,26 @@ absl::Status DrawHandler::DrawStream(grpc::ServerContext& context, const StreamP
     last = part.last;
     if (!last && !pipe && cores_to_spare) pipe.emplace(make_part);
     // This waits for a slow reader.
-    if (!writer.Write(part.reply)) return Abandoned(context);
+    if (!writer.Write(part.reply)) return Abandoned(caller.context);
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<DrawHandler::Job> DrawHandler::Plan(grpc::ServerContext& context,
-                                                   const StreamPtr& stream,
-                                                   const v1::DrawRequest& request) {
-  HW_ASSIGN_OR_RETURN(drawing::Draw draw,
-                      drawing::Draw::Plan(caches_, stream->seed, stream->index, request));
-  Job job{context, stream, std::move(draw), request.plain(), context.peer()};
+absl::StatusOr<DrawHandler::Job> DrawHandler::Plan(const Caller& caller, const StreamPtr& stream,
+                                                   const v1::DrawRequest& request,
+                                                   Planner planner) {
+  HW_ASSIGN_OR_RETURN(drawing::Draw draw, planner(caches_, stream->seed, stream->index, request));
+  Job job{caller, stream, std::move(draw), request.plain()};
   // The cache may drop a law while a stalled call still holds it.
   if (const size_t bytes = job.draw.sampler().law().MemoryBytes(); bytes > kUncountedTableBytes) {
-    HW_ASSIGN_OR_RETURN(job.table_loan, memory_.Take(job.peer, 1, std::min(bytes, largest_loan_)));
+    HW_ASSIGN_OR_RETURN(job.table_loan,
+                        memory_.Take(job.caller.peer, 1, std::min(bytes, largest_loan_)));
   }
   return job;
 }
 
 absl::StatusOr<grpc::Slice> DrawHandler::RoomFor(const Job& job, size_t bytes) {
-  return memory_.Take(job.peer, bytes, job.plain ? 4 * bytes : 0);
+  return memory_.Take(job.caller.peer, bytes, job.plain ? 4 * bytes : 0);
 }
 
 absl::StatusOr<grpc::Slice> DrawHandler::RoomForAll(const Job& job) {
@@ -138,7 +149,8 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
       std::as_writable_bytes(std::span(const_cast<uint8_t*>(room.begin()), room.size()));
   for (int pieces = 0; !unfilled.empty();) {
     // Asking polls the connection, so it is done only in a reply that takes long to make.
-    if (pieces++ >= kPiecesUnchecked && job.context.IsCancelled()) return Abandoned(job.context);
+    if (pieces++ >= kPiecesUnchecked && job.caller.context.IsCancelled())
+      return Abandoned(job.caller.context);
     const auto values =
         unfilled.first(job.draw.NextPartBytes(std::min(unfilled.size(), kObservedBytes)));
     const core::Range part = job.draw.Fill(values);
@@ -148,14 +160,7 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
     unfilled = unfilled.subspan(values.size());
   }
   metrics_.ValuesServed(range.variates * sampler.width(), room.size());
-
-  v1::DrawResponse header = job.draw.Describe(range);
-  header.set_health(health);
-  if (health == v1::HEALTH_STATUS_FAILED) {
-    header.add_warnings(absl::StrCat(job.stream->name, " has failed its tests; for the evidence ",
-                                     "run `headwater health ", job.stream->name, "`"));
-  }
-  return EncodeReply(std::move(header), room, job.plain);
+  return EncodeReply(HeaderOf(job.draw, range, *job.stream, health), room, job.plain);
 }
 
 }  // namespace headwater::server

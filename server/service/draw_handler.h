@@ -24,27 +24,28 @@ class DrawHandler {
 
   DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& metrics, Options options);
 
-  absl::StatusOr<grpc::ByteBuffer> DrawOnce(grpc::ServerContext& context, const StreamPtr& stream,
+  absl::StatusOr<grpc::ByteBuffer> DrawOnce(const Caller& caller, const StreamPtr& stream,
                                             const v1::DrawRequest& request);
-  absl::StatusOr<grpc::ByteBuffer> DrawNext(grpc::ServerContext& context, const StreamPtr& stream,
+  absl::StatusOr<grpc::ByteBuffer> DrawNext(const Caller& caller, const StreamPtr& stream,
                                             const v1::DrawNextRequest& request);
-  absl::Status DrawStream(grpc::ServerContext& context, const StreamPtr& stream,
+  absl::Status DrawStream(const Caller& caller, const StreamPtr& stream,
                           const v1::DrawRequest& request,
                           grpc::ServerWriter<grpc::ByteBuffer>& writer);
 
  private:
+  using Planner = decltype(&drawing::Draw::Plan);
+
   // One draw on its way to one caller.
   struct Job {
-    grpc::ServerContext& context;
+    const Caller& caller;
     const StreamPtr& stream;
     drawing::Draw draw;
     bool plain;
-    std::string peer;
     grpc::Slice table_loan = {};  // Counts a large table that this call may keep alive.
   };
 
-  absl::StatusOr<Job> Plan(grpc::ServerContext& context, const StreamPtr& stream,
-                           const v1::DrawRequest& request);
+  absl::StatusOr<Job> Plan(const Caller& caller, const StreamPtr& stream,
+                           const v1::DrawRequest& request, Planner planner = drawing::Draw::Plan);
   absl::StatusOr<grpc::Slice> RoomFor(const Job& job, size_t bytes);
   absl::StatusOr<grpc::Slice> RoomForAll(const Job& job);
   absl::StatusOr<grpc::ByteBuffer> MakeReply(Job& job, const grpc::Slice& room);

@@ -7,7 +7,7 @@
 namespace headwater::server {
 
 grpc::Status Gate::Pass(grpc::ServerContext& context, absl::string_view method,
-                        absl::FunctionRef<absl::Status(const Grant&)> handle) {
+                        absl::FunctionRef<absl::Status(const Caller&)> handle) {
   // A longer message would pass the limit on trailers, and the caller would get none at all.
   constexpr size_t kLongestMessage = 2000;
   const auto start = std::chrono::steady_clock::now();
@@ -20,22 +20,22 @@ grpc::Status Gate::Pass(grpc::ServerContext& context, absl::string_view method,
 }
 
 absl::Status Gate::Admit(grpc::ServerContext& context,
-                         absl::FunctionRef<absl::Status(const Grant&)> handle) {
+                         absl::FunctionRef<absl::Status(const Caller&)> handle) {
   HW_RETURN_IF_ERROR(CheckOpen());
   absl::string_view authorization;
   const auto& headers = context.client_metadata();
   if (const auto found = headers.find("authorization"); found != headers.end()) {
     authorization = {found->second.data(), found->second.size()};
   }
-  HW_ASSIGN_OR_RETURN(const Grant grant, policy_.Authenticate(authorization));
-  const std::string peer = context.peer();
-  if (!calls_.Take(peer, 1)) {
+  HW_ASSIGN_OR_RETURN(Grant grant, policy_.Authenticate(authorization));
+  const Caller caller{context, std::move(grant), context.peer()};
+  if (!calls_.Take(caller.peer, 1)) {
     return absl::ResourceExhaustedError(
         absl::StrCat("server: too many calls at once; the limit is ", calls_.total(),
                      " (--max-calls), and half of that for one connection. Back off and retry"));
   }
-  absl::Status status = handle(grant);
-  calls_.Return(peer, 1);
+  absl::Status status = handle(caller);
+  calls_.Return(caller.peer, 1);
   return status;
 }
 

@@ -12,6 +12,13 @@
 
 namespace headwater::server {
 
+// A call that has been let in.
+struct Caller {
+  grpc::ServerContext& context;
+  Grant grant;
+  std::string peer;  // Its connection, which is what shares of the limits are counted by.
+};
+
 // What every call goes through: its token, the limit on calls at once, and the metrics.
 class Gate {
  public:
@@ -20,7 +27,7 @@ class Gate {
 
   // Runs `handle` for a known caller. The handler checks the grant against what it touches.
   grpc::Status Pass(grpc::ServerContext& context, absl::string_view method,
-                    absl::FunctionRef<absl::Status(const Grant&)> handle);
+                    absl::FunctionRef<absl::Status(const Caller&)> handle);
 
   // Refuses new calls from now on, and tells long ones to end, so that callers go elsewhere.
   void Close() { closed_ = true; }
@@ -28,7 +35,7 @@ class Gate {
 
  private:
   absl::Status Admit(grpc::ServerContext& context,
-                     absl::FunctionRef<absl::Status(const Grant&)> handle);
+                     absl::FunctionRef<absl::Status(const Caller&)> handle);
 
   const AccessPolicy& policy_;
   Metrics& metrics_;

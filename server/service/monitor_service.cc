@@ -16,9 +16,9 @@ constexpr size_t kHealthPageBytes = size_t{2} << 20;  // Half of what a default 
 grpc::Status MonitorService::GetHealth(grpc::ServerContext* context,
                                        const v1::GetHealthRequest* request,
                                        v1::GetHealthResponse* reply) {
-  return gate_.Pass(*context, "GetHealth", [&](const Grant& grant) -> absl::Status {
+  return gate_.Pass(*context, "GetHealth", [&](const Caller& caller) -> absl::Status {
     HW_ASSIGN_OR_RETURN(const StreamPtr stream,
-                        FindFor(grant, Permission::kRead, request->stream()));
+                        FindFor(caller.grant, Permission::kRead, request->stream()));
     *reply->mutable_health() = monitor_.Health(*stream, /*with_history=*/true);
     return absl::OkStatus();
   });
@@ -27,16 +27,17 @@ grpc::Status MonitorService::GetHealth(grpc::ServerContext* context,
 grpc::Status MonitorService::ListHealth(grpc::ServerContext* context,
                                         const v1::ListHealthRequest* request,
                                         v1::ListHealthResponse* reply) {
-  return gate_.Pass(*context, "ListHealth",
-                    [&](const Grant& grant) { return Reply(List(grant, *request), reply); });
+  return gate_.Pass(*context, "ListHealth", [&](const Caller& caller) {
+    return Reply(List(caller.grant, *request), reply);
+  });
 }
 
 grpc::Status MonitorService::LiftBlock(grpc::ServerContext* context,
                                        const v1::LiftBlockRequest* request,
                                        v1::LiftBlockResponse* reply) {
-  return gate_.Pass(*context, "LiftBlock", [&](const Grant& grant) -> absl::Status {
+  return gate_.Pass(*context, "LiftBlock", [&](const Caller& caller) -> absl::Status {
     HW_ASSIGN_OR_RETURN(const StreamPtr stream,
-                        FindFor(grant, Permission::kAdmin, request->stream()));
+                        FindFor(caller.grant, Permission::kAdmin, request->stream()));
     return Reply(monitor_.LiftBlock(*stream), reply->mutable_health());
   });
 }

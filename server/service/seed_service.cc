@@ -86,27 +86,28 @@ absl::Status FillPage(const Request& request, absl::string_view scope, uint32_t 
 grpc::Status SeedService::CreateSeed(grpc::ServerContext* context,
                                      const v1::CreateSeedRequest* request,
                                      v1::CreateSeedResponse* response) {
-  return gate_.Pass(*context, "CreateSeed", [&](const Grant& grant) -> absl::Status {
-    HW_RETURN_IF_ERROR(grant.Check(Permission::kWrite, request->id()));
+  return gate_.Pass(*context, "CreateSeed", [&](const Caller& caller) -> absl::Status {
+    HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kWrite, request->id()));
     return Reply(registry_.CreateSeed(*request), response);
   });
 }
 
 grpc::Status SeedService::GetSeed(grpc::ServerContext* context, const v1::GetSeedRequest* request,
                                   v1::GetSeedResponse* response) {
-  return gate_.Pass(*context, "GetSeed", [&](const Grant& grant) {
-    return Reply(ReadableSeed(grant, request->id()), response->mutable_seed());
+  return gate_.Pass(*context, "GetSeed", [&](const Caller& caller) {
+    return Reply(ReadableSeed(caller.grant, request->id()), response->mutable_seed());
   });
 }
 
 grpc::Status SeedService::ListSeeds(grpc::ServerContext* context,
                                     const v1::ListSeedsRequest* request,
                                     v1::ListSeedsResponse* response) {
-  return gate_.Pass(*context, "ListSeeds", [&](const Grant& grant) -> absl::Status {
+  return gate_.Pass(*context, "ListSeeds", [&](const Caller& caller) -> absl::Status {
     const std::string& asked = request->prefix();
     if (!asked.empty()) HW_RETURN_IF_ERROR(core::CheckName("prefix", asked));
-    const std::string& prefix = absl::StartsWith(grant.prefix, asked) ? grant.prefix : asked;
-    HW_RETURN_IF_ERROR(grant.Check(Permission::kRead, prefix));
+    const std::string& prefix =
+        absl::StartsWith(caller.grant.prefix, asked) ? caller.grant.prefix : asked;
+    HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kRead, prefix));
     // One seed's engine may take megabytes.
     return FillPage(*request, prefix, /*step=*/16, *response->mutable_seeds(),
                     *response->mutable_next_page_token(),
@@ -119,8 +120,8 @@ grpc::Status SeedService::ListSeeds(grpc::ServerContext* context,
 grpc::Status SeedService::ListStreams(grpc::ServerContext* context,
                                       const v1::ListStreamsRequest* request,
                                       v1::ListStreamsResponse* response) {
-  return gate_.Pass(*context, "ListStreams", [&](const Grant& grant) -> absl::Status {
-    HW_RETURN_IF_ERROR(ReadableSeed(grant, request->id()).status());
+  return gate_.Pass(*context, "ListStreams", [&](const Caller& caller) -> absl::Status {
+    HW_RETURN_IF_ERROR(ReadableSeed(caller.grant, request->id()).status());
     return FillPage(*request, request->id(), /*step=*/256, *response->mutable_streams(),
                     *response->mutable_next_page_token(),
                     [&](const PageKey& after, uint32_t limit) {
@@ -132,8 +133,8 @@ grpc::Status SeedService::ListStreams(grpc::ServerContext* context,
 grpc::Status SeedService::ListClaims(grpc::ServerContext* context,
                                      const v1::ListClaimsRequest* request,
                                      v1::ListClaimsResponse* response) {
-  return gate_.Pass(*context, "ListClaims", [&](const Grant& grant) -> absl::Status {
-    HW_RETURN_IF_ERROR(CheckReadable(grant, request->parent()));
+  return gate_.Pass(*context, "ListClaims", [&](const Caller& caller) -> absl::Status {
+    HW_RETURN_IF_ERROR(CheckReadable(caller.grant, request->parent()));
     return FillPage(*request, request->parent(), UINT32_MAX, *response->mutable_claims(),
                     *response->mutable_next_page_token(),
                     [&](const PageKey& after, uint32_t limit) {
@@ -159,8 +160,8 @@ grpc::Status SeedService::ListCursors(grpc::ServerContext* context,
     last.set_substream(substream);
     return ledger_.Cursors(request->parent(), last, limit);
   };
-  return gate_.Pass(*context, "ListCursors", [&](const Grant& grant) -> absl::Status {
-    HW_RETURN_IF_ERROR(CheckReadable(grant, request->parent()));
+  return gate_.Pass(*context, "ListCursors", [&](const Caller& caller) -> absl::Status {
+    HW_RETURN_IF_ERROR(CheckReadable(caller.grant, request->parent()));
     return FillPage(*request, request->parent(), UINT32_MAX, *response->mutable_cursors(),
                     *response->mutable_next_page_token(), fetch);
   });
@@ -169,8 +170,8 @@ grpc::Status SeedService::ListCursors(grpc::ServerContext* context,
 grpc::Status SeedService::ExportSeed(grpc::ServerContext* context,
                                      const v1::ExportSeedRequest* request,
                                      grpc::ServerWriter<v1::ExportSeedResponse>* writer) {
-  return gate_.Pass(*context, "ExportSeed", [&](const Grant& grant) -> absl::Status {
-    HW_ASSIGN_OR_RETURN(const v1::Seed seed, ReadableSeed(grant, request->id()));
+  return gate_.Pass(*context, "ExportSeed", [&](const Caller& caller) -> absl::Status {
+    HW_ASSIGN_OR_RETURN(const v1::Seed seed, ReadableSeed(caller.grant, request->id()));
     return ledger_.Export(seed, [&](v1::SeedExport& part) -> absl::Status {
       HW_RETURN_IF_ERROR(gate_.CheckOpen());
       if (part.has_seed()) {
@@ -187,8 +188,8 @@ grpc::Status SeedService::ExportSeed(grpc::ServerContext* context,
 grpc::Status SeedService::ImportSeed(grpc::ServerContext* context,
                                      grpc::ServerReader<v1::ImportSeedRequest>* reader,
                                      v1::ImportSeedResponse* response) {
-  return gate_.Pass(*context, "ImportSeed", [&](const Grant& grant) -> absl::Status {
-    HW_RETURN_IF_ERROR(grant.Check(Permission::kAdmin, grant.prefix));
+  return gate_.Pass(*context, "ImportSeed", [&](const Caller& caller) -> absl::Status {
+    HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kAdmin, caller.grant.prefix));
     // Everything arrives before the ledger is touched, so that a slow caller delays no writer.
     std::vector<std::string> parts;
     size_t bytes = 0;
@@ -201,7 +202,8 @@ grpc::Status SeedService::ImportSeed(grpc::ServerContext* context,
         return core::Invalid("last", "the parts ended before the last; nothing is imported");
       }
       v1::SeedExport& part = *request.mutable_part();
-      if (part.has_seed()) HW_RETURN_IF_ERROR(grant.Check(Permission::kAdmin, part.seed().id()));
+      if (part.has_seed())
+        HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kAdmin, part.seed().id()));
       part.DiscardUnknownFields();
       HW_RETURN_IF_ERROR(check.Add(part));
       const size_t size = parts.emplace_back(part.SerializeAsString()).size() + 64;

@@ -23,6 +23,15 @@ v1::Cursor CursorAt(const Stream& stream, uint64_t substream, core::Uint128 posi
   return cursor;
 }
 
+absl::Status CheckRecord(const Stream& stream, absl::string_view record_id) {
+  if (record_id.empty() || record_id == stream.record_id) return absl::OkStatus();
+  if (stream.record_id.empty()) return absl::UnavailableError("ledger: it is out of reach");
+  return absl::FailedPreconditionError(absl::StrCat(
+      "record_id: ", stream.name, " was checked out from another ledger, and this one's cursors ",
+      "would give out the same ranges again; go back to that ledger, or move it by export and "
+      "import"));
+}
+
 }  // namespace
 
 StreamService::StreamService(Gate& gate, Ledger& ledger, Registry& registry, DrawHandler& draws)
@@ -39,13 +48,13 @@ StreamService::StreamService(Gate& gate, Ledger& ledger, Registry& registry, Dra
 
 template <typename Request, typename Response>
 void StreamService::AddUnary(const char* path,
-                             absl::StatusOr<Response> (StreamService::*handle)(Caller,
+                             absl::StatusOr<Response> (StreamService::*handle)(const Caller&,
                                                                                const Request&)) {
   const absl::string_view name = std::strrchr(path, '/') + 1;
   const auto run = [name, handle](StreamService* self, grpc::ServerContext* context,
                                   const Request* request, Response* reply) {
-    return self->gate_.Pass(*context, name, [&](const Grant& grant) {
-      return Reply((self->*handle)({*context, grant}, *request), reply);
+    return self->gate_.Pass(*context, name, [&](const Caller& caller) {
+      return Reply((self->*handle)(caller, *request), reply);
     });
   };
   AddMethod(new grpc::internal::RpcServiceMethod(
@@ -57,10 +66,9 @@ void StreamService::AddDrawStream() {
   const auto run = [](StreamService* self, grpc::ServerContext* context,
                       const v1::DrawRequest* request,
                       grpc::ServerWriter<grpc::ByteBuffer>* writer) {
-    return self->gate_.Pass(*context, "DrawStream", [&](const Grant& grant) -> absl::Status {
-      HW_ASSIGN_OR_RETURN(const StreamPtr stream,
-                          self->Find({*context, grant}, Permission::kRead, *request));
-      return self->draws_.DrawStream(*context, stream, *request, *writer);
+    return self->gate_.Pass(*context, "DrawStream", [&](const Caller& caller) -> absl::Status {
+      HW_ASSIGN_OR_RETURN(const StreamPtr stream, self->Find(caller, Permission::kRead, *request));
+      return self->draws_.DrawStream(caller, stream, *request, *writer);
     });
   };
   AddMethod(new grpc::internal::RpcServiceMethod(
@@ -70,7 +78,7 @@ void StreamService::AddDrawStream() {
 }
 
 template <typename Request>
-absl::StatusOr<StreamPtr> StreamService::Find(Caller caller, Permission needed,
+absl::StatusOr<StreamPtr> StreamService::Find(const Caller& caller, Permission needed,
                                               const Request& request) {
   HW_RETURN_IF_ERROR(caller.grant.Check(needed, request.stream()));
   HW_ASSIGN_OR_RETURN(StreamPtr stream,
@@ -80,7 +88,7 @@ absl::StatusOr<StreamPtr> StreamService::Find(Caller caller, Permission needed,
   return stream;
 }
 
-absl::StatusOr<v1::CheckoutResponse> StreamService::Checkout(Caller caller,
+absl::StatusOr<v1::CheckoutResponse> StreamService::Checkout(const Caller& caller,
                                                              const v1::CheckoutRequest& request) {
   HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kRead, request.stream()));
   // Only a first checkout writes, so a reader may repeat one.
@@ -96,27 +104,29 @@ absl::StatusOr<v1::CheckoutResponse> StreamService::Checkout(Caller caller,
   return registry_.Checkout(request, caller.grant.prefix);
 }
 
-absl::StatusOr<v1::ClaimResponse> StreamService::Claim(Caller caller,
+absl::StatusOr<v1::ClaimResponse> StreamService::Claim(const Caller& caller,
                                                        const v1::ClaimRequest& request) {
   HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kWrite, request.stream()));
   return registry_.Claim(request, caller.grant.prefix);
 }
 
-absl::StatusOr<grpc::ByteBuffer> StreamService::Draw(Caller caller,
+absl::StatusOr<grpc::ByteBuffer> StreamService::Draw(const Caller& caller,
                                                      const v1::DrawRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kRead, request));
-  return draws_.DrawOnce(caller.context, stream, request);
+  return draws_.DrawOnce(caller, stream, request);
 }
 
-absl::StatusOr<grpc::ByteBuffer> StreamService::DrawNext(Caller caller,
+absl::StatusOr<grpc::ByteBuffer> StreamService::DrawNext(const Caller& caller,
                                                          const v1::DrawNextRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kWrite, request.draw()));
-  return draws_.DrawNext(caller.context, stream, request);
+  HW_RETURN_IF_ERROR(CheckRecord(*stream, request.record_id()));
+  return draws_.DrawNext(caller, stream, request);
 }
 
 absl::StatusOr<v1::AdvanceCursorResponse> StreamService::AdvanceCursor(
-    Caller caller, const v1::AdvanceCursorRequest& request) {
+    const Caller& caller, const v1::AdvanceCursorRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kWrite, request));
+  HW_RETURN_IF_ERROR(CheckRecord(*stream, request.record_id()));
   const auto further_on = [&](core::Uint128 from) -> absl::StatusOr<core::Uint128> {
     const core::Uint128 left = CapacityOf(*stream).positions - from;
     if (from == core::kTwoTo64) {
@@ -136,8 +146,9 @@ absl::StatusOr<v1::AdvanceCursorResponse> StreamService::AdvanceCursor(
 }
 
 absl::StatusOr<v1::ResetCursorResponse> StreamService::ResetCursor(
-    Caller caller, const v1::ResetCursorRequest& request) {
+    const Caller& caller, const v1::ResetCursorRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kWrite, request));
+  HW_RETURN_IF_ERROR(CheckRecord(*stream, request.record_id()));
   HW_RETURN_IF_ERROR(
       core::CheckBelow("position", request.position(), CapacityOf(*stream).positions));
   const auto there = [&](core::Uint128 /*from*/) { return core::Uint128{request.position()}; };
@@ -151,8 +162,9 @@ absl::StatusOr<v1::ResetCursorResponse> StreamService::ResetCursor(
 }
 
 absl::StatusOr<v1::GetCursorResponse> StreamService::GetCursor(
-    Caller caller, const v1::GetCursorRequest& request) {
+    const Caller& caller, const v1::GetCursorRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kRead, request));
+  HW_RETURN_IF_ERROR(CheckRecord(*stream, request.record_id()));
   HW_ASSIGN_OR_RETURN(const core::Uint128 position,
                       ledger_.CursorPosition(stream->name, request.substream()));
   v1::GetCursorResponse response;

@@ -14,28 +14,25 @@ class StreamService final : public grpc::Service {
   StreamService(Gate& gate, Ledger& ledger, Registry& registry, DrawHandler& draws);
 
  private:
-  struct Caller {
-    grpc::ServerContext& context;
-    const Grant& grant;
-  };
-
   template <typename Request, typename Response>
   void AddUnary(const char* path,
-                absl::StatusOr<Response> (StreamService::*handle)(Caller, const Request&));
+                absl::StatusOr<Response> (StreamService::*handle)(const Caller&, const Request&));
   void AddDrawStream();
 
   template <typename Request>
-  absl::StatusOr<StreamPtr> Find(Caller caller, Permission needed, const Request& request);
+  absl::StatusOr<StreamPtr> Find(const Caller& caller, Permission needed, const Request& request);
 
-  absl::StatusOr<v1::CheckoutResponse> Checkout(Caller caller, const v1::CheckoutRequest& request);
-  absl::StatusOr<v1::ClaimResponse> Claim(Caller caller, const v1::ClaimRequest& request);
-  absl::StatusOr<grpc::ByteBuffer> Draw(Caller caller, const v1::DrawRequest& request);
-  absl::StatusOr<grpc::ByteBuffer> DrawNext(Caller caller, const v1::DrawNextRequest& request);
-  absl::StatusOr<v1::AdvanceCursorResponse> AdvanceCursor(Caller caller,
+  absl::StatusOr<v1::CheckoutResponse> Checkout(const Caller& caller,
+                                                const v1::CheckoutRequest& request);
+  absl::StatusOr<v1::ClaimResponse> Claim(const Caller& caller, const v1::ClaimRequest& request);
+  absl::StatusOr<grpc::ByteBuffer> Draw(const Caller& caller, const v1::DrawRequest& request);
+  absl::StatusOr<grpc::ByteBuffer> DrawNext(const Caller& caller,
+                                            const v1::DrawNextRequest& request);
+  absl::StatusOr<v1::AdvanceCursorResponse> AdvanceCursor(const Caller& caller,
                                                           const v1::AdvanceCursorRequest& request);
-  absl::StatusOr<v1::ResetCursorResponse> ResetCursor(Caller caller,
+  absl::StatusOr<v1::ResetCursorResponse> ResetCursor(const Caller& caller,
                                                       const v1::ResetCursorRequest& request);
-  absl::StatusOr<v1::GetCursorResponse> GetCursor(Caller caller,
+  absl::StatusOr<v1::GetCursorResponse> GetCursor(const Caller& caller,
                                                   const v1::GetCursorRequest& request);
 
   Gate& gate_;

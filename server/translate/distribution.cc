@@ -1,9 +1,9 @@
 #include "server/translate/distribution.h"
 
 #include <google/protobuf/descriptor.h>
-#include <google/protobuf/unknown_field_set.h>
 
 #include "core/base/status.h"
+#include "server/translate/unknown_fields.h"
 
 namespace headwater::translate {
 namespace {
@@ -12,14 +12,6 @@ using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
 absl::StatusOr<core::Spec> DistributionSpec(const Message& distribution, int depth);
-
-// Dropping a newer client's law or parameter would serve another distribution without a word.
-absl::Status RefuseUnknownFields(const Message& message) {
-  const auto& unknown = message.GetReflection()->GetUnknownFields(message);
-  if (unknown.empty()) return absl::OkStatus();
-  return core::Invalid("distribution", "field ", unknown.field(0).number(), " of ",
-                       message.GetDescriptor()->name(), " is newer than this server");
-}
 
 // `item` is ignored for a field that is not repeated.
 core::Number NumberField(const Message& law, const FieldDescriptor* field, int item) {
@@ -71,7 +63,7 @@ absl::StatusOr<core::Spec> DistributionSpec(const Message& distribution, int dep
   if (depth > core::kMaxSpecDepth) {
     return core::Invalid("distribution", "may nest ", core::kMaxSpecDepth, " deep at most");
   }
-  HW_RETURN_IF_ERROR(RefuseUnknownFields(distribution));
+  HW_RETURN_IF_ERROR(RefuseUnknownFields("distribution", distribution));
   const auto& read = *distribution.GetReflection();
   const FieldDescriptor* chosen =
       read.GetOneofFieldDescriptor(distribution, distribution.GetDescriptor()->oneof_decl(0));
@@ -81,7 +73,7 @@ absl::StatusOr<core::Spec> DistributionSpec(const Message& distribution, int dep
   }
 
   const Message& law = read.GetMessage(distribution, chosen);
-  HW_RETURN_IF_ERROR(RefuseUnknownFields(law));
+  HW_RETURN_IF_ERROR(RefuseUnknownFields("distribution", law));
   std::vector<const FieldDescriptor*> fields;
   law.GetReflection()->ListFields(law, &fields);
   core::Spec spec{.name = chosen->name()};

@@ -62,6 +62,18 @@ def test_next_takes_ranges_of_any_size_from_the_cursor(server):
     assert raw("-n", 3, "--next") == parts[0]
 
 
+def test_showing_a_cursor_creates_nothing(server):
+    assert "no seed" in server.run("cursor", "show", "mistyped/x", check=False).stderr
+    assert "mistyped" not in server.run("seed", "list").stdout
+
+
+@pytest.mark.parametrize("claim", ["1.12316e+19", "1e+19", ""])
+def test_a_claim_that_a_script_has_spoilt_is_refused(server, claim):
+    refused = server.run("draw", "cli/x", "-n", 1, "--substream", claim, check=False)
+    assert (refused.returncode != 0, refused.stdout) == (True, "")
+    assert "substream" in refused.stderr
+
+
 def test_a_refused_large_draw_leaves_the_cursor(server):
     server.run("seed", "create", "points", "--engine", "sobol(dimension=2)")
     done = server.run("draw", "points/0", "-n", 200_000, "--next", "--dist", "normal", check=False)

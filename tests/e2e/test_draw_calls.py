@@ -143,6 +143,24 @@ def test_a_law_from_a_newer_client_is_not_served_as_another(server, stream):
     assert (code, "newer than this server" in message) == (StatusCode.INVALID_ARGUMENT, True)
 
 
+@pytest.mark.parametrize(
+    "method", ["StreamService/Draw", "StreamService/DrawNext", "SeedService/CreateSeed"]
+)
+def test_a_newer_clients_option_is_refused_and_not_dropped(server, stream, method):
+    def field(number, content):
+        return bytes([number << 3 | 2, len(content)]) + content
+
+    named, unknown = field(1, stream.encode()), field(15, b"new")
+    request = {
+        "StreamService/Draw": named + unknown,
+        "StreamService/DrawNext": field(1, named) + field(2, b"id") + unknown,
+        "SeedService/CreateSeed": field(1, b"newer") + field(2, unknown),
+    }[method]
+    call = server.channel.unary_unary(f"/headwater.v1.{method}")
+    code, message = refusal(lambda: call(request, timeout=10))
+    assert (code, "newer than this server" in message) == (StatusCode.INVALID_ARGUMENT, True)
+
+
 def test_cursor_moves_are_idempotent(server, stream):
     first = draw_next(server, stream, "a", count=3, distribution=NORMAL)
     second = draw_next(server, stream, "b", count=2, distribution=NORMAL)
@@ -170,6 +188,18 @@ def test_a_refused_move_leaves_the_cursor(server, stream):
     assert draw_next(server, stream, "d", count=2).exhausted
     assert server.rpc("StreamService/GetCursor", stream=stream).cursor.exhausted
     assert refusal(lambda: draw_next(server, stream, "e", count=1))[0] == StatusCode.OUT_OF_RANGE
+
+
+def test_a_reserved_range_may_be_of_any_size(server, stream):
+    def take(request_id, count, **fields):
+        wanted = {"stream": stream, "count": count, "distribution": NORMAL}
+        return server.rpc("StreamService/DrawNext", draw=wanted, request_id=request_id, **fields)
+
+    huge = take("a", 10**15, reserve_only=True)
+    assert (huge.position, huge.next_position, huge.count, huge.data) == (0, 10**15, 10**15, b"")
+    assert take("b", 3, reserve_only=True).position == 10**15
+    expected = draw(server, stream, position=10**15, count=3, distribution=NORMAL)
+    assert take("b", 3).data == expected.data
 
 
 def test_racing_cursor_draws_tile_the_substream(server, stream):

@@ -3,6 +3,7 @@
 import io
 import re
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import astuple
 
 import headwater as hw
 import numpy as np
@@ -194,6 +195,10 @@ def test_threads_that_share_a_reader_share_out_its_values(stream):
         (lambda rng: rng.normal(0, -1), "sd"),
         (lambda rng: rng.normal(float("nan")), "mean"),
         (lambda rng: rng.normal(None), "mean"),
+        (lambda rng: rng.normal("0,method=ziggurat"), "mean"),
+        (lambda rng: rng.normal(np.ma.array([1, 999], mask=[0, 1])), "mean"),
+        (lambda rng: rng.choice(np.ma.array([1, 999], mask=[0, 1])), "a"),
+        (lambda rng: rng.draw(hw.spec("normal", sd=None)), "sd"),
         (lambda rng: rng.normal([0, 0], [1, -1]), "sd"),
         (lambda rng: rng.normal([0, 0], size=3), "size"),
         (lambda rng: rng.normal(size=-1), "size"),
@@ -222,7 +227,7 @@ def test_bad_input_names_the_field_and_moves_nothing(stream, call, field):
 
 def test_spec_writes_numbers_exactly():
     parts = [hw.spec("normal", sd=np.float32(0.1)), "uniform"]
-    assert hw.spec("mixture", of=parts, weights=[2**53 + 1, 0.1], method=None) == (
+    assert hw.spec("mixture", of=parts, weights=[2**53 + 1, 0.1]) == (
         "mixture(of=[normal(sd=0.10000000149011612),uniform],weights=[9007199254740993,0.1])"
     )
     assert hw.spec("m", covariance=np.eye(2), low=-np.inf) == (
@@ -235,12 +240,15 @@ def test_a_restored_reader_goes_on_as_if_never_stopped(client, stream):
     for _ in range(5):
         rng.normal()
     state = rng.save()
-    assert state == f"headwater-reader/1 py/x {stream.fingerprint} 4 5"
+    assert state == f"headwater-reader/1 py/x 4 5 {stream.fingerprint}"
     assert_array_equal(client.restore(state + "\n").exponential(2, 9), rng.exponential(2, 9))
     with pytest.raises(hw.FailedPreconditionError, match="fingerprint"):
         client.restore(state.replace(stream.fingerprint, "0" * 32))
-    with pytest.raises(hw.InvalidArgumentError, match="state"):
+    with pytest.raises(hw.FailedPreconditionError, match="newer release"):
         client.restore(state.replace("/1", "/2"))
+    for length in range(len(state)):
+        with pytest.raises(hw.InvalidArgumentError, match="state"):
+            client.restore(state[:length])
 
 
 def test_a_reader_reaches_the_last_position_and_never_wraps(client, stream):
@@ -271,9 +279,9 @@ def test_claims_and_cursors(server, stream):
     cursor, law = stream.cursor(8), "normal(method=box_muller)"
     expected = stream.draw(law, 500_004, substream=8)
     for _ in range(2):
-        values, position = cursor.draw(law, 3, request_id="first")
+        values, position = astuple(cursor.draw(law, 3, request_id="first"))
         assert (values.tolist(), position) == (expected[:3].tolist(), 0)
-    assert cursor.draw(law) == (expected[3], 6)
+    assert cursor.draw(law) == hw.CursorDraw(expected[3], 6)
     assert_array_equal(cursor.draw(law, 500_000).values, expected[4:])  # More than a reply holds.
     assert cursor.advance(2) == range(1_000_008, 1_000_010)
     with pytest.raises(hw.AlreadyExistsError):
@@ -301,8 +309,18 @@ def test_seeds(client):
 def test_a_scalar_law_has_the_shape_of_a_quasi_random_point(client):
     client.create_seed("py-sobol", engine=hw.spec("sobol", dimension=3))
     rng = client.checkout("py-sobol/0").reader(0)
-    points = [rng.random() for _ in range(8)]
+    points = [rng.draw("uniform") for _ in range(8)]
     assert_array_equal(points, stats.qmc.Sobol(3, scramble=False).random(8))
+    for as_numpy in (
+        rng.random,
+        lambda: rng.normal(size=(16, 3)),
+        lambda: rng.normal([0, 1]),
+        lambda: rng.standard_normal(out=np.empty((4, 3))),
+        lambda: rng.choice(2, 5, p=[0.5, 0.5]),
+    ):
+        with pytest.raises(hw.FailedPreconditionError, match="quasi-random"):
+            as_numpy()
+    assert rng.position == 8
 
 
 def test_warnings_point_at_the_caller(client):

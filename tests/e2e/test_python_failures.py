@@ -169,6 +169,33 @@ def test_either_of_two_real_servers_may_die(start_server, expected):
         each.start()
 
 
+def test_a_cursor_follows_its_ledger_and_no_other(start_server, monkeypatch, tmp_path):
+    first, empty, moved = start_server(), start_server(), start_server()
+    monkeypatch.setenv("HEADWATER_SERVER", first.address)
+    cursor = hw.connect().checkout("fail/x").cursor(0)
+    cursor.advance(10)
+    handle = pickle.dumps(cursor)
+
+    monkeypatch.setenv("HEADWATER_SERVER", empty.address)
+    hw.connect().checkout("fail/x")
+    astray = pickle.loads(handle)
+    for call in (
+        astray.tell,
+        astray.reset,
+        lambda: astray.advance(1),
+        lambda: astray.draw("normal"),
+        lambda: astray.draw("normal", 5),
+    ):
+        with pytest.raises(hw.FailedPreconditionError, match="another ledger"):
+            call()
+
+    export = tmp_path / "fail.json"
+    export.write_text(first.run("export", "fail").stdout)
+    moved.run("import", export)
+    monkeypatch.setenv("HEADWATER_SERVER", moved.address)
+    assert pickle.loads(handle).draw("normal", 5).position == 10
+
+
 def test_a_server_with_another_definition_is_refused(server, start_server, monkeypatch):
     other = start_server()
     hw.connect(other.address).create_seed("fail", value=1)

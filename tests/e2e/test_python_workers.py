@@ -78,6 +78,16 @@ def test_a_stream_gives_no_numbers_without_an_address(stream):
             call()
 
 
+def test_a_pickle_of_format_one_loads(server, monkeypatch):
+    # Pinned: what the first release pickled must load in every later one.
+    monkeypatch.setenv("HEADWATER_SERVER", server.address)
+    stored = (ROOT / "tests/e2e/format-1/stream.pickle").read_bytes()
+    values = pickle.loads(stored).draw("uniform", 3, substream=0)
+    assert values.tolist() == list(map(float, server.run("draw", "kept/x", "-n", 3).stdout.split()))
+    with pytest.raises(hw.FailedPreconditionError, match="newer release"):
+        pickle.loads(stored.replace(b"(I1\n", b"(I2\n", 1))
+
+
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_a_pool_draws_what_its_parent_does(stream, method):
     with multiprocessing.get_context(method).Pool(2) as pool:

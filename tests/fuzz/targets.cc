@@ -183,7 +183,9 @@ std::string CheckSavedReader(absl::string_view text) {
   return again.ok() && again->position == saved->position ? "" : "it does not read back";
 }
 
-std::vector<std::string> SavedReaderExamples() { return {"headwater-reader/1 a/b 0123abcd 7 12"}; }
+std::vector<std::string> SavedReaderExamples() {
+  return {"headwater-reader/1 a/b 7 12 0123456789abcdef0123456789abcdef"};
+}
 
 }  // namespace
 

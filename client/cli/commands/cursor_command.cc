@@ -14,42 +14,47 @@ struct CursorArguments {
   std::string amount = "0";
 };
 
-using CursorAction = absl::Status (*)(const Stream&, const CursorOptions&,
-                                      absl::string_view amount);
-
-absl::Status ShowCursor(const Stream& stream, const CursorOptions& at, absl::string_view /*none*/) {
-  HW_ASSIGN_OR_RETURN(const v1::Cursor cursor, stream.GetCursor(at));
+// It checks nothing out, so a mistyped name creates nothing.
+absl::Status ShowCursor(Session& session, const CursorArguments& arguments, uint64_t substream) {
+  v1::GetCursorRequest request;
+  request.set_stream(arguments.stream);
+  request.set_substream(substream);
+  v1::GetCursorResponse held;
+  HW_RETURN_IF_ERROR(session.Call("StreamService/GetCursor", request, held));
+  const v1::Cursor& cursor = held.cursor();
   const core::Int128 position = cursor.exhausted() ? core::kTwoTo64 : cursor.position();
   return Print(core::Decimal(position) + "\n");
 }
 
-absl::Status AdvanceCursor(const Stream& stream, const CursorOptions& at, absl::string_view by) {
-  HW_ASSIGN_OR_RETURN(const uint64_t positions, ParseWhole("positions", by));
-  HW_ASSIGN_OR_RETURN(const uint64_t first, stream.AdvanceCursor(positions, at));
+absl::Status AdvanceCursor(Session& session, const CursorArguments& arguments, uint64_t substream) {
+  HW_ASSIGN_OR_RETURN(const uint64_t positions, ParseWhole("positions", arguments.amount));
+  HW_ASSIGN_OR_RETURN(const Client client, session.client());
+  HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
+  HW_ASSIGN_OR_RETURN(const uint64_t first, stream.AdvanceCursor(positions, {substream}));
   return Print(absl::StrCat(first, "\n"));
 }
 
-absl::Status ResetCursor(const Stream& stream, const CursorOptions& at, absl::string_view to) {
-  HW_ASSIGN_OR_RETURN(const uint64_t position, ParseWhole("position", to));
-  return stream.ResetCursor(position, at);
+absl::Status ResetCursor(Session& session, const CursorArguments& arguments, uint64_t substream) {
+  HW_ASSIGN_OR_RETURN(const uint64_t position, ParseWhole("position", arguments.amount));
+  HW_ASSIGN_OR_RETURN(const Client client, session.client());
+  HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
+  return stream.ResetCursor(position, {substream});
 }
 
 void DefineCursor(Command& program) {
   const auto arguments = std::make_shared<CursorArguments>();
   Command cursor =
       program.Subcommand("cursor", "Show or move the position that `draw --next` uses");
-  cursor.Examples({"headwater cursor show queue/arrivals",
-                   "headwater cursor advance queue/arrivals --positions 1000",
+  cursor.Examples({"headwater cursor advance queue/arrivals --positions 1000",
+                   "headwater cursor show queue/arrivals",
                    "headwater cursor reset queue/arrivals"});
-  const auto define = [&](const char* name, const char* help, CursorAction action) {
+  const auto define = [&](const char* name, const char* help, decltype(&ShowCursor) action) {
     Command command = cursor.Subcommand(name, help);
     command.Required("stream", arguments->stream, "SEED_ID/NAME")
         .Option("--substream", arguments->substream, "Whose cursor")
         .Run([arguments, action](Session& session) -> absl::Status {
-          HW_ASSIGN_OR_RETURN(const uint64_t number, ParseWhole("substream", arguments->substream));
-          HW_ASSIGN_OR_RETURN(const Client client, session.client());
-          HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments->stream));
-          return action(stream, {.substream = number}, arguments->amount);
+          HW_ASSIGN_OR_RETURN(const uint64_t substream, ParseSubstream(arguments->substream));
+          return action(session, *arguments, substream);
         });
     return command;
   };

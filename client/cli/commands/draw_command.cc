@@ -42,7 +42,7 @@ absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments) 
     return ParseWhole(field, text.empty() ? "0" : text);
   };
   HW_ASSIGN_OR_RETURN(const uint64_t count, ParseWhole("count (-n)", arguments.count));
-  HW_ASSIGN_OR_RETURN(const uint64_t substream, read("substream", arguments.substream));
+  HW_ASSIGN_OR_RETURN(const uint64_t substream, ParseSubstream(arguments.substream));
   HW_ASSIGN_OR_RETURN(const uint64_t position, read("position", arguments.position));
   HW_ASSIGN_OR_RETURN(const uint64_t skip, read("skip", arguments.skip));
   v1::DrawRequest request;
@@ -118,9 +118,10 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
     HW_RETURN_IF_ERROR(PrintTo(arguments.output));
   }
 
-  HW_ASSIGN_OR_RETURN(const auto draw, arguments.next
-                                           ? internal::StartDrawNext(*transport, request, false)
-                                           : transport->StartDraw(request, {}));
+  HW_ASSIGN_OR_RETURN(const auto draw, arguments.next ? internal::StartDrawNext(
+                                                            *transport, request,
+                                                            checked_out.stream().record_id(), false)
+                                                      : transport->StartDraw(request, {}));
   ValueWriter writer(format, request.count());
   ProgressBar progress(request.count());
   while (!draw->done()) {

@@ -50,8 +50,9 @@ Json ResultsAsJson(const google::protobuf::RepeatedPtrField<v1::Evidence>& resul
     entry["test"] = result.test();
     entry["variant"] = result.variant();
     entry["distribution"] = result.distribution();
-    entry["substream"] = result.substream();
-    entry["position"] = result.position();
+    // As text, since many readers of JSON round 64-bit numbers.
+    entry["substream"] = absl::StrCat(result.substream());
+    entry["position"] = absl::StrCat(result.position());
     entry["count"] = result.count();
     entry["statistic"] = result.statistic();
     entry["p_value"] = result.p_value();

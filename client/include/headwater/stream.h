@@ -37,10 +37,10 @@ struct NextOptions {
 
 // What one variate of a distribution is on a given stream.
 struct Layout {
-  v1::DataType type = v1::DATA_TYPE_UNSPECIFIED;
+  v1::DataType dtype = v1::DATA_TYPE_UNSPECIFIED;
   std::vector<uint32_t> shape;  // Empty for a scalar.
-  uint64_t values = 1;
-  uint64_t positions = 1;
+  uint64_t values_per_variate = 1;
+  uint64_t positions_per_variate = 1;
 };
 
 // A stream that has been checked out. It has no position of its own, so it is cheap to copy and
@@ -82,6 +82,13 @@ class Stream {
     Request request;
     request.set_stream(descriptor_->stream());
     request.set_fingerprint(descriptor_->fingerprint());
+    return request;
+  }
+  template <typename Request>
+  Request AtCursor(const CursorOptions& options) const {
+    auto request = Addressed<Request>();
+    request.set_substream(options.substream);
+    request.set_record_id(descriptor_->record_id());
     return request;
   }
   v1::DrawRequest RequestFor(const v1::Distribution& distribution, Output out,

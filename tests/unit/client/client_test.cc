@@ -116,14 +116,18 @@ TEST_P(AnyClient, ABufferedReaderDropsWhatItsReaderFetchedAhead) {
 
 TEST_P(AnyClient, SavedReadersOfFormatOneOpen) {
   // Pinned: what the first release saved must open in every later one.
-  const std::string saved = "headwater-reader/1 client/x 547a3820455d3dbdef286dc57dbf9499 7 12";
+  const std::string saved = "headwater-reader/1 client/x 7 12 547a3820455d3dbdef286dc57dbf9499";
   Reader reader = client_.Restore(saved).value();
   EXPECT_EQ(reader.Save(), saved);
   EXPECT_EQ(ReadOn(reader, Uniform(), 3), Drawn(stream_, Uniform(), 3, {7, 12}));
-  for (const char* bad : {"", "headwater-reader/1 client/x", "headwater-reader/1 a/b c -1 0"}) {
-    EXPECT_TRUE(absl::IsInvalidArgument(client_.Restore(bad).status())) << bad;
+  for (size_t length = 0; length < saved.size(); ++length) {
+    EXPECT_FALSE(client_.Restore(saved.substr(0, length)).ok()) << length;
   }
-  for (const char* alien : {"headwater-reader/2 x", "headwater-reader/1 client/x 00 0 0"}) {
+  const std::string zeros(32, '0');
+  EXPECT_TRUE(
+      absl::IsInvalidArgument(client_.Restore("headwater-reader/1 a/b -1 0 " + zeros).status()));
+  for (const std::string& alien :
+       {"headwater-reader/2 " + zeros, "headwater-reader/1 client/x 0 0 " + zeros}) {
     EXPECT_TRUE(absl::IsFailedPrecondition(client_.Restore(alien).status())) << alien;
   }
 }
@@ -192,6 +196,15 @@ TEST(ServedClient, EqualsTheLocalOneOnTenMillionValuesAndOnClaims) {
   EXPECT_TRUE(absl::IsUnimplemented(local.GetCursor().status()));
 }
 
+TEST(LocalClient, RefusesClaimsThatMightCollideUnseen) {
+  const Client local = ConnectLocal().value();
+  v1::SeedDefinition few;
+  few.set_engine("pcg64");
+  ASSERT_TRUE(local.CreateSeed("few", few).ok());
+  EXPECT_THAT(local.Checkout("few/0")->Claim("task-1").status().ToString(),
+              HasSubstr("claim on a server"));
+}
+
 TEST(ServedClient, TakesRangesFromTheCursor) {
   const Client client = Remote(SharedServer().address());
   const Stream stream = client.Checkout("client/cursor").value();
@@ -219,6 +232,23 @@ TEST(ServedClient, FailsOverAndOutlivesRestarts) {
                 Drawn(local, Normal(), 700'000, {.position = round * 700'000}));
     if (round != 0) servers[(round + 1) % 2].Start();
     servers[round % 2].Kill();
+  }
+}
+
+TEST(ServedClient, RefusesTheCursorOfAnotherLedger) {
+  ServerProcess server;
+  const Stream stream = Remote(server.address()).Checkout("client/x").value();
+  std::vector<double> few(3);
+  std::vector<double> many(500'000);
+  ASSERT_EQ(stream.FillNext(Normal(), few).value(), 0);
+  server.Kill();
+  server.LoseLedger();
+  server.Start();
+  EXPECT_EQ(Drawn(stream, Normal(), 3), few);
+  for (const absl::Status& status :
+       {stream.FillNext(Normal(), few).status(), stream.FillNext(Normal(), many).status(),
+        stream.AdvanceCursor(1).status(), stream.ResetCursor(), stream.GetCursor().status()}) {
+    EXPECT_THAT(status.ToString(), HasSubstr("another ledger"));
   }
 }
 

@@ -54,6 +54,11 @@ class ServerProcess {
     pid_ = 0;
   }
 
+  void LoseLedger() {
+    std::filesystem::remove_all(folder_);
+    std::filesystem::create_directory(folder_);
+  }
+
  private:
   std::string folder_;
   std::string address_ = "127.0.0.1:0";

@@ -6,6 +6,7 @@
 >>> returns = rng.normal(0.0, 0.2, size=1_000_000)
 """
 
+from . import _pickling
 from ._client import Client, connect
 from ._cursor import Cursor, CursorDraw
 from ._errors import (
@@ -69,6 +70,8 @@ __all__ = [
     "connect",
     "spec",
 ]
+
+_pickling.register()
 
 # Tracebacks then show the names that users can import.
 for _name in __all__:

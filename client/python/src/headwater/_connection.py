@@ -116,16 +116,16 @@ class Connection:
     """A session that pickles as its route."""
 
     def __init__(self, route: Route, session: Session | None = None) -> None:
-        self._route = route
+        self.route = route
         self._session = session
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Connection, (self._route,)
+        return Connection, (self.route,)
 
     @property
     def session(self) -> Session:
         if self._session is None:
-            self._session = _shared_session(self._route.options())
+            self._session = _shared_session(self.route.options())
         return self._session
 
     def call(self, name: str, /, **fields: Any) -> Any:

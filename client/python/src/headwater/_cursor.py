@@ -1,26 +1,27 @@
 """Positions that the server keeps."""
 
-import hashlib
 import uuid
-from typing import Any, NamedTuple, SupportsIndex
+from dataclasses import dataclass
+from typing import Any, SupportsIndex
 
 from numpy.typing import DTypeLike
 
 from ._substream import (
     END,
     Assembly,
-    Batch,
     Law,
     Size,
     Substream,
     bounded,
     count_of,
     fits_one_reply,
+    layout_of,
     shape_of,
 )
 
 
-class CursorDraw(NamedTuple):
+@dataclass(frozen=True)
+class CursorDraw:
     """Variates, and the position at which `Stream.draw` gives them again."""
 
     values: Any
@@ -44,8 +45,7 @@ class Cursor:
 
     def tell(self) -> int:
         """Asks the server where the next draw starts."""
-        source = self._substream
-        cursor = source.connection.call("StreamService/GetCursor", **source.address()).cursor
+        cursor = self._call("GetCursor", **self._substream.address()).cursor
         return END if cursor.exhausted else int(cursor.position)
 
     def draw(
@@ -61,27 +61,19 @@ class Cursor:
         source = self._substream
         law, shape = Law.of(distribution, dtype, antithetic), shape_of(size)
         count = count_of(shape)
-        request_id = _or_new(request_id)
+        next_draw = {"draw": source.request(law, count), "request_id": _or_new(request_id)}
         if count > 1:
-            layout = source.layout_if_known(law)
-            if not fits_one_reply(layout, count):
-                # An empty draw ties the ID to this law, which an advance alone would not.
-                if self._draw_next(law, 0, request_id)[1] == 0:
-                    source.fetch(law, 1, 0)  # A quasi-random origin is refused before any move.
-                derived = hashlib.sha256(request_id.encode()).hexdigest()
-                start = self.advance(count * layout.positions_per_variate, request_id=derived).start
-                return CursorDraw(source.fetch(law, count, start).shaped(shape), start)
-        batch, start = self._draw_next(law, count, request_id)
-        return CursorDraw(batch.shaped(shape), start)
-
-    def _draw_next(self, law: Law, count: int, request_id: str) -> tuple[Batch, int]:
-        source = self._substream
-        fields = {"draw": source.request(law, count), "request_id": request_id}
+            taken = self._call("DrawNext", **next_draw, reserve_only=True)
+            small = fits_one_reply(layout_of(taken), count)
+            batch = source.fetch(law, count, taken.position, small=small)
+            return CursorDraw(batch.shaped(shape), taken.position)
+        fields = next_draw | {"record_id": source.descriptor.record_id}
         (reply,) = source.connection.session.replies("StreamService/DrawNext", lambda: fields)
         assembly = Assembly(count, None, 0, None)
         assembly.add(reply)
         batch = assembly.finish()
-        return batch, batch.next_position - count * batch.layout.positions_per_variate
+        start = batch.next_position - count * batch.layout.positions_per_variate
+        return CursorDraw(batch.shaped(shape), start)
 
     def advance(self, positions: SupportsIndex, *, request_id: str | None = None) -> range:
         """Moves forward and returns the positions passed over, which are the caller's to draw."""
@@ -94,10 +86,13 @@ class Cursor:
         self._move("ResetCursor", request_id, position=bounded("position", position))
 
     def _move(self, name: str, request_id: str | None, **fields: int) -> Any:
+        address = self._substream.address()
+        return self._call(name, **address, **fields, request_id=_or_new(request_id))
+
+    def _call(self, name: str, **fields: Any) -> Any:
         source = self._substream
-        return source.connection.call(
-            f"StreamService/{name}", **source.address(), **fields, request_id=_or_new(request_id)
-        )
+        record_id = source.descriptor.record_id
+        return source.connection.call(f"StreamService/{name}", **fields, record_id=record_id)
 
     def __repr__(self) -> str:
         return f"<headwater.Cursor {self._substream.descriptor.stream} substream={self.substream}>"

@@ -1,6 +1,7 @@
 """The methods of numpy.random.Generator, in terms of the catalogue's laws."""
 
 import functools
+import numbers
 from collections.abc import MutableSequence
 from typing import Any, TypeAlias
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from ._errors import InvalidArgumentError
 from ._sequential import SequentialReader
-from ._spec import spec
+from ._spec import spec, unmasked
 from ._substream import Law, Size, count_of, dtype_number, shape_of, whole
 
 # A Python number for a scalar law without `size`, and otherwise an array.
@@ -82,7 +83,11 @@ class Reader(SequentialReader):
 
     def exponential(self, scale: ArrayLike = 1, size: Size | None = None) -> Drawn:
         """`scale` is the mean. The catalogue's `exponential` takes the rate, 1 / scale."""
-        mean: Any = scale if isinstance(scale, float | int) else np.asarray(scale, np.float64)
+        mean: Any = (
+            scale
+            if isinstance(scale, float | int)
+            else np.asarray(unmasked("scale", scale), np.float64)
+        )
         if _any((mean <= 0) | (mean != mean) | (mean == np.inf)):
             raise InvalidArgumentError(f"scale: must be finite and above 0; got {mean}")
         return self._law("exponential", size, rate=1 / mean)
@@ -205,7 +210,7 @@ class Reader(SequentialReader):
         axis: int = 0,
     ) -> Drawn:
         """From 0 to a - 1, or from an array along an axis. `p` needs `replace`."""
-        items = np.asarray(a)
+        items = np.asarray(unmasked("a", a))
         n = items.shape[axis] if items.ndim else whole("a", a)
         shape = shape_of(size)
         chosen: Any
@@ -216,7 +221,7 @@ class Reader(SequentialReader):
         elif p is not None:
             if not replace or np.shape(p) != (n,):
                 raise InvalidArgumentError(f"p: must be {n} chances, and needs replace=True")
-            chosen = self.draw(spec("discrete", weights=_chances("p", p)), size)
+            chosen = self._standard(spec("discrete", weights=_chances("p", p)), size, None, None)
         elif replace:
             chosen = self.integers(n, size=size)
         else:
@@ -225,7 +230,7 @@ class Reader(SequentialReader):
         return np.take(items, chosen, axis) if items.ndim else chosen
 
     def _standard(self, text: str, size: Size | None, dtype: DTypeLike | None, out: Out) -> Drawn:
-        return self._draw(Law(text, dtype_number(dtype)), size, out)
+        return self._draw(Law(text, dtype_number(dtype)), size, out, scalar=True)
 
     def _array(self, text: str, size: Size | None) -> NDArray[Any]:
         return np.asarray(self._draw(Law(text), size))
@@ -235,11 +240,13 @@ class Reader(SequentialReader):
             law = _scalar_law(name, **parameters)
         except TypeError:  # Arrays cannot be hashed.
             law = None
-        return self._draw(law, size) if law else self._broadcast(name, size, parameters)
+        if law is None:
+            return self._broadcast(name, size, parameters)
+        return self._draw(law, size, scalar=True)
 
     def _broadcast(self, name: str, size: Size | None, parameters: dict[str, Any]) -> Drawn:
         """Arrays of parameters give what a loop over their elements would."""
-        arrays = [np.asarray(value, dtype=object) for value in parameters.values()]
+        arrays = [np.asarray(unmasked(*each), dtype=object) for each in parameters.items()]
         shape = shape_of(size)
         try:
             if shape is None:
@@ -256,16 +263,15 @@ class Reader(SequentialReader):
                 law = _scalar_law(name, **dict(zip(parameters, row, strict=True)))
                 if law is None:
                     raise InvalidArgumentError(f"{', '.join(parameters)}: must be numbers")
-                drawn.append(self._draw(law, None))
+                drawn.append(self._draw(law, None, scalar=True))
         if size is None and not shape:
             return drawn[0]
-        values = np.array(drawn)
-        return values.reshape(shape + values.shape[1:])
+        return np.array(drawn).reshape(shape)
 
 
 @functools.lru_cache(maxsize=1024, typed=True)
 def _scalar_law(name: str, /, **parameters: Any) -> Law | None:
-    scalars = all(np.isscalar(value) for value in parameters.values())
+    scalars = all(isinstance(value, numbers.Real | np.bool_) for value in parameters.values())
     return Law(spec(name, **parameters)) if scalars else None
 
 
@@ -281,7 +287,7 @@ def _exact(name: str, bound: ArrayLike) -> Any:
     def exact(item: Any) -> int:
         return int(item) if isinstance(item, float) and item.is_integer() else whole(name, item)
 
-    return np.frompyfunc(exact, 1, 1)(np.asarray(bound, dtype=object))
+    return np.frompyfunc(exact, 1, 1)(np.asarray(unmasked(name, bound), dtype=object))
 
 
 def _vector(name: str, values: ArrayLike) -> ArrayLike:

@@ -62,6 +62,7 @@ class StreamDescriptor:
     fingerprint: str
     capacity: Capacity
     description: str
+    record_id: str
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from typing import Any, NoReturn, SupportsIndex, overload
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ._errors import InvalidArgumentError, SharedReaderError
+from ._errors import FailedPreconditionError, InvalidArgumentError, SharedReaderError
 from ._read_ahead import ReadAhead
 from ._substream import Law, Shape, Size, Substream, bounded, count_of, shape_of, shaped
 
@@ -19,6 +19,10 @@ _FORMAT = "headwater-reader/1"
 _ADVICE = (
     "would repeat its numbers. Send the Stream instead, and give each task a substream: "
     "stream.reader(task_number). To hand a reader over, use save() and Client.restore()"
+)
+_POINTS = (
+    "stream: it gives quasi-random points, where this method's NumPy meaning needs independent "
+    "numbers; use draw(spec, n), which returns n points"
 )
 
 _forks = 0  # Cheaper to compare at every draw than the process ID.
@@ -35,13 +39,17 @@ if hasattr(os, "register_at_fork"):
 
 def parse_state(state: str) -> tuple[str, str, int, int]:
     """The stream, fingerprint, substream and position that `save` wrote."""
-    pattern = rf"{_FORMAT} (\S+) ([0-9a-f]{{32}}) ([0-9]{{1,20}}) ([0-9]{{1,20}})"
+    pattern = rf"{_FORMAT} (\S+) ([0-9]{{1,20}}) ([0-9]{{1,20}}) ([0-9a-f]{{32}})"
     found = re.fullmatch(pattern, state.strip()) if isinstance(state, str) else None
     if not found:
+        if re.match(r"\s*headwater-reader/(?!1\s)[0-9]+\s", str(state)):
+            raise FailedPreconditionError(
+                "state: this reader was saved by a newer release; this one reads format 1"
+            )
         raise InvalidArgumentError(
-            f"state: must be '{_FORMAT} STREAM FINGERPRINT SUBSTREAM POSITION'; got {state!r:.200}"
+            f"state: must be '{_FORMAT} STREAM SUBSTREAM POSITION FINGERPRINT'; got {state!r:.200}"
         )
-    return found[1], found[2], int(found[3]), int(found[4])
+    return found[1], found[4], int(found[2]), int(found[3])
 
 
 class SequentialReader:
@@ -69,7 +77,7 @@ class SequentialReader:
     def save(self) -> str:
         """One line of text, from which `Client.restore` goes on, as does the C++ client."""
         stream = self._substream.descriptor
-        return f"{_FORMAT} {stream.stream} {stream.fingerprint} {self.substream} {self._position}"
+        return f"{_FORMAT} {stream.stream} {self.substream} {self._position} {stream.fingerprint}"
 
     @overload
     def draw(
@@ -110,23 +118,31 @@ class SequentialReader:
         """
         return self._draw(Law.of(distribution, dtype, antithetic), size, out)
 
-    def _draw(self, law: Law, size: Size | None, out: NDArray[Any] | None = None) -> Any:
+    def _draw(
+        self, law: Law, size: Size | None, out: NDArray[Any] | None = None, *, scalar: bool = False
+    ) -> Any:
+        """With `scalar`, the caller counts on one independent number for each variate."""
         with self._own_lock():
             if out is not None:
-                return self._fill(law, shape_of(size), out)
+                return self._fill(law, shape_of(size), out, scalar)
             if size is None and (at_hand := self._ahead.take_scalar(law, self._position)):
                 value, self._position = at_hand
                 return value
             shape = shape_of(size)
-            values, self._position = self._ahead.take(law, count_of(shape), self._position)
+            values, following = self._ahead.take(law, count_of(shape), self._position)
+            if scalar and values.ndim > 1:
+                raise FailedPreconditionError(_POINTS)
+            self._position = following
             return shaped(values, shape)
 
-    def _fill(self, law: Law, size: Shape | None, out: NDArray[Any]) -> NDArray[Any]:
+    def _fill(self, law: Law, size: Shape | None, out: NDArray[Any], scalar: bool) -> NDArray[Any]:
         if not (isinstance(out, np.ndarray) and out.flags.c_contiguous and out.flags.writeable):
             raise InvalidArgumentError("out: must be a writable, C-contiguous array")
         if not law.dtype:
             law = Law.of(law.spec, out.dtype, law.antithetic)
         layout = self._substream.layout(law)
+        if scalar and layout.shape:
+            raise FailedPreconditionError(_POINTS)
         if size is None:
             size = out.shape[: max(out.ndim - len(layout.shape), 0)]
         if out.shape != size + layout.shape or out.dtype != layout.dtype:

@@ -12,22 +12,27 @@ def spec(name: str, /, **parameters: Any) -> str:
     """A law or an engine of the catalogue as text, with every number exact.
 
     A parameter is a number, a word, another spec, or a sequence or array of these. A matrix is
-    written row after row, and None is left out.
+    written row after row.
 
     >>> spec("truncated", of=spec("normal", sd=0.1), low=0)
     'truncated(of=normal(sd=0.1),low=0)'
     """
-    written = [f"{key}={_text(key, each)}" for key, each in parameters.items() if each is not None]
+    written = [f"{key}={_text(key, each)}" for key, each in parameters.items()]
     return f"{name}({','.join(written)})" if written else name
+
+
+def unmasked(key: str, value: Any) -> Any:
+    """np.asarray would use whatever lies under a mask."""
+    if np.ma.is_masked(value):
+        raise InvalidArgumentError(f"{key}: must have no masked values")
+    return value
 
 
 def _text(key: str, value: Any) -> str:
     if isinstance(value, str) or np.isscalar(value):
         return _item(key, value)
-    if np.ma.is_masked(value):
-        raise InvalidArgumentError(f"{key}: must have no masked values")
     # As objects, so that large integers are not rounded to go with floats.
-    items = np.asarray(value, dtype=object)
+    items = np.asarray(unmasked(key, value), dtype=object)
     listed = ",".join(_item(key, item) for item in items.flat)
     return f"[{listed}]" if items.ndim else listed
 

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
@@ -146,11 +147,8 @@ class Substream:
         }
 
     def layout(self, law: Law) -> Layout:
-        return self._on_any_ledger(lambda: self.layout_if_known(law))
-
-    def layout_if_known(self, law: Law) -> Layout:
-        """For cursors, which would start again from 0 on a new ledger."""
-        return _layout_of(self.connection.call("StreamService/Draw", **self.request(law, 0)))
+        probe = partial(self.connection.call, "StreamService/Draw", **self.request(law, 0))
+        return layout_of(self._on_any_ledger(probe))
 
     def fetch(
         self,
@@ -216,7 +214,7 @@ class Assembly:
 
     def add(self, encoded: bytes) -> None:
         reply, data = split_draw_reply(encoded)
-        layout = self._layout = self._layout or _layout_of(reply)
+        layout = self._layout = self._layout or layout_of(reply)
         cost = layout.positions_per_variate
         start = reply.position if self.position is None else self.position
         start += self.first_variate * cost
@@ -248,7 +246,7 @@ class Assembly:
         return Batch(self._values, self._layout, self.position)
 
 
-def _layout_of(reply: Any) -> Layout:
+def layout_of(reply: Any) -> Layout:
     if reply.dtype not in _DTYPES:
         raise InternalError(f"the server sent values of the unknown type {reply.dtype}")
     return Layout(
