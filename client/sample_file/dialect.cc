@@ -97,8 +97,13 @@ struct Interpretation {
       for (const absl::string_view cell : record.cells) Take(cell, row);
       zero_starts += record.cells.size() > 1 && record.cells.front() == "0";
     }
-    matches_header =
-        RecordReader(probe.header, delimiter.mark).Next(record) && record.cells.size() == width;
+    if (!RecordReader(probe.header, delimiter.mark).Next(record)) return;
+    // Records leave out the empty cells at their ends, which the header still names.
+    const bool ends_empty =
+        !probe.body.empty() &&
+        absl::StripAsciiWhitespace(probe.body.front().text).back() == delimiter.mark;
+    if (ends_empty) width = std::max(width, record.cells.size());
+    matches_header = record.cells.size() == width;
   }
 
   void Take(absl::string_view cell, std::vector<double>& row) {

@@ -256,5 +256,10 @@ TEST_F(SampleFile, SurvivesMutations) {
   }
 }
 
+TEST_F(SampleFile, AHeaderNamesALastColumnThatIsEmpty) {
+  EXPECT_THAT(Values("a,b\n1,\n2,\n3,\n", {.column = "a"}), ElementsAre(1, 2, 3));
+  EXPECT_THAT(Refusal("a,b\n1,\n2,\n3,\n", {.column = "b"}), HasSubstr("holds no numbers"));
+}
+
 }  // namespace
 }  // namespace headwater::sample_file
