@@ -6,6 +6,8 @@
 
 #include <csignal>
 
+#include "absl/synchronization/mutex.h"
+
 namespace headwater::server {
 namespace {
 
@@ -38,6 +40,10 @@ void PrepareProcess() {
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
   mallopt(M_TRIM_THRESHOLD, 16 << 20);
   mallopt(M_TOP_PAD, 4 << 20);
+
+  // Debian builds Abseil with this debugging aid on. It takes a global lock at every lock, and its
+  // graph grows with the number of streams.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
 }
 
 void AwaitStop() {

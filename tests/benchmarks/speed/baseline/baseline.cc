@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <random>
 
+#include "absl/synchronization/mutex.h"
 #include "headwater/v1/stream_service.grpc.pb.h"
 #include "server/service/reply_encoding.h"
 
@@ -94,7 +95,8 @@ class PlainService final : public v1::StreamService::Service {
 }  // namespace
 
 int main(int argc, char** argv) {
-  // The allocator and the pollers are set as in the real server.
+  // The allocator, the locks and the pollers are set as in the real server.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
   mallopt(M_TRIM_THRESHOLD, 16 << 20);
   ConstantService constant(argc == 3 ? std::stoul(argv[2]) : 8);
