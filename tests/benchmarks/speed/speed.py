@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import resource
 import subprocess
 import tempfile
 import time
@@ -60,6 +61,17 @@ def baseline(*arguments: object) -> Iterator[str]:
             yield process.stdout.readline().strip()
         finally:
             process.kill()
+
+
+@contextmanager
+def fresh_server() -> Iterator[Server]:
+    with tempfile.TemporaryDirectory() as folder:
+        server = Server(folder)
+        try:
+            server.run("seed", "create", "speed")
+            yield server
+        finally:
+            server.stop()
 
 
 def draw_raw(address: str, spec: str, count: int) -> tuple[float, float]:
@@ -197,32 +209,60 @@ def small(server: Server, options: argparse.Namespace) -> None:
 
 
 def growth(server: Server, options: argparse.Namespace) -> None:
-    rounds = min(options.rounds, 3)
-    rows = []
-    for exponent, position in [(6, 0), (7, 0), (8, 0), (9, 0), (8, 2**63)]:
-        where = " at position 2^63" if position else ""
-        rates = [
-            figure("served", server.address, "normal", 10**exponent, position)
-            for _ in range(rounds)
+    works = {f"10^{exponent} normals": (10**exponent, 0) for exponent in (6, 7, 8, 9)}
+    works["10^8 normals at position 2^63"] = (10**8, 2**63)
+    memory = {}
+    for name, (count, _) in works.items():  # A peak only rises, so the sizes come in order.
+        client = draw_raw(server.address, "normal", count)[1]
+        memory[name] = [f"{server.peak_megabytes():.0f}", f"{client:.0f}"]
+
+    def cost(count: int, position: int) -> float:
+        return 1 / figure("served", server.address, "normal", count, position)
+
+    got = take_turns({name: partial(cost, *work) for name, work in works.items()}, options.rounds)
+    rows = [
+        [name, spread(costs, 1e-9, 1), spread(ratios(costs, got["10^8 normals"]), 1, 2)]
+        + memory[name]
+        for name, costs in got.items()
+    ]
+    headings = ["Draw", "Nanoseconds a value", "Over 10^8", "Server's peak MB", "`draw`'s peak MB"]
+    print_table("Growth with a draw's size", headings, rows)
+
+
+def streams(_: Server, __: argparse.Namespace) -> None:
+    counts = (10, 1000, 100_000)
+    with ExitStack() as stack:
+        servers = {count: stack.enter_context(fresh_server()) for count in counts}
+        pairs = [word for count, each in servers.items() for word in (each.address, count)]
+        turns = figures("many-streams", counts[-1], *pairs)
+        costs = [turns[i :: len(counts)] for i in range(len(counts))]
+        rows = [
+            [
+                f"{count:,}",
+                spread(own, 1e-9, 1),
+                spread(ratios(own, costs[0]), 1, 2),
+                f"{servers[count].peak_megabytes():.0f}",
+            ]
+            for count, own in zip(counts, costs, strict=True)
         ]
-        client = draw_raw(server.address, "normal", 10**exponent)[1]
-        memory = [f"{server.peak_megabytes():.0f}", f"{client:.0f}"]
-        rows.append(
-            [f"10^{exponent} normals{where}", spread([1 / r for r in rates], 1e-9, 1), *memory]
-        )
-    for streams in (10, 1000, 100_000):
-        calls = max(streams, 10_000)
-        rate = figure("many-streams", server.address, streams, calls)
-        name = f"Draws of 10,000 normals, in turn from {streams:,} streams"
-        rows.append([name, f"{1e9 / rate:.1f}", f"{server.peak_megabytes():.0f}", ""])
-    headings = ["Work", "Nanoseconds a value", "Server's peak MB", "`draw`'s peak MB"]
-    print_table("Growth", headings, rows)
+    headings = ["Streams", "Nanoseconds a value", "Over 10 streams", "Server's peak MB"]
+    print_table("Growth with the number of streams", headings, rows)
 
 
 def readers(server: Server, _: argparse.Namespace) -> None:
+    many_readers(server, 1000, [(30, 1000), (3, 200_000)])
+
+
+def crowd(server: Server, _: argparse.Namespace) -> None:
+    most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    many_readers(server, 10_000, [(3, 1000)])
+
+
+def many_readers(server: Server, count: int, loads: list[tuple[int, int]]) -> None:
     rows = []
-    for calls, size in [(30, 1000), (3, 200_000)]:
-        errors, middle, tail, rate = figures("many-readers", server.address, 1000, calls, size)
+    for calls, size in loads:
+        errors, middle, tail, rate = figures("many-readers", server.address, count, calls, size)
         times = [f"{1000 * seconds:.0f}" for seconds in (middle, tail)]
         rows.append(
             [
@@ -234,11 +274,12 @@ def readers(server: Server, _: argparse.Namespace) -> None:
             ]
         )
     headings = ["Values a call", "Errors", "Median ms", "99th percentile ms", "Millions a second"]
-    print_table("1,000 readers at once, with no pause", [*headings, "Server's peak MB"], rows)
+    print_table(f"{count:,} readers at once, with no pause", [*headings, "Server's peak MB"], rows)
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (served, in_process, small, growth, readers)}
+    usual = (served, in_process, small, growth, streams, readers)
+    parts = {part.__name__: part for part in (*usual, crowd)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}")
     parser.add_argument("--rounds", type=int, default=5)
@@ -248,14 +289,9 @@ def main() -> None:
         parser.error(f"PART must be one of {', '.join(parts)}; got {unknown.pop()}")
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "mkl", "randompack"))
     print(f"{os.cpu_count()} cores; {versions}; median (least-greatest) of {options.rounds} rounds")
-    for name in options.parts or parts:
-        with tempfile.TemporaryDirectory() as folder:
-            server = Server(folder)
-            try:
-                server.run("seed", "create", "speed")
-                parts[name](server, options)
-            finally:
-                server.stop()
+    for name in options.parts or [part.__name__ for part in usual]:
+        with fresh_server() as server:
+            parts[name](server, options)
 
 
 if __name__ == "__main__":

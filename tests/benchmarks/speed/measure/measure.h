@@ -32,7 +32,8 @@ Figures Plain(const Arguments& address_count);
 Figures Buffered(const Arguments& address_count);
 // Median seconds a call for each address, with the calls taking turns.
 Figures Unary(const Arguments& calls_addresses);
-Figures ManyStreams(const Arguments& address_streams_calls);
+// Seconds a value for each of ten turns of each server, which has its own number of streams.
+Figures ManyStreams(const Arguments& calls_then_address_streams);
 // Errors; the median and 99th-percentile seconds a call; values a second.
 Figures ManyReaders(const Arguments& address_readers_calls_values);
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <latch>
+#include <semaphore>
 #include <thread>
 
 #include "absl/strings/str_cat.h"
@@ -39,6 +40,22 @@ double ServedRate(headwater::Reader reader, const std::string& spec, uint64_t co
     }
   });
   return static_cast<double>(count) / seconds;
+}
+
+std::vector<std::optional<headwater::Stream>> CheckOutMany(const headwater::Client& client,
+                                                           size_t count) {
+  constexpr size_t kThreads = 32;  // First checkouts wait for the disk, and share its flushes.
+  std::vector<std::optional<headwater::Stream>> streams(count);
+  std::vector<std::jthread> threads;
+  for (size_t first = 0; first < kThreads; ++first) {
+    threads.emplace_back([&, first] {
+      for (size_t i = first; i < count; i += kThreads) {
+        streams[i] = Must(client.Checkout(absl::StrCat("speed-many/", i)));
+      }
+    });
+  }
+  threads.clear();
+  return streams;
 }
 
 }  // namespace
@@ -99,29 +116,29 @@ Figures Unary(const Arguments& arguments) {
 }
 
 Figures ManyStreams(const Arguments& arguments) {
-  constexpr size_t kThreads = 32;  // First checkouts wait for the disk, and share its flushes.
-  const headwater::Client client = ClientOf(arguments.at(0));
-  std::vector<std::optional<headwater::Stream>> streams(std::stoul(arguments.at(1)));
-  std::vector<std::jthread> threads;
-  for (size_t first = 0; first < kThreads; ++first) {
-    threads.emplace_back([&, first] {
-      for (size_t i = first; i < streams.size(); i += kThreads) {
-        streams[i] = Must(client.Checkout(absl::StrCat("speed-many/", i)));
-      }
-    });
+  constexpr uint64_t kTurns = 10;
+  const uint64_t calls = std::stoull(arguments.at(0));
+  std::vector<std::vector<std::optional<headwater::Stream>>> contenders;
+  for (size_t i = 1; i + 1 < arguments.size(); i += 2) {
+    contenders.push_back(CheckOutMany(ClientOf(arguments[i]), std::stoul(arguments[i + 1])));
   }
-  threads.clear();
   const headwater::v1::Distribution normal = headwater::Normal();
-  const uint64_t calls = std::stoull(arguments.at(2));
   const uint64_t substream = FreshSubstream();
   std::vector<double> values(10'000);
-  const double seconds = Seconds([&] {
-    for (uint64_t call = 0; call < calls; ++call) {
-      const uint64_t position = call / streams.size() * values.size();
-      Must(streams[call % streams.size()]->Fill(normal, values, {substream, position}));
+  const uint64_t calls_a_turn = calls / kTurns;
+  Figures costs;
+  for (uint64_t first = 0; first < kTurns * calls_a_turn; first += calls_a_turn) {
+    for (const auto& streams : contenders) {
+      const double seconds = Seconds([&] {
+        for (uint64_t call = first; call < first + calls_a_turn; ++call) {
+          const uint64_t position = call / streams.size() * values.size();
+          Must(streams[call % streams.size()]->Fill(normal, values, {substream, position}));
+        }
+      });
+      costs.push_back(seconds / static_cast<double>(calls_a_turn * values.size()));
     }
-  });
-  return {static_cast<double>(calls * values.size()) / seconds};
+  }
+  return costs;
 }
 
 Figures ManyReaders(const Arguments& arguments) {
@@ -131,10 +148,13 @@ Figures ManyReaders(const Arguments& arguments) {
   std::vector<double> times(readers * calls);
   std::atomic<int> errors = 0;
   std::latch connected(readers + 1);
+  // Thousands of threads that all connect at once would starve a server on the same cores.
+  std::counting_semaphore connecting(200);
   std::vector<std::jthread> threads;
   threads.reserve(readers);
   for (int reader = 0; reader < readers; ++reader) {
     threads.emplace_back([&, reader] {
+      connecting.acquire();
       // Each has a connection of its own, and no retry hides a refusal.
       const auto client = Must(headwater::Client::Connect({.server = arguments.at(0),
                                                            .connect_timeout = absl::Seconds(30),
@@ -142,6 +162,7 @@ Figures ManyReaders(const Arguments& arguments) {
                                                            .on_warning = [](auto& /*text*/) {}}));
       const headwater::Stream stream = Must(client.Checkout("speed/readers"));
       const uint64_t substream = Must(stream.Claim(absl::StrCat("reader-", reader)));
+      connecting.release();
       std::vector<double> values(size);
       connected.arrive_and_wait();
       for (size_t call = 0; call < calls; ++call) {
