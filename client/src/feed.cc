@@ -5,6 +5,11 @@
 #include "absl/strings/str_cat.h"
 
 namespace headwater::internal {
+namespace {
+
+constexpr uint64_t kMostStreamedAhead = uint64_t{1} << 28;
+
+}  // namespace
 
 Feed::Feed(std::shared_ptr<Transport> transport, v1::DrawRequest request, absl::uint128 end)
     : transport_(std::move(transport)),
@@ -69,7 +74,10 @@ absl::Status Feed::Receive() {
 }
 
 void Feed::FetchAhead(uint64_t last_read) {
-  const uint64_t most = kLargestUnaryBytes / BytesPerValue(request_.dtype());
+  const uint64_t one_reply = kLargestUnaryBytes / BytesPerValue(request_.dtype());
+  // A stream of replies is held back by flow control, so a longer one wastes no more, and each new
+  // one would start with the client idle.
+  const uint64_t most = last_read > one_reply ? kMostStreamedAhead : one_reply;
   const uint64_t variates = std::max(last_read, std::min(values_read_, most)) / width();
   const absl::uint128 left = (end_ - fetched_to_) / chunk_.header.positions_per_variate();
   const auto ahead = static_cast<uint64_t>(std::min<absl::uint128>(variates, left));

@@ -15,6 +15,7 @@ namespace headwater::core {
 enum class Input {
   kUniforms,        // Strictly inside (0, 1): from 2^-65 to 1 - 2^-53.
   kServedUniforms,  // As the engine's convention has them, which may be exactly 0 or 1.
+                    // Such a law is elementwise, and `reals` may be the uniforms themselves.
   kWords,           // Full 64-bit words, each from as many positions as the engine needs.
   kBits,            // The engine's raw integers.
 };

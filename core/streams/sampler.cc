@@ -184,6 +184,7 @@ void Sampler::Fill(Generator& generator, const Address& first, std::span<std::by
   const LawTraits& law = law_->traits();
   const size_t inputs = size_t{law.inputs} * repeats_;
   const size_t block = std::max<size_t>(1, kSamplerBlock / std::max(inputs, width_));
+  const bool in_place = type_ == law.type;
   BlockRoom<double> uniforms;
   BlockRoom<uint64_t> words;
   BlockRoom<double> reals;
@@ -200,11 +201,12 @@ void Sampler::Fill(Generator& generator, const Address& first, std::span<std::by
       law.input == Input::kWords ? ReadWords(source, generator, room) : generator.Bits(room);
       batch.words = room;
     } else {
-      const std::span<double> room = uniforms.First(variates * inputs);
+      const bool overwritten = in_place && law.input == Input::kServedUniforms;
+      const std::span<double> room =
+          overwritten ? ViewBytesAs<double>(target) : uniforms.First(variates * inputs);
       ReadUniforms(source, generator, law.input, antithetic_, room);
       batch.uniforms = room;
     }
-    const bool in_place = type_ == law.type;
     if (law.type == ValueType::kFloat64) {
       batch.reals = in_place ? ViewBytesAs<double>(target) : reals.First(values);
     } else {

@@ -1,5 +1,7 @@
 #include "server/service/draw_handler.h"
 
+#include <optional>
+
 #include "absl/cleanup/cleanup.h"
 #include "core/base/sha256.h"
 #include "server/service/reply_encoding.h"

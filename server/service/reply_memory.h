@@ -11,7 +11,7 @@
 namespace headwater::server {
 
 // Room for replies' values, which gRPC sends without a copy. It counts against a limit until gRPC
-// lets go of it, so a slow reader holds one reply and no more. Safe to share between threads.
+// lets go of it, so a slow reader cannot make it grow. Safe to share between threads.
 class ReplyMemory {
  public:
   explicit ReplyMemory(size_t limit_bytes);

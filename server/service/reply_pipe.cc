@@ -13,7 +13,9 @@ ReplyPipe::~ReplyPipe() {
 
 absl::StatusOr<ReplyPipe::Part> ReplyPipe::Next() {
   const absl::MutexLock lock(&mutex_, absl::Condition(this, &ReplyPipe::HasPart));
-  return *std::exchange(ready_, std::nullopt);
+  absl::StatusOr<Part> part = std::move(ready_.front());
+  ready_.pop_front();
+  return part;
 }
 
 void ReplyPipe::Produce(const Maker& make) {
@@ -22,7 +24,7 @@ void ReplyPipe::Produce(const Maker& make) {
     more = part.ok() && !part->last;
     const absl::MutexLock lock(&mutex_, absl::Condition(this, &ReplyPipe::WantsPart));
     if (closed_) return;
-    ready_ = std::move(part);
+    ready_.push_back(std::move(part));
   }
 }
 

@@ -2,8 +2,8 @@
 
 #include <grpcpp/support/byte_buffer.h>
 
+#include <deque>
 #include <functional>
-#include <optional>
 #include <thread>
 
 #include "absl/status/statusor.h"
@@ -11,7 +11,7 @@
 
 namespace headwater::server {
 
-// Makes a stream's next reply on another thread while the caller sends the one before.
+// Makes a stream's next replies on another thread while the caller sends those before.
 class ReplyPipe {
  public:
   struct Part {
@@ -20,19 +20,24 @@ class ReplyPipe {
   };
   using Maker = std::function<absl::StatusOr<Part>()>;
 
-  // Calls `make` until it gives an error or the last part, and stays two parts ahead at most.
+  // Calls `make` until it gives an error or the last part, and stays a few parts ahead at most.
   explicit ReplyPipe(Maker make);
   ~ReplyPipe();
 
   absl::StatusOr<Part> Next();
 
  private:
+  // Enough that the maker seldom stands idle while the sender waits its turn on a core.
+  static constexpr size_t kMostWaiting = 8;
+
   void Produce(const Maker& make);
-  bool HasPart() const ABSL_SHARED_LOCKS_REQUIRED(mutex_) { return ready_.has_value(); }
-  bool WantsPart() const ABSL_SHARED_LOCKS_REQUIRED(mutex_) { return !ready_ || closed_; }
+  bool HasPart() const ABSL_SHARED_LOCKS_REQUIRED(mutex_) { return !ready_.empty(); }
+  bool WantsPart() const ABSL_SHARED_LOCKS_REQUIRED(mutex_) {
+    return ready_.size() < kMostWaiting || closed_;
+  }
 
   absl::Mutex mutex_;
-  std::optional<absl::StatusOr<Part>> ready_ ABSL_GUARDED_BY(mutex_);
+  std::deque<absl::StatusOr<Part>> ready_ ABSL_GUARDED_BY(mutex_);
   bool closed_ ABSL_GUARDED_BY(mutex_) = false;
   std::jthread producer_;
 };

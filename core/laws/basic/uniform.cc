@@ -21,7 +21,7 @@ class UniformLaw final : public Law {
   void Transform(const Batch& batch) const override {
     const std::span<const double> uniforms = batch.uniforms.first(batch.variates);
     if (stretch_.start == 0 && stretch_.top == 1) {
-      std::copy(uniforms.begin(), uniforms.end(), batch.reals.begin());
+      if (uniforms.data() != batch.reals.data()) std::ranges::copy(uniforms, batch.reals.begin());
     } else if (batch.path == Path::kScalar) {
       std::transform(uniforms.begin(), uniforms.end(), batch.reals.begin(), stretch_);
     } else {
