@@ -73,9 +73,11 @@ struct Probe {
     }
   }
 
+  // A tab at the edge of a row is padding, unless the header has columns for it to separate.
   bool Shows(char mark) const {
+    const bool in_header = absl::StrContains(absl::StripAsciiWhitespace(header), mark);
     return std::ranges::any_of(body, [&](const ProbedLine& line) {
-      return absl::StrContains(absl::StripAsciiWhitespace(line.text), mark);
+      return absl::StrContains(in_header ? line.text : absl::StripAsciiWhitespace(line.text), mark);
     });
   }
 
@@ -99,9 +101,9 @@ struct Interpretation {
     }
     if (!RecordReader(probe.header, delimiter.mark).Next(record)) return;
     // Records leave out the empty cells at their ends, which the header still names.
-    const bool ends_empty =
-        !probe.body.empty() &&
-        absl::StripAsciiWhitespace(probe.body.front().text).back() == delimiter.mark;
+    const absl::string_view first = probe.body.empty() ? "" : probe.body.front().text;
+    const size_t last = first.find_last_not_of(" \r\n");
+    const bool ends_empty = last != absl::string_view::npos && first[last] == delimiter.mark;
     if (ends_empty) width = std::max(width, record.cells.size());
     matches_header = record.cells.size() == width;
   }

@@ -258,6 +258,8 @@ TEST_F(SampleFile, SurvivesMutations) {
 
 TEST_F(SampleFile, AHeaderNamesALastColumnThatIsEmpty) {
   EXPECT_THAT(Values("a,b\n1,\n2,\n3,\n", {.column = "a"}), ElementsAre(1, 2, 3));
+  EXPECT_THAT(Values("a\tb\n1\t\n2\t\n3\t\n", {.column = "a"}), ElementsAre(1, 2, 3));
+  EXPECT_THAT(Values("a\tb\n\t1\n\t2\n\t3\n", {.column = "b"}), ElementsAre(1, 2, 3));
   EXPECT_THAT(Refusal("a,b\n1,\n2,\n3,\n", {.column = "b"}), HasSubstr("holds no numbers"));
 }
 
