@@ -7,6 +7,8 @@
 #include <cstdio>
 #include <map>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "client/cli/output.h"
 #include "client/cli/session.h"
@@ -134,10 +136,13 @@ absl::StatusOr<uint64_t> ParseWhole(absl::string_view field, absl::string_view t
                        core::Readable(high), "; got ", core::Quoted(text));
 }
 
-absl::StatusOr<uint64_t> ParseSubstream(absl::string_view text) {
-  if (text.find_first_of(".eE") == absl::string_view::npos) return ParseWhole("substream", text);
-  return core::Invalid("substream", "must be an integer from 0 to 2^64-1 with all of its digits; ",
-                       "got ", core::Quoted(text));
+absl::StatusOr<uint64_t> ParseUnrounded(absl::string_view field, absl::string_view text) {
+  const std::string lower = absl::AsciiStrToLower(text);
+  if (!absl::StrContains(lower, '.') && !absl::StrContains(lower, "e+")) {
+    return ParseWhole(field, text);
+  }
+  return core::Invalid(field, "must be an integer from 0 to 2^64-1 with all of its digits; got ",
+                       core::Quoted(text));
 }
 
 int RunProgram(int argc, char** argv) {

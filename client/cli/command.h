@@ -54,8 +54,8 @@ struct Registration {
 absl::StatusOr<uint64_t> ParseWhole(absl::string_view field, absl::string_view text,
                                     uint64_t low = 0, uint64_t high = UINT64_MAX);
 
-// As ParseWhole, but not as a decimal fraction, which is how a script's rounding of a claim looks.
-absl::StatusOr<uint64_t> ParseSubstream(absl::string_view text);
+// For a part of an address. As ParseWhole, but not 2.14748e+09, which is how a script rounds one.
+absl::StatusOr<uint64_t> ParseUnrounded(absl::string_view field, absl::string_view text);
 
 // Parses the arguments, runs the chosen command and returns the exit status.
 int RunProgram(int argc, char** argv);

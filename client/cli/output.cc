@@ -75,6 +75,8 @@ std::string ToJson(const google::protobuf::Message& message) {
   return status.ok() ? json : "{}\n";
 }
 
+void Note(const std::string& text) { std::fprintf(stderr, "note: %s\n", text.c_str()); }
+
 void Warn(absl::string_view text) {
   static std::set<std::string> told;
   const auto [line, fresh] = told.emplace(text);

@@ -25,6 +25,9 @@ absl::Status PrintTable(const std::vector<std::vector<std::string>>& rows);
 // Indented, with the proto's field names, and with the fields that are at their defaults.
 std::string ToJson(const google::protobuf::Message& message);
 
+// "note: ..." on standard error.
+void Note(const std::string& text);
+
 // "warning: ..." on standard error, once for each text.
 void Warn(absl::string_view text);
 

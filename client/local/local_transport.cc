@@ -56,7 +56,7 @@ absl::StatusOr<std::string> ReadExportFile(const std::string& path) {
 
 LocalTransport::LocalTransport(const LocalOptions& options)
     : Transport(options.on_warning),
-      implicit_seeds_(options.implicit_seeds || options.exports.empty()) {}
+      implicit_seeds_(options.implicit_seeds.value_or(options.exports.empty())) {}
 
 absl::StatusOr<std::shared_ptr<LocalTransport>> LocalTransport::Open(const LocalOptions& options) {
   auto transport = std::make_shared<LocalTransport>(options);
@@ -93,7 +93,8 @@ absl::StatusOr<LocalTransport::Found> LocalTransport::Find(const std::string& st
   const absl::MutexLock lock(&records_mutex_);
   const auto known = seeds_.find(name.seed_id);
   if (known == seeds_.end() && !implicit_seeds_) {
-    return absl::NotFoundError("stream: seed " + name.seed_id + " is in no export that was given");
+    return absl::NotFoundError("stream: seed " + name.seed_id +
+                               " was not created here, and is in no export that was given");
   }
   HW_ASSIGN_OR_RETURN(const core::Seed seed,
                       known == seeds_.end() ? core::Seed::Make(name.seed_id) : known->second);

@@ -29,14 +29,11 @@ absl::StatusOr<v1::Seed> Client::CreateSeed(const std::string& id,
 }
 
 absl::StatusOr<Stream> Client::Checkout(const std::string& stream,
-                                        const std::string& description) const {
+                                        const CheckoutOptions& options) const {
   v1::CheckoutRequest request;
   request.set_stream(stream);
-  request.set_description(description);
-  return Checkout(request);
-}
-
-absl::StatusOr<Stream> Client::Checkout(const v1::CheckoutRequest& request) const {
+  request.set_description(options.description);
+  request.set_fingerprint(options.fingerprint);
   const absl::StatusOr<v1::CheckoutResponse> response = internal::CheckOut(*transport_, request);
   if (!response.ok()) return response.status();
   return Stream(transport_, response->stream());
@@ -45,10 +42,7 @@ absl::StatusOr<Stream> Client::Checkout(const v1::CheckoutRequest& request) cons
 absl::StatusOr<Reader> Client::Restore(const std::string& saved) const {
   const absl::StatusOr<internal::SavedReader> state = internal::SavedReader::Parse(saved);
   if (!state.ok()) return state.status();
-  v1::CheckoutRequest request;
-  request.set_stream(state->stream);
-  request.set_fingerprint(state->fingerprint);
-  absl::StatusOr<Stream> stream = Checkout(request);
+  absl::StatusOr<Stream> stream = Checkout(state->stream, {.fingerprint = state->fingerprint});
   if (!stream.ok()) return stream.status();
   return Reader(*std::move(stream), state->substream, state->position);
 }

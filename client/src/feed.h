@@ -9,9 +9,9 @@
 
 namespace headwater::internal {
 
-// Consecutive variates of one distribution. From the second read on it keeps one call ahead, as
-// large as all that has been read so far and up to a limit, so a short use wastes little.
-// After an error it must be dropped.
+// Consecutive variates of one distribution. From the second read on it keeps one call ahead, at
+// most as large as all that has been read so far, so a short use wastes little. After an error it
+// must be dropped.
 class Feed {
  public:
   // `request` gives all but the count, and `end` is the substream's number of positions.

@@ -54,8 +54,11 @@ absl::Status CompleteOptions(ClientOptions& options) {
   }
   std::string tls;
   DefaultFromEnvironment(tls, "HEADWATER_TLS");
-  options.tls |=
-      (!tls.empty() && tls != "0") || !options.tls_ca.empty() || !options.tls_key.empty();
+  const bool tls_asked = tls == "1" || absl::EqualsIgnoreCase(tls, "true");
+  if (!tls_asked && !tls.empty() && tls != "0" && !absl::EqualsIgnoreCase(tls, "false")) {
+    return absl::InvalidArgumentError("HEADWATER_TLS: must be 0 or 1; got '" + tls + "'");
+  }
+  options.tls |= tls_asked || !options.tls_ca.empty() || !options.tls_key.empty();
   if (std::min(options.connect_timeout, options.reply_timeout) <= absl::ZeroDuration()) {
     return absl::InvalidArgumentError("connect_timeout, reply_timeout: must be above 0");
   }

@@ -80,6 +80,7 @@ absl::StatusOr<Analysis> Analyze(const core::Spec& engine,
   core::Seeding seeding{.value = seed.value_or(core::SeedValue()), .state = state};
   if (seed && std::ranges::count(analysis.entry->likes, core::Like::kReference) != 0) {
     seeding.like = core::Like::kReference;
+    analysis.notes.emplace_back("`seed create` starts from this seed only with --like reference");
   }
 
   HW_ASSIGN_OR_RETURN(const std::optional<core::Algebra> algebra, core::AlgebraOf(engine, seeding));

@@ -73,7 +73,7 @@ absl::StatusOr<v1::HealthStatus> Monitor::Admit(const Stream& stream) {
     if (!stream.blocks_on_failure || verdict->block_lifted()) return v1::HEALTH_STATUS_FAILED;
     return absl::FailedPreconditionError(absl::StrCat(
         "stream: ", stream.name, " is blocked because it failed its tests; `headwater health ",
-        stream.name, "` shows why, and an operator can add --lift"));
+        stream.name, "` shows why, and an operator can add --lift-block"));
   }
   const auto watch = parts_->watches.Find(stream.name);
   return watch ? watch->status.load() : v1::HEALTH_STATUS_UNTESTED;

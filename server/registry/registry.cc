@@ -43,6 +43,7 @@ Registry::Registry(Ledger& ledger, Options options)
 Registry::~Registry() = default;
 
 absl::StatusOr<v1::CreateSeedResponse> Registry::CreateSeed(const v1::CreateSeedRequest& request) {
+  HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("request", request));
   HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("definition", request.definition()));
   HW_ASSIGN_OR_RETURN(const core::Seed seed,
                       core::Seed::Make(request.id(), translate::FromMessage(request.definition())));

@@ -6,7 +6,6 @@
 #include "core/base/sha256.h"
 #include "server/service/reply_encoding.h"
 #include "server/service/reply_pipe.h"
-#include "server/translate/unknown_fields.h"
 
 namespace headwater::server {
 namespace {
@@ -60,7 +59,6 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawOnce(const Caller& caller,
 absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawNext(const Caller& caller,
                                                        const StreamPtr& stream,
                                                        const v1::DrawNextRequest& request) {
-  HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("request", request));
   const v1::DrawRequest& wanted = request.draw();
   if (wanted.position() != 0 || wanted.first_variate() != 0) {
     return core::Invalid("draw.position", "must be 0, as must first_variate: the cursor gives it");
@@ -95,7 +93,7 @@ absl::Status DrawHandler::DrawStream(const Caller& caller, const StreamPtr& stre
     const size_t bytes = job.draw.NextPartBytes(memory_.PartBytes());
     HW_ASSIGN_OR_RETURN(const grpc::Slice room, RoomFor(job, bytes));
     HW_ASSIGN_OR_RETURN(const grpc::ByteBuffer reply, MakeReply(job, room));
-    return ReplyPipe::Part{reply, job.draw.remaining().variates == 0};
+    return ReplyPipe::Part{reply, job.draw.remaining().variates == 0, memory_.PartsAhead()};
   };
   // With a draw on every core, more threads would only take turns.
   const bool cores_to_spare = ++streaming_ < std::thread::hardware_concurrency();

@@ -25,6 +25,11 @@ size_t ReplyMemory::PartBytes() const {
   return plentiful ? size_t{1} << 20 : size_t{64} << 10;
 }
 
+size_t ReplyMemory::PartsAhead() const {
+  // With eight, the maker seldom stands idle while the sender waits its turn on a core.
+  return account_->taken() < account_->total() / 16 ? 8 : 1;
+}
+
 absl::StatusOr<grpc::Slice> ReplyMemory::Take(const std::string& peer, size_t bytes, size_t extra) {
   if (bytes == 0) return grpc::Slice();
   if (!account_->Take(peer, bytes + extra)) {

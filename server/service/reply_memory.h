@@ -19,6 +19,9 @@ class ReplyMemory {
   // How large a part of a streamed draw should be: the size that gRPC moves fastest while memory
   // is plentiful, and less as it runs short.
   size_t PartBytes() const;
+  // How many parts a streamed draw may make before they are wanted. This falls before PartBytes
+  // does, so that parts made for idle readers do not shrink everyone's.
+  size_t PartsAhead() const;
 
   // RESOURCE_EXHAUSTED if `peer` has its share already. The room is not initialised. `extra` is
   // counted too, for a caller that will make a copy.

@@ -22,7 +22,9 @@ void ReplyPipe::Produce(const Maker& make) {
   for (bool more = true; more;) {
     absl::StatusOr<Part> part = make();
     more = part.ok() && !part->last;
-    const absl::MutexLock lock(&mutex_, absl::Condition(this, &ReplyPipe::WantsPart));
+    const absl::MutexLock lock(&mutex_);
+    if (part.ok()) most_waiting_ = part->most_waiting;
+    mutex_.Await(absl::Condition(this, &ReplyPipe::WantsPart));
     if (closed_) return;
     ready_.push_back(std::move(part));
   }

@@ -17,6 +17,7 @@ class ReplyPipe {
   struct Part {
     grpc::ByteBuffer reply;
     bool last = false;
+    size_t most_waiting = 1;  // This part joins the queue once that is shorter.
   };
   using Maker = std::function<absl::StatusOr<Part>()>;
 
@@ -27,17 +28,15 @@ class ReplyPipe {
   absl::StatusOr<Part> Next();
 
  private:
-  // Enough that the maker seldom stands idle while the sender waits its turn on a core.
-  static constexpr size_t kMostWaiting = 8;
-
   void Produce(const Maker& make);
   bool HasPart() const ABSL_SHARED_LOCKS_REQUIRED(mutex_) { return !ready_.empty(); }
   bool WantsPart() const ABSL_SHARED_LOCKS_REQUIRED(mutex_) {
-    return ready_.size() < kMostWaiting || closed_;
+    return ready_.size() < most_waiting_ || closed_;
   }
 
   absl::Mutex mutex_;
   std::deque<absl::StatusOr<Part>> ready_ ABSL_GUARDED_BY(mutex_);
+  size_t most_waiting_ ABSL_GUARDED_BY(mutex_) = 1;
   bool closed_ ABSL_GUARDED_BY(mutex_) = false;
   std::jthread producer_;
 };

@@ -121,11 +121,11 @@ grpc::Status SeedService::ListStreams(grpc::ServerContext* context,
                                       const v1::ListStreamsRequest* request,
                                       v1::ListStreamsResponse* response) {
   return gate_.Pass(*context, "ListStreams", [&](const Caller& caller) -> absl::Status {
-    HW_RETURN_IF_ERROR(ReadableSeed(caller.grant, request->id()).status());
-    return FillPage(*request, request->id(), /*step=*/256, *response->mutable_streams(),
+    HW_RETURN_IF_ERROR(ReadableSeed(caller.grant, request->seed_id()).status());
+    return FillPage(*request, request->seed_id(), /*step=*/256, *response->mutable_streams(),
                     *response->mutable_next_page_token(),
                     [&](const PageKey& after, uint32_t limit) {
-                      return ledger_.Streams(request->id() + "/", after.name, limit);
+                      return ledger_.Streams(request->seed_id() + "/", after.name, limit);
                     });
   });
 }

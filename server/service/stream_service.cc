@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "core/base/sha256.h"
+#include "server/translate/unknown_fields.h"
 
 namespace headwater::server {
 namespace {
@@ -28,8 +29,9 @@ absl::Status CheckRecord(const Stream& stream, absl::string_view record_id) {
   if (stream.record_id.empty()) return absl::UnavailableError("ledger: it is out of reach");
   return absl::FailedPreconditionError(absl::StrCat(
       "record_id: ", stream.name, " was checked out from another ledger, and this one's cursors ",
-      "would give out the same ranges again; go back to that ledger, or move it by export and "
-      "import"));
+      "could give out the same ranges again; go back to that ledger, or import its export here "
+      "and ",
+      "check the stream out again"));
 }
 
 }  // namespace
@@ -53,7 +55,8 @@ void StreamService::AddUnary(const char* path,
   const absl::string_view name = std::strrchr(path, '/') + 1;
   const auto run = [name, handle](StreamService* self, grpc::ServerContext* context,
                                   const Request* request, Response* reply) {
-    return self->gate_.Pass(*context, name, [&](const Caller& caller) {
+    return self->gate_.Pass(*context, name, [&](const Caller& caller) -> absl::Status {
+      HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("request", *request));
       return Reply((self->*handle)(caller, *request), reply);
     });
   };

@@ -7,8 +7,8 @@
 
 namespace headwater::translate {
 
-// For messages that decide values: to drop a newer client's field would serve other numbers without
-// a word. An error names `field`.
+// For messages that decide values or addresses: to drop a newer client's field would serve other
+// numbers without a word. An error names `field`.
 inline absl::Status RefuseUnknownFields(absl::string_view field,
                                         const google::protobuf::Message& message) {
   const auto& unknown = message.GetReflection()->GetUnknownFields(message);

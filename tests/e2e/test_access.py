@@ -28,7 +28,7 @@ CALLS = {
     "SeedService/CreateSeed": ("write", {"id": "lab-2"}),
     "SeedService/GetSeed": ("read", {"id": "lab-1"}),
     "SeedService/ListSeeds": ("read", {"prefix": "lab-1"}),
-    "SeedService/ListStreams": ("read", {"id": "lab-1"}),
+    "SeedService/ListStreams": ("read", {"seed_id": "lab-1"}),
     "SeedService/ListClaims": ("read", {"parent": "lab-1"}),
     "SeedService/ListCursors": ("read", {"parent": "lab-1/x"}),
     "SeedService/ExportSeed": ("read", {"id": "lab-1"}),

@@ -67,11 +67,24 @@ def test_showing_a_cursor_creates_nothing(server):
     assert "mistyped" not in server.run("seed", "list").stdout
 
 
-@pytest.mark.parametrize("claim", ["1.12316e+19", "1e+19", ""])
-def test_a_claim_that_a_script_has_spoilt_is_refused(server, claim):
-    refused = server.run("draw", "cli/x", "-n", 1, "--substream", claim, check=False)
+def test_a_cursor_draw_says_how_to_draw_it_again(server):
+    server.run("draw", "cli/again", "-n", 7, "--next")
+    taken = server.run("draw", "cli/again", "-n", 3, "--next")
+    assert "--position 7 " in taken.stderr
+    assert server.run("draw", "cli/again", "-n", 3, "--position", 7).stdout == taken.stdout
+
+
+def test_tls_in_the_environment_is_read_as_python_reads_it(server):
+    assert server.run("ping", env={"HEADWATER_TLS": "false"}).stdout == "serving\n"
+    assert "HEADWATER_TLS" in server.run("ping", env={"HEADWATER_TLS": "off"}, check=False).stderr
+
+
+@pytest.mark.parametrize("field", ["substream", "position", "skip"])
+@pytest.mark.parametrize("number", ["1.12316e+19", "3e+09", ""])
+def test_an_address_that_a_script_has_spoilt_is_refused(server, field, number):
+    refused = server.run("draw", "cli/x", "-n", 1, f"--{field}", number, check=False)
     assert (refused.returncode != 0, refused.stdout) == (True, "")
-    assert "substream" in refused.stderr
+    assert field in refused.stderr
 
 
 def test_a_refused_large_draw_leaves_the_cursor(server):

@@ -1,5 +1,6 @@
 """The contract of Draw, DrawStream and the cursor calls, as a client of bare stubs sees it."""
 
+import functools
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 
@@ -143,22 +144,22 @@ def test_a_law_from_a_newer_client_is_not_served_as_another(server, stream):
     assert (code, "newer than this server" in message) == (StatusCode.INVALID_ARGUMENT, True)
 
 
-@pytest.mark.parametrize(
-    "method", ["StreamService/Draw", "StreamService/DrawNext", "SeedService/CreateSeed"]
-)
-def test_a_newer_clients_option_is_refused_and_not_dropped(server, stream, method):
+def test_a_newer_clients_option_is_refused_and_not_dropped(server, stream):
     def field(number, content):
         return bytes([number << 3 | 2, len(content)]) + content
 
     named, unknown = field(1, stream.encode()), field(15, b"new")
-    request = {
-        "StreamService/Draw": named + unknown,
-        "StreamService/DrawNext": field(1, named) + field(2, b"id") + unknown,
-        "SeedService/CreateSeed": field(1, b"newer") + field(2, unknown),
-    }[method]
-    call = server.channel.unary_unary(f"/headwater.v1.{method}")
-    code, message = refusal(lambda: call(request, timeout=10))
-    assert (code, "newer than this server" in message) == (StatusCode.INVALID_ARGUMENT, True)
+    flat = ["Checkout", "Claim", "Draw", "AdvanceCursor", "ResetCursor", "GetCursor"]
+    for method, request in [
+        *((f"StreamService/{name}", named + unknown) for name in flat),
+        ("StreamService/DrawNext", field(1, named) + field(2, b"id") + unknown),
+        ("StreamService/DrawNext", field(1, named + unknown) + field(2, b"id")),
+        ("SeedService/CreateSeed", field(1, b"newer") + unknown),
+        ("SeedService/CreateSeed", field(1, b"newer") + field(2, unknown)),
+    ]:
+        call = server.channel.unary_unary(f"/headwater.v1.{method}")
+        code, message = refusal(functools.partial(call, request, timeout=10))
+        assert (code, "newer than this server" in message) == (StatusCode.INVALID_ARGUMENT, True)
 
 
 def test_cursor_moves_are_idempotent(server, stream):

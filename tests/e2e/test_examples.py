@@ -22,6 +22,7 @@ def test_the_call_price_is_the_same_for_any_number_of_workers(server):
     output = run(server, BIN / "european_call")
     mpirun = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader"]
     mpirun += ["--mca", "oob_tcp_if_include", "lo", "--mca", "pml", "ob1", "--host", "localhost:3"]
+    mpirun += ["-x", "LSAN_OPTIONS=detect_leaks=0"]  # Open MPI holds memory at exit.
     if os.geteuid() == 0:
         mpirun.append("--allow-run-as-root")
     for ranks in ("1", "3"):

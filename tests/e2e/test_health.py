@@ -109,7 +109,7 @@ def test_a_block_survives_a_crash_until_it_is_lifted(start_server):
     assert_reproduced(server, after.evidence[0])
     draw(server, "old/1", 1)
 
-    server.run("health", "old/0", "--lift")
+    server.run("health", "old/0", "--lift-block")
     server.kill()
     server.start()
     assert STATUSES[server.rpc("StreamService/Draw", stream="old/0", count=1).health] == "failed"

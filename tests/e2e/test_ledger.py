@@ -53,6 +53,17 @@ def test_what_was_acknowledged_survives_kill_9(start_server, store):
     assert sorted(position for *_, position in before) == list(range(0, 1000, 10))
 
 
+def test_a_backup_of_a_running_server_restores(start_server, tmp_path):
+    server = start_server()
+    server.run("claim", "saved/x", "--worker", "w")
+    server.run("draw", "saved/x", "-n", 5, "--next")
+    with closing(sqlite3.connect(server.store)) as database:
+        database.execute("VACUUM INTO ?", [str(tmp_path / "backup.db")])
+    restored = exported(start_server(store=tmp_path / "backup.db"), "saved")
+    for records in ("seed", "streams", "claims", "cursors"):
+        assert restored[records] == exported(server, "saved")[records] != []
+
+
 def test_order_of_creation_and_store_change_no_value(start_server, postgres):
     def visit(server, names):
         values = {name: server.run("draw", f"s/{name}", "-n", 4).stdout for name in names}
@@ -122,7 +133,7 @@ def test_listings_come_whole_in_pages_of_any_size(start_server, store):
 
     for size in [1, 2, 3, 1000]:
         assert [seed.id for seed in listed("seeds", size, prefix="a")] == ["a", "a-b"]
-        assert [each.stream for each in listed("streams", size, id="a")] == streams
+        assert [each.stream for each in listed("streams", size, seed_id="a")] == streams
         assert len({(each.stream, each.worker) for each in listed("claims", size, parent="a")}) == 9
         assert [each.substream for each in listed("cursors", size, parent="a/Z")] == [9, 10, 2**63]
 

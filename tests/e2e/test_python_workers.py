@@ -84,6 +84,8 @@ def test_a_pickle_of_format_one_loads(server, monkeypatch):
     stored = (ROOT / "tests/e2e/format-1/stream.pickle").read_bytes()
     values = pickle.loads(stored).draw("uniform", 3, substream=0)
     assert values.tolist() == list(map(float, server.run("draw", "kept/x", "-n", 3).stdout.split()))
+    cursor = pickle.loads((ROOT / "tests/e2e/format-1/cursor.pickle").read_bytes())
+    assert (type(cursor), cursor.substream) == (hw.Cursor, 7)
     with pytest.raises(hw.FailedPreconditionError, match="newer release"):
         pickle.loads(stored.replace(b"(I1\n", b"(I2\n", 1))
 

@@ -4,6 +4,7 @@ import hashlib
 import signal
 import subprocess
 import time
+from contextlib import ExitStack
 
 import grpc
 import pytest
@@ -122,6 +123,37 @@ def test_a_greedy_stalled_reader_is_bounded_and_starves_nobody(start_server, fla
         assert len(raw) == 8 * 10**6
         for replies in stalled:
             replies.cancel()
+
+
+def test_the_client_waits_out_a_busy_server(start_server):
+    server = start_server("--max-calls", 2)
+    server.rpc("StreamService/Checkout", stream="s/x")
+    with own_channel(server) as one, own_channel(server) as other:
+        stalled = [call(each, "StreamService/DrawStream", ENDLESS) for each in (one, other)]
+        wait_until(lambda: calls_in_flight(server) == 2)
+        command = [BIN / "headwater", "--server", server.address, "draw", "s/x", "-n", "3"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as reader:
+            wait_until(lambda: "RESOURCE_EXHAUSTED" in server.page("/metrics"))
+            for replies in stalled:
+                replies.cancel()
+            assert reader.communicate(timeout=60)[0] == server.run(*command[3:]).stdout
+
+
+@pytest.mark.unsanitized
+def test_a_thousand_readers_at_once_get_their_values_in_bounded_memory(start_server):
+    server = start_server()
+    server.rpc("StreamService/Checkout", stream="s/x")
+    size, each = 20_000, 50
+    whole = server.run("draw", "s/x", "-n", 1000 * size, "--format", "raw", text=False).stdout
+    with ExitStack() as stack:
+        channels = [stack.enter_context(own_channel(server)) for _ in range(1000 // each)]
+        requests = [{"stream": "s/x", "position": i * size, "count": size} for i in range(1000)]
+        readers = [
+            call(channels[i // each], "StreamService/DrawStream", request)
+            for i, request in enumerate(requests)
+        ]
+        assert b"".join(reply.data for replies in readers for reply in replies) == whole
+    assert server.peak_megabytes() < 1024
 
 
 @pytest.mark.parametrize("ledger_survives", [True, False])

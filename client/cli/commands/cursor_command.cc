@@ -27,7 +27,7 @@ absl::Status ShowCursor(Session& session, const CursorArguments& arguments, uint
 }
 
 absl::Status AdvanceCursor(Session& session, const CursorArguments& arguments, uint64_t substream) {
-  HW_ASSIGN_OR_RETURN(const uint64_t positions, ParseWhole("positions", arguments.amount));
+  HW_ASSIGN_OR_RETURN(const uint64_t positions, ParseUnrounded("positions", arguments.amount));
   HW_ASSIGN_OR_RETURN(const Client client, session.client());
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
   HW_ASSIGN_OR_RETURN(const uint64_t first, stream.AdvanceCursor(positions, {substream}));
@@ -35,7 +35,7 @@ absl::Status AdvanceCursor(Session& session, const CursorArguments& arguments, u
 }
 
 absl::Status ResetCursor(Session& session, const CursorArguments& arguments, uint64_t substream) {
-  HW_ASSIGN_OR_RETURN(const uint64_t position, ParseWhole("position", arguments.amount));
+  HW_ASSIGN_OR_RETURN(const uint64_t position, ParseUnrounded("position", arguments.amount));
   HW_ASSIGN_OR_RETURN(const Client client, session.client());
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
   return stream.ResetCursor(position, {substream});
@@ -53,7 +53,8 @@ void DefineCursor(Command& program) {
     command.Required("stream", arguments->stream, "SEED_ID/NAME")
         .Option("--substream", arguments->substream, "Whose cursor")
         .Run([arguments, action](Session& session) -> absl::Status {
-          HW_ASSIGN_OR_RETURN(const uint64_t substream, ParseSubstream(arguments->substream));
+          HW_ASSIGN_OR_RETURN(const uint64_t substream,
+                              ParseUnrounded("substream", arguments->substream));
           return action(session, *arguments, substream);
         });
     return command;

@@ -39,10 +39,10 @@ absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments) 
     return core::Invalid("next", "needs the server's cursor, so it cannot go with --local");
   }
   const auto read = [](absl::string_view field, const std::string& text) {
-    return ParseWhole(field, text.empty() ? "0" : text);
+    return ParseUnrounded(field, text.empty() ? "0" : text);
   };
   HW_ASSIGN_OR_RETURN(const uint64_t count, ParseWhole("count (-n)", arguments.count));
-  HW_ASSIGN_OR_RETURN(const uint64_t substream, ParseSubstream(arguments.substream));
+  HW_ASSIGN_OR_RETURN(const uint64_t substream, read("substream", arguments.substream));
   HW_ASSIGN_OR_RETURN(const uint64_t position, read("position", arguments.position));
   HW_ASSIGN_OR_RETURN(const uint64_t skip, read("skip", arguments.skip));
   v1::DrawRequest request;
@@ -124,8 +124,12 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
                                                       : transport->StartDraw(request, {}));
   ValueWriter writer(format, request.count());
   ProgressBar progress(request.count());
-  while (!draw->done()) {
+  for (bool first = true; !draw->done(); first = false) {
     HW_ASSIGN_OR_RETURN(internal::Chunk chunk, draw->Next());
+    if (first && arguments.next) {
+      Note(absl::StrCat("to draw these again, give --position ", chunk.header.position(),
+                        " in place of --next"));
+    }
     HW_RETURN_IF_ERROR(writer.Write(chunk));
     progress.Advance(chunk.header.count());
   }

@@ -216,8 +216,7 @@ void DefineHealth(Command& program) {
       .Flag("--json", arguments->json, "Print JSON; with --watch, one object a line")
       .Flag("--watch", arguments->watch, "Print each status, then each change, until interrupted")
       .Option("--interval", arguments->interval, "Seconds between looks, with --watch")
-      .Flag("--lift-block,--lift", arguments->lift_block,
-            "Serve a blocked stream again; it stays failed")
+      .Flag("--lift-block", arguments->lift_block, "Serve a blocked stream again; it stays failed")
       .Examples({"headwater health", "headwater health pricing-2027/paths --json",
                  "headwater health pricing-2027 --watch"})
       .Run([arguments](Session& session) { return RunHealth(session, *arguments); });

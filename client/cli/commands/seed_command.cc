@@ -171,7 +171,7 @@ absl::Status RunSeedShow(Session& session, const SeedArguments& arguments) {
   v1::ListStreamsRequest streams;
   v1::ListClaimsRequest claims;
   v1::ListCursorsRequest cursors;
-  streams.set_id(arguments.id);
+  streams.set_seed_id(arguments.id);
   claims.set_parent(arguments.id);
   cursors.set_parent(arguments.id);
   HW_RETURN_IF_ERROR(PrintListing(session, streams, &v1::ListStreamsResponse::streams, json,

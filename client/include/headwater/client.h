@@ -17,6 +17,13 @@ struct SeedOptions {
   std::string description = {};
 };
 
+struct CheckoutOptions {
+  // Kept from the stream's first checkout.
+  std::string description = {};
+  // From an earlier descriptor. FAILED_PRECONDITION if the stream has another definition here.
+  std::string fingerprint = {};
+};
+
 // The way to one server or to a set of replicas. Cheap to copy, and safe to share between threads.
 // Calls retry with backoff, and move to the next address when one fails.
 //
@@ -37,7 +44,7 @@ class Client {
 
   // `stream` is "SEED_ID/NAME".
   absl::StatusOr<Stream> Checkout(const std::string& stream,
-                                  const std::string& description = {}) const;
+                                  const CheckoutOptions& options = {}) const;
 
   // Goes on from Reader::Save or BufferedReader::Save. FAILED_PRECONDITION if the stream has
   // another definition here.
@@ -46,8 +53,6 @@ class Client {
   absl::StatusOr<v1::StreamHealth> Health(const std::string& stream) const;
 
  private:
-  absl::StatusOr<Stream> Checkout(const v1::CheckoutRequest& request) const;
-
   std::shared_ptr<internal::Transport> transport_;
 };
 

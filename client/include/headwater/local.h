@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,7 +16,7 @@ struct LocalOptions {
   std::vector<std::string> exports = {};
   // Whether a checkout of any other seed takes the defaults. By default it does so only when there
   // are no exports, so that a mistyped ID is NOT_FOUND.
-  bool implicit_seeds = false;
+  std::optional<bool> implicit_seeds = {};
   // As in ClientOptions.
   std::function<void(const std::string&)> on_warning = {};
 };

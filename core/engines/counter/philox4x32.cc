@@ -95,7 +95,7 @@ absl::StatusOr<EnginePtr> MakePhilox4x32(const Arguments& /*none*/, const Seedin
 EngineEntry Philox4x32Entry() {
   return {.name = "philox4x32",
           .family = "Modern",
-          .summary = "Counter-based, ten rounds (Salmon et al. 2011). The default, and the fastest",
+          .summary = "Counter-based, ten rounds (Salmon et al. 2011). The default",
           .period = "2^129 positions a key",
           .state = "key words k0,k1, then optionally counter words c0,c1,c2,c3; each below 2^32",
           .spacing = "a key for each stream; 2^64 blocks between substreams",

@@ -196,6 +196,15 @@ TEST(ServedClient, EqualsTheLocalOneOnTenMillionValuesAndOnClaims) {
   EXPECT_TRUE(absl::IsUnimplemented(local.GetCursor().status()));
 }
 
+TEST(LocalClient, KnowsOnlyTheSeedsCreatedIfAsked) {
+  const Client local = ConnectLocal({.implicit_seeds = false}).value();
+  ASSERT_TRUE(local.CreateSeed("thesis").ok());
+  EXPECT_TRUE(local.Checkout("thesis/x").ok());
+  EXPECT_TRUE(absl::IsNotFound(local.Checkout("thessis/x").status()));
+  EXPECT_TRUE(absl::IsFailedPrecondition(
+      local.Checkout("thesis/x", {.fingerprint = std::string(32, '0')}).status()));
+}
+
 TEST(LocalClient, RefusesClaimsThatMightCollideUnseen) {
   const Client local = ConnectLocal().value();
   v1::SeedDefinition few;

@@ -110,7 +110,7 @@ class Reader(SequentialReader):
     ) -> Drawn:
         if dtype is None and out is None:
             return self._law("gamma", size, shape=shape)
-        return self._standard(spec("gamma", shape=shape), size, dtype, out)
+        return self._standard(spec("gamma", shape=_number("shape", shape)), size, dtype, out)
 
     def beta(self, a: ArrayLike, b: ArrayLike, size: Size | None = None) -> Drawn:
         return self._law("beta", size, a=a, b=b)
@@ -180,7 +180,8 @@ class Reader(SequentialReader):
 
     def multinomial(self, n: int, pvals: ArrayLike, size: Size | None = None) -> NDArray[np.int64]:
         """`pvals` must add up to 1, where NumPy would give what is missing to the last."""
-        return self._array(spec("multinomial", n=n, p=_chances("pvals", pvals)), size)
+        law = spec("multinomial", n=_number("n", n), p=_chances("pvals", pvals))
+        return self._array(law, size)
 
     def permutation(self, x: ArrayLike, axis: int = 0) -> NDArray[Any]:
         """0 to x - 1 in random order, or a copy of an array shuffled along an axis."""
@@ -288,6 +289,12 @@ def _exact(name: str, bound: ArrayLike) -> Any:
         return int(item) if isinstance(item, float) and item.is_integer() else whole(name, item)
 
     return np.frompyfunc(exact, 1, 1)(np.asarray(unmasked(name, bound), dtype=object))
+
+
+def _number(name: str, value: Any) -> Any:
+    if np.ndim(value) != 0 or isinstance(np.asarray(value).item(), str):
+        raise InvalidArgumentError(f"{name}: must be one number; got {type(value).__name__}")
+    return value
 
 
 def _vector(name: str, values: ArrayLike) -> ArrayLike:

@@ -25,6 +25,10 @@ def unmasked(key: str, value: Any) -> Any:
     """np.asarray would use whatever lies under a mask."""
     if np.ma.is_masked(value):
         raise InvalidArgumentError(f"{key}: must have no masked values")
+    if isinstance(value, list | tuple):
+        for item in value:
+            if not isinstance(item, float | int):
+                unmasked(key, item)
     return value
 
 
