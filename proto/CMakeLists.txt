@@ -31,6 +31,6 @@ target_link_libraries(headwater_services PUBLIC headwater_messages gRPC::grpc++)
 foreach(target headwater_messages headwater_services)
   target_compile_features(${target} PUBLIC cxx_std_20)
   # Generated code is large and on no hot path, and its files reuse each other's private names.
-  target_compile_options(${target} PRIVATE -O1)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF)
 endforeach()

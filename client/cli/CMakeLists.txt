@@ -8,4 +8,4 @@ headwater_program(headwater
         headwater_plots headwater_sample_file headwater_discrepancy)
 target_compile_definitions(headwater PRIVATE HEADWATER_VERSION="${PROJECT_VERSION}")
 # Nothing here is hot but the library calls that format numbers.
-target_compile_options(headwater PRIVATE -O1)
+target_compile_options(headwater PRIVATE $<$<CONFIG:Release>:-O1>)

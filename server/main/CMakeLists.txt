@@ -7,4 +7,4 @@ headwater_program(headwater-server
         spdlog::spdlog CLI11::CLI11)
 target_compile_definitions(headwater-server PRIVATE HEADWATER_VERSION="${PROJECT_VERSION}")
 # The hot loops are in core and in the monitor.
-target_compile_options(headwater-server PRIVATE -O1)
+target_compile_options(headwater-server PRIVATE $<$<CONFIG:Release>:-O1>)

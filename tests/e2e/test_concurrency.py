@@ -3,21 +3,23 @@
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from harness import wait_until
 
 LAWS = ["gamma(shape=1.3)", "poisson(mean=4e4)", "beta(a=0.3,b=7)", "truncated(of=normal,low=1)"]
-ENGINES = ["philox4x32", "mt19937", "mrg32k3a", "randu"]
+SOUND = ["philox4x32", "mt19937", "mrg32k3a"]
+COUNT = 140_000  # More than one reply holds.
 
 
-def work(server, worker):
+def work(server, worker, engines, turns):
     """Returns a digest of each draw by its address, and this worker's claim and cursor range."""
-    seed = ENGINES[worker % 4]
+    seed = engines[worker % len(engines)]
     server.rpc("SeedService/CreateSeed", id=seed, definition={"engine": seed})
     server.rpc("StreamService/Checkout", stream=f"{seed}/1")
     digests = {}
-    for turn in range(8):
+    for turn in range(turns):
         law = LAWS[(worker // 4 + turn) % 4]
-        fields = {"position": turn * 300_000, "count": 300_000, "distribution": {"spec": law}}
+        fields = {"position": turn * COUNT, "count": COUNT, "distribution": {"spec": law}}
         replies = server.rpc("StreamService/DrawStream", stream=f"{seed}/1", **fields)
         digests[seed, law, turn] = hashlib.sha256(b"".join(r.data for r in replies)).digest()
         server.rpc("MonitorService/ListHealth")
@@ -30,20 +32,24 @@ def work(server, worker):
     return digests, claim.substream, taken.position
 
 
-def test_racing_workers_get_what_lone_workers_get(start_server):
+# The brief form is for an unoptimised build under TSan, where a twister's jump takes minutes.
+@pytest.mark.parametrize(
+    ("sound", "workers", "turns"), [(SOUND[:1], 6, 1), (SOUND, 12, 8)], ids=["brief", "long"]
+)
+def test_racing_workers_get_what_lone_workers_get(start_server, sound, workers, turns):
+    engines = [*sound, "randu"]
     crowded, calm = start_server(), start_server()
-    with ThreadPoolExecutor(12) as pool:
-        digests, claims, positions = zip(
-            *pool.map(lambda w: work(crowded, w), range(12)), strict=True
-        )
-    for worker in range(4):
-        assert work(calm, worker)[:2] == (digests[worker], claims[worker])
-    assert sorted(positions) == list(range(0, 120, 10))
+    with ThreadPoolExecutor(workers) as pool:
+        results = pool.map(lambda worker: work(crowded, worker, engines, turns), range(workers))
+        digests, claims, positions = zip(*results, strict=True)
+    for worker in range(len(engines)):
+        assert work(calm, worker, engines, turns)[:2] == (digests[worker], claims[worker])
+    assert sorted(positions) == list(range(0, 10 * workers, 10))
 
     def status(stream):
         return crowded.rpc("MonitorService/GetHealth", stream=stream).health.status
 
     failed = 4
     wait_until(lambda: status("randu/1") == failed, 120)
-    assert failed not in [status(f"{engine}/1") for engine in ENGINES[:3]]
+    assert failed not in [status(f"{engine}/1") for engine in sound]
     assert crowded.stop() == 0
