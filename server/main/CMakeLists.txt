@@ -4,7 +4,7 @@ headwater_program(headwater-server
   SOURCES *.cc ../service/*.cc
   LINKS headwater_access headwater_catalogue headwater_drawing headwater_ledger headwater_monitor
         headwater_registry headwater_services headwater_status gRPC::grpc++_reflection
-        spdlog::spdlog CLI11::CLI11)
+        spdlog::spdlog CLI11::CLI11 OpenSSL::Crypto)
 target_compile_definitions(headwater-server PRIVATE HEADWATER_VERSION="${PROJECT_VERSION}")
 # The hot loops are in core and in the monitor.
 target_compile_options(headwater-server PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -1,6 +1,8 @@
 #include "server/main/process.h"
 
+#include <grpc/grpc.h>
 #include <malloc.h>
+#include <openssl/crypto.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -44,6 +46,11 @@ void PrepareProcess() {
   // Debian builds Abseil with this debugging aid on. It takes a global lock at every lock, and its
   // graph grows with the number of streams.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+
+  // Never shut down: after a blocked write that waits up to 10 s for a poller, and a container
+  // runtime would kill us first. gRPC's threads so outlive main, and still need OpenSSL.
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
+  grpc_init();
 }
 
 void AwaitStop() {

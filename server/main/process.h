@@ -3,7 +3,7 @@
 
 namespace headwater::server {
 
-// Sets up signals, limits and the allocator. Call it before any thread starts.
+// Sets up signals, limits, the allocator and gRPC. Call it before any thread starts.
 void PrepareProcess();
 
 // Returns after SIGTERM or SIGINT, or after RequestStop from any thread.

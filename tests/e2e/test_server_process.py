@@ -101,6 +101,19 @@ def test_sigterm_drains_and_tells_long_draws_to_move_on(start_server):
         assert server.process.wait(20) == 0
 
 
+def test_a_server_stops_before_a_container_runtime_would_kill_it(start_server):
+    server = start_server()
+    server.rpc("StreamService/Checkout", stream="s/x")
+    reader = [BIN / "headwater", "--server", server.address, "draw", "s/x", "-n", str(10**12)]
+    with subprocess.Popen([*reader, "--format", "raw"], stdout=subprocess.PIPE) as draw:
+        draw.stdout.read(1 << 20)
+        draw.send_signal(signal.SIGSTOP)
+        time.sleep(0.5)  # The socket fills, which starts gRPC's poller with its wait of 10 s.
+        draw.kill()
+    server.process.send_signal(signal.SIGTERM)
+    assert server.process.wait(7) == 0
+
+
 @pytest.mark.parametrize(
     ("flags", "named"),
     [(["--max-calls", 16], "--max-calls"), (["--reply-memory", 16], "--reply-memory")],
