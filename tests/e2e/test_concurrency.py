@@ -53,3 +53,25 @@ def test_racing_workers_get_what_lone_workers_get(start_server, sound, workers, 
     wait_until(lambda: status("randu/1") == failed, 120)
     assert failed not in [status(f"{engine}/1") for engine in sound]
     assert crowded.stop() == 0
+
+
+def small_calls(server, worker):
+    """Returns the values of many small draws, on new streams and laws and on shared ones."""
+    values = []
+    for turn in range(100):
+        stream = f"burst/{turn}"
+        server.rpc("StreamService/Checkout", stream=stream)
+        law = {"spec": f"uniform(low=0,high={1 + turn * 8 + worker})"}
+        fields = {"stream": stream, "count": 64, "position": 64 * worker, "distribution": law}
+        values += [reply.data for reply in server.rpc("StreamService/DrawStream", **fields)]
+    return values
+
+
+# TSan sees a race only if no other lock orders the two calls, so it needs many that overlap.
+def test_a_brief_burst_of_small_calls_gets_what_lone_calls_get(start_server):
+    crowded, calm = start_server(), start_server()
+    with ThreadPoolExecutor(8) as pool:
+        results = list(pool.map(lambda worker: small_calls(crowded, worker), range(8)))
+    assert len({value for values in results for value in values}) == 800
+    assert small_calls(calm, 3) == results[3]
+    assert crowded.stop() == 0
