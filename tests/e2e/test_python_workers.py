@@ -55,12 +55,13 @@ def stream(server):
         yield client.checkout("workers/x")
 
 
-def python(server, *arguments, **variables):
+def python(server, *arguments, unwanted=None, **variables):
     environment = os.environ | {"HEADWATER_SERVER": server.address} | variables
     done = subprocess.run(
         [sys.executable, *arguments], capture_output=True, text=True, env=environment, timeout=120
     )
     assert done.returncode == 0, done.stderr
+    assert unwanted is None or unwanted not in done.stderr
     return done.stdout
 
 
@@ -103,7 +104,8 @@ def test_a_pool_draws_what_its_parent_does(stream, method):
 @pytest.mark.parametrize("grpc_fork_support", [None, "0", "1"])
 def test_forks_under_load_neither_repeat_nor_hang(server, grpc_fork_support):
     variables = {"GRPC_ENABLE_FORK_SUPPORT": grpc_fork_support} if grpc_fork_support else {}
-    python(server, "-c", FORKS_UNDER_LOAD, **variables)
+    # gRPC logs this when a fork finds it in mid-call, after which a child now and then aborts.
+    python(server, "-c", FORKS_UNDER_LOAD, unwanted="skipping fork() handlers", **variables)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Makes a fork wait for the calls in flight, where gRPC's own fork handler needs that.
 
-With GRPC_ENABLE_FORK_SUPPORT set, that handler closes every channel in the child, and hangs on one
-that another thread was using.
+Unless GRPC_ENABLE_FORK_SUPPORT turns it off, that handler runs in the child, and can hang or abort
+if another thread was in a call.
 """
 
 import os
@@ -43,7 +43,7 @@ class _ForkGate:
         self._calls = self._forks = 0
 
 
-_is_needed = os.environ.get("GRPC_ENABLE_FORK_SUPPORT", "0").lower() not in ("0", "false", "")
+_is_needed = os.environ.get("GRPC_ENABLE_FORK_SUPPORT", "").lower() not in ("0", "false")
 between_forks: AbstractContextManager[None] = (
     _ForkGate() if _is_needed and hasattr(os, "register_at_fork") else nullcontext()
 )
