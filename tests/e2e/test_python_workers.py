@@ -55,14 +55,13 @@ def stream(server):
         yield client.checkout("workers/x")
 
 
-def python(server, *arguments, unwanted=None, **variables):
+def python(server, *arguments, **variables):
     environment = os.environ | {"HEADWATER_SERVER": server.address} | variables
     done = subprocess.run(
         [sys.executable, *arguments], capture_output=True, text=True, env=environment, timeout=120
     )
     assert done.returncode == 0, done.stderr
-    assert unwanted is None or unwanted not in done.stderr
-    return done.stdout
+    return done
 
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickle.dumps])
@@ -104,8 +103,9 @@ def test_a_pool_draws_what_its_parent_does(stream, method):
 @pytest.mark.parametrize("grpc_fork_support", [None, "0", "1"])
 def test_forks_under_load_neither_repeat_nor_hang(server, grpc_fork_support):
     variables = {"GRPC_ENABLE_FORK_SUPPORT": grpc_fork_support} if grpc_fork_support else {}
+    done = python(server, "-c", FORKS_UNDER_LOAD, **variables)
     # gRPC logs this when a fork finds it in mid-call, after which a child now and then aborts.
-    python(server, "-c", FORKS_UNDER_LOAD, unwanted="skipping fork() handlers", **variables)
+    assert "skipping fork() handlers" not in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,8 @@ def test_a_dask_array_is_lazy_and_named_by_its_address(stream):
 
 def test_the_option_price_is_the_same_for_any_number_of_dask_workers(server):
     example = ROOT / "client/python/examples/european_call.py"
-    *runs, exact = python(server, example, "--paths", "400000", "--workers", "1", "2").splitlines()
+    done = python(server, example, "--paths", "400000", "--workers", "1", "2")
+    *runs, exact = done.stdout.splitlines()
     assert len(runs) == 2
     ((price, _, half_width),) = {tuple(run.split()[2:]) for run in runs}
     # Black-Scholes for these terms, by mpmath.
