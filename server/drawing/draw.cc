@@ -1,6 +1,9 @@
 #include "server/drawing/draw.h"
 
+#include <malloc.h>
+
 #include <algorithm>
+#include <atomic>
 
 #include "core/base/float_environment.h"
 #include "core/laws/catalogue.h"
@@ -25,6 +28,14 @@ namespace {
 constexpr size_t kMostKeptGenerators = 2048;
 constexpr uint64_t kMostPositionsInPart = 1 << 19;
 
+// glibc keeps the pages of dropped tables in each thread's arena, far past the cache's limit.
+void TrimHeapAsTablesTurnOver(size_t new_bytes) {
+  constexpr size_t kBytesBetweenTrims = size_t{16} << 20;
+  static std::atomic<size_t> built = 0;
+  const size_t before = built.fetch_add(new_bytes, std::memory_order_relaxed);
+  if (before % kBytesBetweenTrims + new_bytes >= kBytesBetweenTrims) malloc_trim(0);
+}
+
 absl::StatusOr<NamedLaw> FindOrMakeLaw(LruCache<NamedLaw>& laws, const v1::Distribution& message) {
   std::string key = message.SerializeAsString();
   if (std::optional<NamedLaw> kept = laws.Get(key)) return *std::move(kept);
@@ -35,6 +46,7 @@ absl::StatusOr<NamedLaw> FindOrMakeLaw(LruCache<NamedLaw>& laws, const v1::Distr
   constexpr size_t kEntryBytes = 512;
   const size_t bytes = named.law->MemoryBytes() + key.size() + named.spec->size() + kEntryBytes;
   laws.Put(std::move(key), named, bytes);
+  TrimHeapAsTablesTurnOver(bytes);
   return named;
 }
 
