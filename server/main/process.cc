@@ -47,8 +47,8 @@ void PrepareProcess() {
   // graph grows with the number of streams.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
 
-  // Never shut down: after a blocked write that waits up to 10 s for a poller, and a container
-  // runtime would kill us first. gRPC's threads so outlive main, and still need OpenSSL.
+  // gRPC is never shut down. After a blocked write its shutdown takes up to 10 s, when a container
+  // runtime would kill us. Its threads then outlive main, and still need OpenSSL.
   OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
   grpc_init();
 }
