@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/laws/law.h"
+#include "core/laws/row_law.h"
 #include "core/spec/arguments.h"
 
 namespace headwater::core {
@@ -25,6 +26,8 @@ struct LawEntry {
   absl::string_view scipy = {};
   absl::string_view r = {};
   std::function<absl::StatusOr<LawPtr>(const Arguments&)> make;
+  // The fast way to draw it with columns. Without one, each row makes a law of its own.
+  MakeRowLaw vary = {};
 };
 
 std::span<const LawEntry> Laws();

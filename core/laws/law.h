@@ -63,7 +63,14 @@ struct Batch {
   bool antithetic = false;           // A monotone law on words mirrors its own result.
   Path path = Path::kVector;
 
+  // Where each variate lies, if they do not follow each other.
+  std::span<const uint64_t> scattered_substreams;
+  std::span<const uint64_t> scattered_positions;
+
   Address AddressOf(size_t variate) const {
+    if (!scattered_positions.empty()) {
+      return {first.stream, scattered_substreams[variate], scattered_positions[variate]};
+    }
     return {first.stream, first.substream, first.position + variate * positions};
   }
 };

@@ -83,6 +83,11 @@ Parameter Parameter::Optional() && {
   return std::move(*this);
 }
 
+Parameter Parameter::Fixed() && {
+  fixed = true;
+  return std::move(*this);
+}
+
 std::string Parameter::DescribeRange() const {
   const auto integers = [this] {
     return absl::StrCat("from ", Readable(lowest_integer), " to ", Readable(highest_integer));

@@ -26,6 +26,8 @@ struct Parameter {
   // A parameter is required unless it has a default, written as in a spec, or is optional.
   Parameter Default(absl::string_view text) &&;
   Parameter Optional() &&;
+  // It decides a variate's cost or shape, and so takes no column.
+  Parameter Fixed() &&;
 
   // "above 0", "an integer from 1 to 2^62", "one of inversion, ziggurat".
   std::string DescribeRange() const;
@@ -45,6 +47,7 @@ struct Parameter {
   std::vector<absl::string_view> choices;
   absl::string_view default_text;
   bool required = true;
+  bool fixed = false;
 };
 
 // A list parameter also takes a single item without brackets. A choice defaults to its first word.
