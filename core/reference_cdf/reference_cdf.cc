@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "core/laws/catalogue.h"
+#include "core/laws/continuous/point.h"
 #include "core/reference_cdf/cells.h"
 #include "core/reference_cdf/model.h"
 
@@ -18,6 +19,12 @@ Tails Model::Before(Wide x) const {
 
 absl::StatusOr<Model> MakeModel(const Spec& spec) {
   HW_ASSIGN_OR_RETURN(const Arguments arguments, BindLaw(spec));
+  // A point is where the law has rounded it to: any other double would be an impossible value.
+  if (const absl::StatusOr<LawPtr> law = MakeLaw(spec); law.ok() && IsPoint((*law)->traits())) {
+    const double x = (*law)->traits().lowest;
+    return Model{
+        .low = x, .high = x, .discrete = true, .whole = x == std::floor(x) && std::abs(x) < 0x1p31};
+  }
   for (const auto family : {ContinuousModels, DiscreteModels, TableModels, CompositeModels}) {
     for (const NamedModel& named : family()) {
       if (named.law == spec.name) return named.make(arguments);

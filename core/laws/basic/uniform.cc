@@ -5,6 +5,7 @@
 #include "core/base/text.h"
 #include "core/laws/basic/entries.h"
 #include "core/laws/basic/stretch.h"
+#include "core/laws/continuous/point.h"
 
 namespace headwater::core {
 namespace {
@@ -36,10 +37,11 @@ class UniformLaw final : public Law {
 absl::StatusOr<LawPtr> MakeUniform(const Arguments& arguments) {
   const double low = arguments.Real("low");
   const double high = arguments.Real("high");
-  if (high <= low) {
-    return arguments.Refuse("high", "must be above low (", Shortest(low), "); got ",
+  if (high < low) {
+    return arguments.Refuse("high", "must be at least low (", Shortest(low), "); got ",
                             Shortest(high));
   }
+  if (high == low) return MakePoint(low, {.input = Input::kServedUniforms});
   return std::make_shared<UniformLaw>(Stretch(low, high));
 }
 
@@ -49,8 +51,9 @@ LawEntry UniformEntry() {
   return {.name = "uniform",
           .family = "Basic",
           .summary = "Uniform on an interval; by default the engine's own uniform",
-          .parameters = {Real("low", "Lower end").Default("0"),
-                         Real("high", "Upper end, which is not reached").Default("1")},
+          .parameters =
+              {Real("low", "Lower end").Default("0"),
+               Real("high", "Upper end, which is not reached unless it equals low").Default("1")},
           .examples = {"uniform", "uniform(low=-1.5,high=3)"},
           .numpy = "uniform(low, high)",
           .scipy = "uniform(low, high - low)",

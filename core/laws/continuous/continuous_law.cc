@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/laws/catalogue.h"
 #include "core/laws/continuous/inversion/link.h"
+#include "core/laws/continuous/point.h"
 #include "core/laws/continuous/triangular.h"
 
 namespace headwater::core {
@@ -44,6 +45,7 @@ absl::StatusOr<ContinuousPtr> ContinuousLaw::Truncate(double low, double high) c
 }
 
 ContinuousPtr AsContinuous(const Spec& spec, const LawPtr& law) {
+  if (IsPoint(law->traits())) return nullptr;
   if (spec.name != "uniform") return std::dynamic_pointer_cast<const ContinuousLaw>(law);
   const Arguments arguments = BindLaw(spec).value();
   return MakeFlatLaw(arguments.Real("low"), arguments.Real("high"), law->traits().highest);

@@ -23,10 +23,15 @@ inline constexpr absl::string_view kContinuousFamily = "Continuous";
 Parameter ShapeParameter(absl::string_view name, absl::string_view description);
 Parameter ScaleParameter(absl::string_view description);
 
+// The same for a law that shrinks to a point at 0. CheckShapeOrZero refuses the shapes in between.
+Parameter ShapeOrZeroParameter(absl::string_view name, absl::string_view description);
+Parameter ScaleOrZeroParameter(absl::string_view description);
+absl::Status CheckShapeOrZero(const Arguments& arguments, absl::string_view name);
+
 // Refuses `field` unless `farthest`, a bound on the size of the law's values, is finite.
 absl::Status CheckNoOverflow(const Arguments& arguments, absl::string_view field, double farthest);
 
-// For laws given by `low`, `mode` and `high`.
+// For laws given by `low`, `mode` and `high`. Equal ends are let through, and make a point.
 std::vector<Parameter> ThreePointParameters();
 absl::Status CheckThreePoints(const Arguments& arguments);
 

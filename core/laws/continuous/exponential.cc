@@ -3,6 +3,7 @@
 
 #include "core/laws/continuous/entries.h"
 #include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/point.h"
 #include "core/laws/continuous/ziggurat.h"
 
 namespace headwater::core {
@@ -18,14 +19,17 @@ absl::StatusOr<LawPtr> MakeExponential(const Arguments& arguments) {
   constexpr double kFarthestExponential = 46;
   const double mean = 1 / arguments.Real("rate");
   HW_RETURN_IF_ERROR(CheckNoOverflow(arguments, "rate", kFarthestExponential * mean));
-  if (arguments.Choice("method") == "ziggurat") {
-    return MakeExponentialZiggurat({.scale = mean, .lowest = 0});
-  }
-  return StandardExponential().Placed(0, mean);
+  const LawPtr law = arguments.Choice("method") == "ziggurat"
+                         ? MakeExponentialZiggurat({.scale = mean, .lowest = 0})
+                         : StandardExponential().Placed(0, mean);
+  return mean == 0 ? MakePoint(0, law->traits()) : law;
 }
 
 absl::StatusOr<LawPtr> MakeWeibull(const Arguments& arguments) {
   static const SmoothLaw& log_exponential = SmoothLaw::Standard({LogGammaShape(1)});
+  HW_RETURN_IF_ERROR(CheckShapeOrZero(arguments, "shape"));
+  // A shape of 0 is no limit of the law, but NumPy gives 0 for it.
+  if (arguments.Real("shape") == 0 || arguments.Real("scale") == 0) return MakePoint(0);
   return log_exponential.Linked({.curve = Curve::kExp,
                                  .slope = 1 / arguments.Real("shape"),
                                  .placement = {.scale = arguments.Real("scale"), .lowest = 0}});
@@ -40,6 +44,7 @@ absl::StatusOr<LawPtr> MakeRayleigh(const Arguments& arguments) {
                             .placement = {.scale = std::numbers::sqrt2, .lowest = 0}}});
   const double scale = arguments.Real("scale");
   HW_RETURN_IF_ERROR(CheckNoOverflow(arguments, "scale", kFarthestRayleigh * scale));
+  if (scale == 0) return MakePoint(0);
   return standard.Placed(0, scale);
 }
 
@@ -56,8 +61,9 @@ std::vector<LawEntry> ExponentialEntries() {
   return {{.name = "exponential",
            .family = kContinuousFamily,
            .summary = "The wait for an event that comes at a constant rate; its mean is 1 / rate",
-           .parameters = {Real("rate", "Rate, not mean").Above(0).Default("1"),
-                          Choice("method", "Method", {"inversion", "ziggurat"})},
+           .parameters =
+               {Real("rate", "Rate, not mean; inf gives 0").Above(0).MayBeInfinite().Default("1"),
+                Choice("method", "Method", {"inversion", "ziggurat"})},
            .positions = "1; a 64-bit word for ziggurat",
            .examples = {"exponential", "exponential(rate=0.3)",
                         "exponential(rate=0.3,method=ziggurat)"},
@@ -68,7 +74,7 @@ std::vector<LawEntry> ExponentialEntries() {
           {.name = "weibull",
            .family = kContinuousFamily,
            .summary = "Exceeds x with chance exp(-(x / scale)^shape)",
-           .parameters = {ShapeParameter("shape", "Shape"), ScaleParameter("Scale")},
+           .parameters = {ShapeOrZeroParameter("shape", "Shape"), ScaleOrZeroParameter("Scale")},
            .examples = {"weibull(shape=2,scale=3)", "weibull(shape=0.5)"},
            .numpy = "scale * weibull(shape)",
            .scipy = "weibull_min(shape, scale=scale)",
@@ -77,7 +83,7 @@ std::vector<LawEntry> ExponentialEntries() {
           {.name = "rayleigh",
            .family = kContinuousFamily,
            .summary = "The length of a vector of two independent normals",
-           .parameters = {ScaleParameter("Mode, and the standard deviation of each normal")},
+           .parameters = {ScaleOrZeroParameter("Mode, and the standard deviation of each normal")},
            .examples = {"rayleigh(scale=1.5)"},
            .numpy = "rayleigh(scale)",
            .scipy = "rayleigh(scale=scale)",

@@ -4,6 +4,7 @@
 
 #include "core/laws/continuous/entries.h"
 #include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/point.h"
 
 namespace headwater::core {
 namespace {
@@ -17,12 +18,13 @@ SmoothModel GumbelModel() { return {GumbelShape()}; }
 template <SmoothModel (*kModel)()>
 LawEntry WithLocationAndScale(double farthest, LawEntry entry) {
   entry.family = kContinuousFamily;
-  entry.parameters = {Real("location", "Mode").Default("0"), ScaleParameter("Scale")};
+  entry.parameters = {Real("location", "Mode").Default("0"), ScaleOrZeroParameter("Scale")};
   entry.make = [farthest](const Arguments& arguments) -> absl::StatusOr<LawPtr> {
     static const SmoothLaw& standard = SmoothLaw::Standard(kModel());
     const double location = arguments.Real("location");
     const double scale = arguments.Real("scale");
     HW_RETURN_IF_ERROR(CheckNoOverflow(arguments, "scale", std::abs(location) + farthest * scale));
+    if (scale == 0) return MakePoint(location);
     return standard.Placed(location, scale);
   };
   return entry;

@@ -4,6 +4,7 @@
 #include "core/laws/continuous/box_muller.h"
 #include "core/laws/continuous/entries.h"
 #include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/point.h"
 #include "core/laws/continuous/standard.h"
 #include "core/laws/continuous/ziggurat.h"
 
@@ -23,24 +24,31 @@ absl::StatusOr<Placement> NormalPlacement(const Arguments& arguments) {
   return Placement{.location = mean, .scale = sd};
 }
 
-absl::StatusOr<LawPtr> MakeNormal(const Arguments& arguments) {
-  HW_ASSIGN_OR_RETURN(const Placement placement, NormalPlacement(arguments));
-  const std::string& method = arguments.Choice("method");
+LawPtr NormalBy(const std::string& method, const Placement& placement) {
   if (method == "ziggurat") return MakeNormalZiggurat(placement);
   if (method == "box_muller") return MakeBoxMuller(placement, /*pair=*/false);
   return StandardNormal().Placed(placement.location, placement.scale);
 }
 
+absl::StatusOr<LawPtr> MakeNormal(const Arguments& arguments) {
+  HW_ASSIGN_OR_RETURN(const Placement placement, NormalPlacement(arguments));
+  const LawPtr law = NormalBy(arguments.Choice("method"), placement);
+  return placement.scale == 0 ? MakePoint(placement.location, law->traits()) : law;
+}
+
 absl::StatusOr<LawPtr> MakeBoxMullerPair(const Arguments& arguments) {
   HW_ASSIGN_OR_RETURN(const Placement placement, NormalPlacement(arguments));
-  return MakeBoxMuller(placement, /*pair=*/true);
+  const LawPtr law = MakeBoxMuller(placement, /*pair=*/true);
+  return placement.scale == 0 ? MakePoint(placement.location, law->traits()) : law;
 }
 
 absl::StatusOr<LawPtr> MakeLognormal(const Arguments& arguments) {
-  return StandardNormal().Linked({.curve = Curve::kExp,
-                                  .slope = arguments.Real("sdlog"),
-                                  .offset = arguments.Real("meanlog"),
-                                  .placement = {.lowest = 0}});
+  const Link link = {.curve = Curve::kExp,
+                     .slope = arguments.Real("sdlog"),
+                     .offset = arguments.Real("meanlog"),
+                     .placement = {.lowest = 0}};
+  if (link.slope == 0) return MakePoint(link(0));
+  return StandardNormal().Linked(link);
 }
 
 }  // namespace
@@ -51,7 +59,7 @@ void StandardNormalQuantiles(std::span<const double> uniforms, std::span<double>
 
 std::vector<LawEntry> NormalEntries() {
   const Parameter mean = Real("mean", "Mean").Default("0");
-  const Parameter sd = Real("sd", "Standard deviation, not variance").Above(0).Default("1");
+  const Parameter sd = Real("sd", "Standard deviation, not variance").AtLeast(0).Default("1");
   return {{.name = "normal",
            .family = kContinuousFamily,
            .summary = "The normal, or Gaussian, law",
@@ -77,7 +85,7 @@ std::vector<LawEntry> NormalEntries() {
            .parameters =
                {Real("meanlog", "Mean of the logarithm").AtLeast(-708).AtMost(709).Default("0"),
                 Real("sdlog", "Standard deviation of the logarithm")
-                    .Above(0)
+                    .AtLeast(0)
                     .AtMost(kLargestShape)
                     .Default("1")},
            .examples = {"lognormal", "lognormal(meanlog=1,sdlog=0.5)"},

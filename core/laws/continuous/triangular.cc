@@ -7,6 +7,7 @@
 
 #include "core/laws/continuous/entries.h"
 #include "core/laws/continuous/inversion/quantile_table.h"
+#include "core/laws/continuous/point.h"
 
 namespace headwater::core {
 namespace {
@@ -97,6 +98,7 @@ class GableLaw final : public ContinuousLaw {
 absl::StatusOr<LawPtr> MakeTriangular(const Arguments& arguments) {
   HW_RETURN_IF_ERROR(CheckThreePoints(arguments));
   const Gable gable{arguments.Real("low"), arguments.Real("mode"), arguments.Real("high")};
+  if (gable.low == gable.high) return MakePoint(gable.low);
   return std::make_shared<GableLaw>(gable, gable.high);
 }
 

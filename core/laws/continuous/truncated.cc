@@ -2,6 +2,7 @@
 #include "core/base/text.h"
 #include "core/laws/continuous/continuous_law.h"
 #include "core/laws/continuous/entries.h"
+#include "core/laws/continuous/point.h"
 #include "core/laws/discrete/truncate.h"
 
 namespace headwater::core {
@@ -19,7 +20,11 @@ absl::StatusOr<LawPtr> MakeTruncated(const Arguments& arguments) {
   if (const ContinuousPtr continuous = AsContinuous(spec, law)) {
     return continuous->Truncate(low, high);
   }
-  if (law->traits().discrete || dynamic_cast<const Truncatable*>(law.get()) != nullptr) {
+  // A method that cannot be cut is refused for a point too.
+  const LawTraits& traits = law->traits();
+  const bool wrong_method = !traits.shape.empty() || (IsPoint(traits) && !traits.monotone);
+  if (!wrong_method &&
+      (traits.discrete || dynamic_cast<const Truncatable*>(law.get()) != nullptr)) {
     return TruncateDiscrete(law, low, high);
   }
   return arguments.Refuse("of", "must be a scalar law that inverts one uniform; got ",

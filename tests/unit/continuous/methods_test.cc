@@ -154,7 +154,7 @@ TEST(ContinuousRefusals, NameTheField) {
            {"lognormal(meanlog=1000)", "lognormal.meanlog"},
            {"cauchy(scale=1e300)", "cauchy.scale"},
            {"triangular(low=0,mode=2,high=1)", "triangular.mode"},
-           {"pert(low=1,mode=1,high=1)", "pert.high"},
+           {"pert(low=1,mode=1,high=0)", "pert.high"},
            {"pert(low=-1e308,mode=0,high=1e308)", "pert.high"},
            {"truncated(of=normal,low=2,high=1)", "truncated.high"},
            {"truncated(of=normal,low=1,high=1)", "truncated.high"},

@@ -85,8 +85,8 @@ TEST(Integers, PutOnePointOfANetInEachCell) {
 }
 
 TEST(BasicLaws, RefuseAnEmptyRange) {
-  EXPECT_THAT(RefusalOf("uniform(low=2)"), StartsWith("uniform.high: must be above low (2)"));
-  EXPECT_THAT(RefusalOf("uniform(low=1)"), StartsWith("uniform.high:"));
+  EXPECT_THAT(RefusalOf("uniform(low=2)"), StartsWith("uniform.high: must be at least low (2)"));
+  EXPECT_THAT(RefusalOf("uniform(low=1.5)"), StartsWith("uniform.high:"));
   EXPECT_THAT(RefusalOf("integers(low=2,high=1)"), StartsWith("integers.high:"));
   EXPECT_THAT(RefusalOf("integers(low=0,high=2^63)"), StartsWith("integers.high:"));
 }
