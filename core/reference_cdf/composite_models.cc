@@ -19,6 +19,8 @@ absl::StatusOr<Model> TruncatedModel(const Arguments& arguments) {
     model.low = std::ceil(model.low);
     model.high = std::floor(model.high);
   }
+  if (model.low == model.high)
+    return base.whole ? EvenModel(model.low, model.low) : PointModel(model.low);
   const Tails from = base.Before(model.low);
   const Tails to = base.At(model.high);
   const Wide mass = Between(from, to);
@@ -32,6 +34,11 @@ absl::StatusOr<Model> TruncatedModel(const Arguments& arguments) {
     const Tails here = base.At(x);
     return Tails{Between(from, here) / mass, Between(here, to) / mass};
   };
+  if (base.log_density) {
+    model.log_density = [whole = base.log_density, log_mass = Narrow(std::log(mass))](double x) {
+      return whole(x) - log_mass;
+    };
+  }
   return model;
 }
 
@@ -54,6 +61,16 @@ absl::StatusOr<Model> MixtureModel(const Arguments& arguments) {
     if (!part.discrete) model.inner_ends.insert(model.inner_ends.end(), {part.low, part.high});
     parts.emplace_back(std::move(part), weights[i] / total);
   }
+  // A part with no density has a bounded support, and adds nothing where the tails underflow.
+  model.log_density = [parts](double x) {
+    double sum = -HUGE_VAL;
+    for (const auto& [part, weight] : parts) {
+      // Beside a density, a whole number's probability is spread over the unit around it.
+      const double at = part.whole ? std::round(x) : x;
+      if (part.log_density) sum = LogSum(sum, std::log(Narrow(weight)) + LogDensityAt(part, at));
+    }
+    return sum;
+  };
   model.inside = [parts = std::move(parts)](Wide x) {
     Tails sum{0, 0};
     for (const auto& [part, weight] : parts) {

@@ -10,13 +10,9 @@ namespace {
 // Up to this variance a table holds every probability above 1e-300 in under 80,000 points.
 constexpr Wide kTabledVariance = 1e6;
 
-template <typename AtWhole>
-Model WholeModel(Wide low, Wide high, AtWhole tails) {
-  return {.low = low,
-          .high = high,
-          .inside = [=](Wide x) { return tails(std::floor(x)); },
-          .discrete = true,
-          .whole = true};
+double BinomialLogMass(Wide n, Wide p, Wide k) {
+  return BetaKernel(k + 1, n - k + 1)(Narrow(p), Narrow(1 - p)) -
+         std::log(Narrow(p * (1 - p) * (n + 1)));
 }
 
 // Edgeworth's series with Sheppard's correction (Kolassa and McCullagh 1990), to the second order.
@@ -33,6 +29,19 @@ Model NearNormalModel(Wide low, Wide high, Wide mean, Wide variance, Wide skewne
   return model;
 }
 
+}  // namespace
+
+Model WholeModel(Wide low, Wide high, std::function<Tails(Wide)> tails,
+                 std::function<double(double)> log_mass) {
+  if (low == high) log_mass = [](double) { return 0.0; };
+  return {.low = low,
+          .high = high,
+          .inside = [tails = std::move(tails)](Wide x) { return tails(std::floor(x)); },
+          .log_density = std::move(log_mass),
+          .discrete = true,
+          .whole = true};
+}
+
 Model HypergeometricModel(Wide good, Wide bad, Wide draws) {
   const Wide low = std::max<Wide>(0, draws - bad);
   const Wide high = std::min(good, draws);
@@ -42,10 +51,16 @@ Model HypergeometricModel(Wide good, Wide bad, Wide draws) {
   const Wide taken = draws * (total - draws) / (total * total);
   const Wide mean = draws * good / total;
   const Wide variance = share * taken * total * total / (total - 1);
+  const auto log_mass = [=, p = draws / total](double k) {
+    return BinomialLogMass(good, p, k) + BinomialLogMass(bad, p, draws - k) -
+           BinomialLogMass(total, p, draws);
+  };
   if (variance > kTabledVariance) {
     const Wide skewness = (bad - good) * (total - 2 * draws) / (total * (total - 2));
-    return NearNormalModel(low, high, mean, variance, skewness / std::sqrt(variance),
-                           (1 - 6 * share - 6 * taken + 30 * share * taken) / variance);
+    Model model = NearNormalModel(low, high, mean, variance, skewness / std::sqrt(variance),
+                                  (1 - 6 * share - 6 * taken + 30 * share * taken) / variance);
+    model.log_density = log_mass;
+    return model;
   }
   const auto ratio = [=](Wide k) {  // P(k + 1) / P(k)
     return (good - k) * (draws - k) / ((k + 1) * (bad - draws + k + 1));
@@ -63,32 +78,42 @@ Model HypergeometricModel(Wide good, Wide bad, Wide draws) {
   Model model = PointsModel(std::move(points), true);
   model.low = low;
   model.high = high;
+  model.log_density = log_mass;
   return model;
 }
 
-}  // namespace
-
 Model EvenModel(Wide low, Wide high) {
-  return WholeModel(low, high, [=](Wide k) {
-    return Tails{(k - low + 1) / (high - low + 1), (high - k) / (high - low + 1)};
-  });
+  return WholeModel(
+      low, high,
+      [=](Wide k) {
+        return Tails{(k - low + 1) / (high - low + 1), (high - k) / (high - low + 1)};
+      },
+      [level = Narrow(-std::log(high - low + 1))](double) { return level; });
 }
 
 Model PoissonModel(Wide mean) {
-  return WholeModel(0, mean > 0 ? kEndless : 0,
-                    [=](Wide k) { return GammaTails(k + 1, mean).Mirrored(); });
+  return WholeModel(
+      0, mean > 0 ? kEndless : 0, [=](Wide k) { return GammaTails(k + 1, mean).Mirrored(); },
+      [rate = Narrow(mean)](double k) { return GammaKernel(k + 1)(rate) - std::log(rate); });
 }
 
 Model BinomialModel(Wide n, Wide p) {
-  return WholeModel(p < 1 ? 0 : n, p > 0 ? n : 0,
-                    [=](Wide k) { return BetaTails(n - k, k + 1, 1 - p, p); });
+  return WholeModel(
+      p < 1 ? 0 : n, p > 0 ? n : 0, [=](Wide k) { return BetaTails(n - k, k + 1, 1 - p, p); },
+      [=](double k) { return BinomialLogMass(n, p, k); });
 }
 
 Model NegativeBinomialModel(Wide n, Wide p, Wide first) {
-  return WholeModel(first, p < 1 ? kEndless : first, [=](Wide k) {
-    return n == 1 ? HazardTails((first - k - 1) * std::log1p(-p))
-                  : BetaTails(n, k - first + 1, p, 1 - p);
-  });
+  return WholeModel(
+      first, p < 1 ? kEndless : first,
+      [=](Wide k) {
+        return n == 1 ? HazardTails((first - k - 1) * std::log1p(-p))
+                      : BetaTails(n, k - first + 1, p, 1 - p);
+      },
+      [=](double k) {
+        return BetaKernel(n, k - first + 1)(Narrow(p), Narrow(1 - p)) -
+               std::log(Narrow((1 - p) * (n + k - first)));
+      });
 }
 
 std::vector<NamedModel> DiscreteModels() {

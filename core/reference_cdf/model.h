@@ -38,6 +38,10 @@ struct Model {
   Wide low = -kEndless;
   Wide high = kEndless;
   std::function<Tails(Wide)> inside;  // Called only from `low` up to, but not at, `high`.
+  // The log of the density, or of a whole number's probability. Called from `low` to `high`. It
+  // carries the tails on where they underflow, and is what a fit maximises, so it should be quick.
+  // A law whose tails cannot underflow may do without.
+  std::function<double(double)> log_density = nullptr;
   bool discrete = false;
   bool whole = false;  // Only whole numbers.
   // Beyond the relative error: what decides whether a far tail can be judged by itself.
@@ -46,20 +50,68 @@ struct Model {
   std::vector<Wide> inner_ends = {};
 };
 
+// log_tails.cc. The logarithms of both tails at x, however far out it is.
+struct LogTails {
+  double lower = 0;
+  double upper = 0;
+};
+LogTails LogTailsAt(const Model& model, Wide x);
+// Minus infinity outside the support. The model must have a `log_density`.
+double LogDensityAt(const Model& model, double x);
+double LogSum(double a, double b);  // log(e^a + e^b)
+
 // special_functions.cc. The beta function takes both x and 1 - x.
 Tails NormalTails(Wide z);
 Tails HazardTails(Wide hazard);  // P(X > x) = exp(-hazard).
 Tails GammaTails(Wide shape, Wide x);
 Tails BetaTails(Wide a, Wide b, Wide x, Wide y);
+double NormalLogDensity(double z);
+double LogGamma(double x);
+double LogBeta(double a, double b);
+
+// log(x^shape e^-x / Gamma(shape)), in Loader's (2000) form, which is precise for large shapes.
+class GammaKernel {
+ public:
+  explicit GammaKernel(Wide shape);
+  double operator()(double x) const;
+
+ private:
+  double shape_;
+  double log_shape_;
+  double peak_;
+};
+
+// log(x^a y^b / B(a, b)), where y is 1 - x.
+class BetaKernel {
+ public:
+  BetaKernel(Wide a, Wide b);
+  double operator()(double x, double y) const { return a_(total_ * x) + b_(total_ * y) - peak_; }
+
+ private:
+  GammaKernel a_;
+  GammaKernel b_;
+  double total_;
+  double peak_;
+};
+
+inline double Narrow(Wide x) { return static_cast<double>(x); }
 
 // continuous_models.cc
+Model PointModel(Wide x);
+Model StudentModel(Wide df);
+Model WeibullModel(Wide shape, Wide scale);
+Model LogisticModel(Wide location, Wide scale);
+Model GumbelModel(Wide location, Wide scale);
 Model NormalModel(Wide mean, Wide sd);
 Model LognormalModel(Wide meanlog, Wide sdlog);
 Model CauchyModel(Wide location, Wide scale);
 Model GammaModel(Wide shape, Wide scale);
 Model BetaModel(Wide a, Wide b, Wide low = 0, Wide high = 1);
 
-// discrete_models.cc
+// discrete_models.cc. `tails` and `log_mass` are called at whole numbers only.
+Model WholeModel(Wide low, Wide high, std::function<Tails(Wide)> tails,
+                 std::function<double(double)> log_mass = nullptr);
+Model HypergeometricModel(Wide good, Wide bad, Wide draws);
 Model EvenModel(Wide low, Wide high);
 Model PoissonModel(Wide mean);
 Model BinomialModel(Wide n, Wide p);

@@ -46,10 +46,23 @@ class Transformer {
 
   double Next(const Cell& cell) {
     constexpr double kLeast = std::numeric_limits<double>::min();
-    const double within = UniformOfWord(Mix64(++key_ * 0x9E3779B97F4A7C15));
+    within_ = UniformOfWord(Mix64(++key_ * 0x9E3779B97F4A7C15));
     if (std::isnan(cell.high)) return kLeast;
     const Span span = known_.empty() ? Measure(cell) : Recall(cell);
-    return std::clamp(span.below + within * span.mass, kLeast, 1 - 0x1p-53);
+    return std::clamp(span.below + within_ * span.mass, kLeast, 1 - 0x1p-53);
+  }
+
+  // Of the uniform `u` that Next has just given for this cell.
+  double LogOdds(const Cell& cell, double u) const {
+    constexpr double kMost = 1e290;  // So that sums stay finite.
+    if (std::isnan(cell.high)) return -kMost;
+    if (u > 1e-4 && u < 1 - 1e-4) return std::log(u / (1 - u));
+    const LogTails from = LogTailsAt(model_, cell.low);
+    const LogTails to = LogTailsAt(model_, cell.high);
+    const auto between = [&](double a, double b) {
+      return LogSum(a + std::log1p(-within_), b + std::log(within_));
+    };
+    return std::clamp(between(from.lower, to.lower) - between(from.upper, to.upper), -kMost, kMost);
   }
 
  private:
@@ -74,12 +87,14 @@ class Transformer {
 
   const Model& model_;
   uint64_t key_;
+  double within_ = 0;
   std::vector<Span> known_;
 };
 
 template <typename Value>
 void TransformEach(const Model& model, std::span<const std::byte> values, size_t stride,
-                   const Rounding& rounding, uint64_t key, std::span<double> uniforms) {
+                   const Rounding& rounding, uint64_t key, std::span<double> uniforms,
+                   std::span<double> log_odds = {}) {
   Transformer transformer(model, key, uniforms.size());
   const Lumps lumps(model, rounding.float32);
   for (size_t i = 0; i < uniforms.size(); ++i) {
@@ -89,7 +104,9 @@ void TransformEach(const Model& model, std::span<const std::byte> values, size_t
       const auto whole = static_cast<Wide>(value);
       uniforms[i] = transformer.Next({whole - 1, whole});
     } else {
-      uniforms[i] = transformer.Next(lumps.Widen(RoundingCell(value, rounding)));
+      const Cell cell = lumps.Widen(RoundingCell(value, rounding));
+      uniforms[i] = transformer.Next(cell);
+      if (!log_odds.empty()) log_odds[i] = transformer.LogOdds(cell, uniforms[i]);
     }
   }
 }
@@ -129,6 +146,9 @@ double ReferenceCdf::Below(double x) const { return static_cast<double>(model_->
 double ReferenceCdf::AtMost(double x) const { return static_cast<double>(model_->At(x).lower); }
 double ReferenceCdf::Above(double x) const { return static_cast<double>(model_->At(x).upper); }
 
+double ReferenceCdf::LogAtMost(double x) const { return LogTailsAt(*model_, x).lower; }
+double ReferenceCdf::LogAbove(double x) const { return LogTailsAt(*model_, x).upper; }
+
 Support ReferenceCdf::support() const {
   return {static_cast<double>(model_->low), static_cast<double>(model_->high), model_->discrete};
 }
@@ -148,9 +168,10 @@ bool ReferenceCdf::Allows(double x, const Rounding& rounding) const {
 }
 
 void ReferenceCdf::ToUniforms(std::span<const double> values, const Rounding& rounding,
-                              uint64_t key, std::span<double> uniforms) const {
+                              uint64_t key, std::span<double> uniforms,
+                              std::span<double> log_odds) const {
   reference::TransformEach<double>(*model_, std::as_bytes(values), 1, rounding, key,
-                                   uniforms.first(values.size()));
+                                   uniforms.first(values.size()), log_odds);
 }
 
 void ReferenceCdf::ToUniforms(std::span<const std::byte> values, ValueType type, uint64_t key,

@@ -49,6 +49,9 @@ class ReferenceCdf {
   double Below(double x) const;   // P(X < x)
   double AtMost(double x) const;  // P(X <= x)
   double Above(double x) const;   // P(X > x), with its own precision in the upper tail.
+  // The logarithms of AtMost and Above, which go on where those underflow.
+  double LogAtMost(double x) const;
+  double LogAbove(double x) const;
   Support support() const;
   // Whether some value of the support is written down as `x`.
   bool Allows(double x, const Rounding& rounding = {}) const;
@@ -58,8 +61,10 @@ class ReferenceCdf {
   // follow the law give uniforms strictly inside (0, 1), whatever its atoms. The point for
   // `values[i]` is chosen by a hash of `key + i`: advance the key by the count to continue a
   // sample, and use a far-off key for another. NaN gives the least uniform.
+  // `log_odds`, if given, gets log(u / (1 - u)) of each from its own tail, with none of the
+  // rounding that keeps a uniform from nearing 0 or 1.
   void ToUniforms(std::span<const double> values, const Rounding& rounding, uint64_t key,
-                  std::span<double> uniforms) const;
+                  std::span<double> uniforms, std::span<double> log_odds = {}) const;
   // The same for a sampler's output. Takes every `stride`th value until `uniforms` is full.
   void ToUniforms(std::span<const std::byte> values, ValueType type, uint64_t key,
                   std::span<double> uniforms, size_t stride = 1) const;

@@ -23,9 +23,17 @@ constexpr Wide kVanishing = 1e-290;
 // From here on the saddlepoint form is within 1e-10, and Boost's series grow long.
 constexpr Wide kLargeShape = 1e5;
 
-double Narrow(Wide x) { return static_cast<double>(x); }
+constexpr double kLogRootTwoPi = 0.9189385332046727418;
 
-Wide LogGammaOf(Wide x) { return boost::math::lgamma(Narrow(x), kQuiet); }
+Wide LogGammaOf(Wide x) { return LogGamma(Narrow(x)); }
+
+// log(a^a e^-a / Gamma(a)), by Stirling's series where the terms would cancel.
+double GammaPeak(double a) {
+  if (a < 20) return a * std::log(a) - a - LogGamma(a);
+  const double s = 1 / (a * a);
+  return std::log(a) / 2 - kLogRootTwoPi -
+         (1.0 / 12 - s * (1.0 / 360 - s * (1.0 / 1260 - s / 1680))) / a;
+}
 
 // log(1 + x) - x
 Wide LogExcess(Wide x) {
@@ -55,6 +63,28 @@ Tails SmallerFirst(bool lower_first, Lower lower, Upper upper) {
 bool NearsGamma(Wide a, Wide b) { return b > 1e6 && a * a * std::sqrt(a) < 1e-10 * b * b; }
 
 }  // namespace
+
+double NormalLogDensity(double z) { return -z * z / 2 - kLogRootTwoPi; }
+
+double LogGamma(double x) { return boost::math::lgamma(x, kQuiet); }
+
+double LogBeta(double a, double b) {
+  return GammaPeak(a + b) - GammaPeak(a) - GammaPeak(b) - a * std::log1p(b / a) -
+         b * std::log1p(a / b);
+}
+
+GammaKernel::GammaKernel(Wide shape)
+    : shape_(Narrow(shape)), log_shape_(std::log(shape_)), peak_(GammaPeak(shape_)) {}
+
+double GammaKernel::operator()(double x) const {
+  const double excess = x - shape_;
+  const double log_ratio =
+      std::abs(excess) < shape_ / 8 ? std::log1p(excess / shape_) : std::log(x) - log_shape_;
+  return peak_ + (shape_ * log_ratio - excess);
+}
+
+BetaKernel::BetaKernel(Wide a, Wide b)
+    : a_(a), b_(b), total_(Narrow(a + b)), peak_(GammaPeak(total_)) {}
 
 Tails NormalTails(Wide z) {
   const Wide distance = std::abs(z) / std::numbers::sqrt2_v<Wide>;

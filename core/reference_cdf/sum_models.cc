@@ -34,7 +34,23 @@ Wide IrwinHallBelow(Wide n, Wide x) {
   return sum;
 }
 
+// Daniels's (1954) saddlepoint density, for x up to n / 2.
+double IrwinHallLogDensity(double n, double x) {
+  const double mean = x / n;
+  double tilt = std::max(1e-2, 12 * (0.5 - mean));  // Newton's steps rise to the root from here.
+  double variance = 0;
+  if (mean < 0.02) tilt = 1 / mean;
+  for (int step = 0; step < 12; ++step) {
+    const double odds = 1 / std::expm1(tilt);
+    variance = 1 / (tilt * tilt) - odds * (1 + odds);
+    tilt = std::max(1e-2, tilt + (1 / tilt - odds - mean) / variance);
+  }
+  return n * (std::log(-std::expm1(-tilt) / tilt) + tilt * mean) + NormalLogDensity(0) -
+         std::log(n * variance) / 2;
+}
+
 Model IrwinHallModel(Wide n, Wide low, Wide width) {
+  if (width == 0) return PointModel(low);
   return {.low = low,
           .high = low + n * width,
           .inside =
@@ -42,6 +58,12 @@ Model IrwinHallModel(Wide n, Wide low, Wide width) {
                 const Wide t = (x - low) / width;
                 const Tails near = Tails::OfLower(IrwinHallBelow(n, std::min(t, n - t)));
                 return t < n / 2 ? near : near.Mirrored();
+              },
+          .log_density =
+              [=](double x) {
+                const Wide t = (x - low) / width;
+                return IrwinHallLogDensity(Narrow(n), Narrow(std::min(t, n - t))) -
+                       std::log(Narrow(width));
               },
           .absolute_error = n > kLongestAlternatingSum ? 1e-7 : 1e-13};
 }
