@@ -10,6 +10,7 @@ from contextlib import closing
 from typing import Any
 
 from ._contract import method
+from ._drawer import Drawer
 from ._errors import ERRORS_BY_CODE, InternalError, ResourceExhaustedError, UnavailableError
 from ._options import Options, Route
 from ._relay import Relay, make_transport
@@ -114,6 +115,8 @@ _shared_session = functools.lru_cache(maxsize=16)(Session)
 
 class Connection:
     """A session that pickles as its route."""
+
+    drawer: Drawer | None = None  # Without one, the server computes the values.
 
     def __init__(self, route: Route, session: Session | None = None) -> None:
         self.route = route

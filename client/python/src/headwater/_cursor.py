@@ -62,7 +62,7 @@ class Cursor:
         law, shape = Law.of(distribution, dtype, antithetic), shape_of(size)
         count = count_of(shape)
         next_draw = {"draw": source.request(law, count), "request_id": _or_new(request_id)}
-        if count > 1:
+        if count > 1 or source.connection.drawer:
             taken = self._call("DrawNext", **next_draw, reserve_only=True)
             small = fits_one_reply(layout_of(taken), count)
             batch = source.fetch(law, count, taken.position, small=small)

@@ -31,6 +31,9 @@ class ReadAhead:
 
     def take(self, law: Law, count: int, position: int) -> tuple[NDArray[Any], int]:
         """The variates, in an array of their own, and the position after them."""
+        if self._substream.connection.drawer:
+            batch = self._substream.fetch(law, count, position)
+            return batch.values, batch.next_position
         layout = self._layouts.get(law)
         if layout is None:
             # Parameters that change at every call would waste all that is read ahead.

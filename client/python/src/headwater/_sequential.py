@@ -53,8 +53,11 @@ def parse_state(state: str) -> tuple[str, str, int, int]:
 
 
 class SequentialReader:
-    def __init__(self, substream: Substream, position: SupportsIndex) -> None:
+    def __init__(
+        self, substream: Substream, position: SupportsIndex, method: str | None = None
+    ) -> None:
         self._substream = substream
+        self._method = method
         self._position = bounded("position", position, substream.end)
         self._ahead = ReadAhead(substream)
         self._lock = threading.RLock()

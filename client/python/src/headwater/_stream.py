@@ -44,7 +44,9 @@ class Stream:
 
     def reader(self, substream: SupportsIndex, position: SupportsIndex = 0) -> Reader:
         """Reads a substream in order, with the methods of NumPy's Generator."""
-        return Reader(self._substream(substream), position)
+        source, drawer = self._substream(substream), self._connection.drawer
+        start = bounded("position", position, source.end)
+        return drawer.reader(source, start, None) if drawer else Reader(source, start)
 
     def claim(self, worker: str) -> int:
         """A substream that no other key has claimed. The same key always gets the same one."""

@@ -147,6 +147,8 @@ class Substream:
         }
 
     def layout(self, law: Law) -> Layout:
+        if self.connection.drawer:
+            return self.fetch(law, 0, 0).layout
         probe = partial(self.connection.call, "StreamService/Draw", **self.request(law, 0))
         return layout_of(self._on_any_ledger(probe))
 
@@ -161,11 +163,19 @@ class Substream:
         small: bool = False,
     ) -> Batch:
         """`small` promises that one reply holds it all. `out` has the layout's type and shape."""
-        if count == 0:
-            layout = self.layout(law)
-            return Batch(np.empty((0, *layout.shape), layout.dtype), layout, position)
-        if position >= self.end:
+        if count and position >= self.end:
             raise OutOfRangeError(f"position: all {self.end} of substream {self.number} are used")
+        drawer = self.connection.drawer
+        if count == 0:
+            if drawer:
+                layout = drawer.fetch(self.descriptor, self.number, law, 0, 0, 0, None, None).layout
+            else:
+                layout = self.layout(law)
+            return Batch(np.empty((0, *layout.shape), layout.dtype), layout, position)
+        if drawer:
+            return drawer.fetch(
+                self.descriptor, self.number, law, count, position, first_variate, out, None
+            )
 
         assembly = Assembly(count, position, first_variate, out)
 
