@@ -8,6 +8,25 @@
 namespace headwater::core {
 namespace {
 
+template <typename RangeOf>
+void DrawIntegers(RangeOf range_of, Input input, const Batch& batch) {
+  for (size_t i = 0, count = batch.variates; i < count; ++i) {
+    const WholeRange range = range_of(i);
+    // Unsigned, since the distance between the ends may not fit int64.
+    const auto low = static_cast<uint64_t>(range.first);
+    const uint64_t distance = static_cast<uint64_t>(range.last) - low;
+    uint64_t offset = 0;
+    if (input == Input::kUniforms) {
+      offset = UniformBelow(Uint128{distance} + 1, batch.uniforms[i]);
+    } else {
+      offset = batch.words[i];
+      if (distance != UINT64_MAX) offset = WordBelow(distance + 1, offset, batch.AddressOf(i));
+      if (batch.antithetic) offset = distance - offset;
+    }
+    batch.integers[i] = static_cast<int64_t>(low + offset);
+  }
+}
+
 class IntegersLaw final : public Law, public Truncatable {
  public:
   IntegersLaw(WholeRange range, Input input)
@@ -23,24 +42,7 @@ class IntegersLaw final : public Law, public Truncatable {
         range_(range) {}
 
   void Transform(const Batch& batch) const override {
-    // Unsigned, since the distance between the ends may not fit int64.
-    const auto low = static_cast<uint64_t>(range_.first);
-    const uint64_t distance = static_cast<uint64_t>(range_.last) - low;
-    const size_t count = batch.variates;
-    if (traits().input == Input::kUniforms) {
-      for (size_t i = 0; i < count; ++i) {
-        const uint64_t offset = UniformBelow(Uint128{distance} + 1, batch.uniforms[i]);
-        batch.integers[i] = static_cast<int64_t>(low + offset);
-      }
-      return;
-    }
-    for (size_t i = 0; i < count; ++i) {
-      const uint64_t word = batch.words[i];
-      const uint64_t offset =
-          distance == UINT64_MAX ? word : WordBelow(distance + 1, word, batch.AddressOf(i));
-      batch.integers[i] =
-          static_cast<int64_t>(low + (batch.antithetic ? distance - offset : offset));
-    }
+    DrawIntegers([range = range_](size_t) { return range; }, traits().input, batch);
   }
 
   LawPtr OnUniforms() const override {
@@ -55,6 +57,23 @@ class IntegersLaw final : public Law, public Truncatable {
 
  private:
   WholeRange range_;
+};
+
+class IntegersRows final : public RowLaw {
+ public:
+  size_t Covered(const Rows& rows) override {
+    size_t i = 0;
+    while (i < rows.count && rows.integers[0][i] <= rows.integers[1][i]) ++i;
+    return i;
+  }
+
+  // A quasi-random engine gives uniforms.
+  void Transform(const Rows& rows, const Batch& batch) override {
+    const auto range_of = [lows = rows.integers[0], highs = rows.integers[1]](size_t i) {
+      return WholeRange{lows[i], highs[i]};
+    };
+    DrawIntegers(range_of, batch.words.empty() ? Input::kUniforms : Input::kWords, batch);
+  }
 };
 
 absl::StatusOr<LawPtr> MakeIntegers(const Arguments& arguments) {
@@ -79,7 +98,10 @@ LawEntry IntegersEntry() {
           .numpy = "integers(low, high, endpoint=True)",
           .scipy = "randint(low, high + 1)",
           .r = "sample(low:high, size, replace = TRUE)",
-          .make = MakeIntegers};
+          .make = MakeIntegers,
+          .vary = [](const Arguments&, const Varying&) -> std::unique_ptr<RowLaw> {
+            return std::make_unique<IntegersRows>();
+          }};
 }
 
 }  // namespace headwater::core

@@ -29,5 +29,8 @@ struct Stretch {
 
 // The same for each uniform, on vector code.
 void StretchAll(const Stretch& stretch, std::span<const double> uniforms, double* values);
+// And with an interval for each uniform. `values` may be the uniforms themselves.
+void StretchEach(const double* lows, const double* highs, std::span<const double> uniforms,
+                 double* values);
 
 }  // namespace headwater::core

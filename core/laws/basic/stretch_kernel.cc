@@ -28,6 +28,30 @@ void StretchLanes(const Stretch& stretch, const double* uniforms, size_t count, 
   for (; i < count; ++i) values[i] = stretch(uniforms[i]);
 }
 
+void StretchEachLanes(const double* lows, const double* highs, const double* uniforms, size_t count,
+                      double* values) {
+  const hn::ScalableTag<double> d;
+  const size_t lanes = hn::Lanes(d);
+  const auto one_by_one = [&](size_t from, size_t to) {
+    for (size_t i = from; i < to; ++i) values[i] = Stretch(lows[i], highs[i])(uniforms[i]);
+  };
+  size_t i = 0;
+  for (; i + lanes <= count; i += lanes) {
+    const auto u = hn::LoadU(d, uniforms + i);
+    const auto low = hn::LoadU(d, lows + i);
+    const auto high = hn::LoadU(d, highs + i);
+    const auto value = hn::Add(low, hn::Mul(hn::Sub(high, low), u));
+    // False too where the width has overflowed.
+    const auto inside = hn::And(hn::Lt(value, high), hn::Lt(u, hn::Set(d, 1.0)));
+    if (hn::AllTrue(d, hn::Or(inside, hn::Eq(low, high)))) {
+      hn::StoreU(value, d, values + i);
+    } else {
+      one_by_one(i, i + lanes);
+    }
+  }
+  one_by_one(i, count);
+}
+
 }  // namespace headwater::core::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -35,9 +59,15 @@ HWY_AFTER_NAMESPACE();
 namespace headwater::core {
 
 HWY_EXPORT(StretchLanes);
+HWY_EXPORT(StretchEachLanes);
 
 void StretchAll(const Stretch& stretch, std::span<const double> uniforms, double* values) {
   HWY_DYNAMIC_DISPATCH(StretchLanes)(stretch, uniforms.data(), uniforms.size(), values);
+}
+
+void StretchEach(const double* lows, const double* highs, std::span<const double> uniforms,
+                 double* values) {
+  HWY_DYNAMIC_DISPATCH(StretchEachLanes)(lows, highs, uniforms.data(), uniforms.size(), values);
 }
 
 }  // namespace headwater::core

@@ -34,6 +34,26 @@ class UniformLaw final : public Law {
   Stretch stretch_;
 };
 
+class UniformRows final : public RowLaw {
+ public:
+  size_t Covered(const Rows& rows) override {
+    size_t i = 0;
+    while (i < rows.count && rows.reals[0][i] <= rows.reals[1][i]) ++i;
+    return i;
+  }
+
+  void Transform(const Rows& rows, const Batch& batch) override {
+    const double* lows = rows.reals[0];
+    const double* highs = rows.reals[1];
+    if (batch.path == Path::kVector) {
+      return StretchEach(lows, highs, batch.uniforms.first(batch.variates), batch.reals.data());
+    }
+    for (size_t i = 0; i < batch.variates; ++i) {
+      batch.reals[i] = Stretch(lows[i], highs[i])(batch.uniforms[i]);
+    }
+  }
+};
+
 absl::StatusOr<LawPtr> MakeUniform(const Arguments& arguments) {
   const double low = arguments.Real("low");
   const double high = arguments.Real("high");
@@ -58,7 +78,10 @@ LawEntry UniformEntry() {
           .numpy = "uniform(low, high)",
           .scipy = "uniform(low, high - low)",
           .r = "runif(size, low, high)",
-          .make = MakeUniform};
+          .make = MakeUniform,
+          .vary = [](const Arguments&, const Varying&) -> std::unique_ptr<RowLaw> {
+            return std::make_unique<UniformRows>();
+          }};
 }
 
 }  // namespace headwater::core

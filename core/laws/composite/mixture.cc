@@ -60,9 +60,8 @@ class MixtureLaw final : public Law {
             uniforms[i * inputs + j] = batch.uniforms[run[i] * traits().inputs + 1 + j];
           }
         }
-        const std::span<const Value> values =
-            drawer.Draw<Value>(part, std::span(uniforms).first(run.size() * inputs),
-                               run[0] * batch.positions + 1, inputs);
+        const std::span<const Value> values = drawer.Draw<Value>(
+            part, std::span(uniforms).first(run.size() * inputs), run[0], 1, inputs);
         for (size_t i = 0; i < run.size(); ++i) out[run[i]] = values[i];
         done += run.size();
       }

@@ -43,15 +43,14 @@ size_t PartsMemoryBytes(std::span<const LawPtr> parts) {
   return bytes;
 }
 
-void PartDrawer::Run(const Law& part, std::span<const double> uniforms, uint64_t offset,
+void PartDrawer::Run(const Law& part, std::span<const double> uniforms, const Address& first,
                      uint64_t stride) {
   Batch batch = {.variates = uniforms.size() / part.traits().inputs,
                  .uniforms = uniforms,
-                 .first = whole_.first,
+                 .first = first,
                  .positions = stride,
                  .antithetic = whole_.antithetic,
                  .path = whole_.path};
-  batch.first.position += offset;
   if (part.traits().type == ValueType::kInt64) {
     integers_.resize(batch.variates);
     batch.integers = integers_;

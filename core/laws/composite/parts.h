@@ -23,11 +23,13 @@ class PartDrawer {
   explicit PartDrawer(const Batch& whole) : whole_(whole) {}
 
   // A value for each `inputs` of the uniforms; good until the next call. The first lies `offset`
-  // positions into the batch and the others `stride` apart: the addresses key side generators.
+  // positions into `variate`, and the others `stride` apart: the addresses key side generators.
   template <typename Value>
-  std::span<const Value> Draw(const Law& part, std::span<const double> uniforms, uint64_t offset,
-                              uint64_t stride) {
-    Run(part, uniforms, offset, stride);
+  std::span<const Value> Draw(const Law& part, std::span<const double> uniforms, size_t variate,
+                              uint64_t offset, uint64_t stride) {
+    Address first = whole_.AddressOf(variate);
+    first.position += offset;
+    Run(part, uniforms, first, stride);
     if constexpr (std::is_same_v<Value, int64_t>) {
       return integers_;
     } else {
@@ -38,7 +40,8 @@ class PartDrawer {
   }
 
  private:
-  void Run(const Law& part, std::span<const double> uniforms, uint64_t offset, uint64_t stride);
+  void Run(const Law& part, std::span<const double> uniforms, const Address& first,
+           uint64_t stride);
 
   const Batch& whole_;
   std::vector<double> reals_;

@@ -33,19 +33,20 @@ class SumLaw final : public Law {
     size_t offset = 0;
     for (const LawPtr& part : parts_) {
       const size_t inputs = part->traits().inputs;
-      // Both ways give the same sums; take the one with longer runs.
-      if (repeats_ >= sums.size()) {
+      // Both ways give the same sums; take the one with longer runs. But a side generator needs its
+      // address, and scattered variates are no stride apart.
+      const bool scattered = !batch.scattered_positions.empty() && !part->traits().monotone;
+      if (repeats_ >= sums.size() || scattered) {
         for (size_t i = 0; i < sums.size(); ++i) {
           const auto row = batch.uniforms.subspan(i * traits().inputs + offset, repeats_ * inputs);
-          for (const Value term :
-               drawer.Draw<Value>(*part, row, i * batch.positions + offset, inputs)) {
+          for (const Value term : drawer.Draw<Value>(*part, row, i, offset, inputs)) {
             sums[i] += term;
           }
         }
       } else {
         for (size_t at = offset; at < offset + repeats_ * inputs; at += inputs) {
           CopyColumn(batch, at, inputs, column);
-          const auto terms = drawer.Draw<Value>(*part, column, at, batch.positions);
+          const auto terms = drawer.Draw<Value>(*part, column, 0, at, batch.positions);
           for (size_t i = 0; i < sums.size(); ++i) sums[i] += terms[i];
         }
       }
@@ -111,7 +112,7 @@ LawEntry SumEntry() {
       .family = "Built from others",
       .summary = "The sum of independent values (convolution)",
       .parameters = {NestedSpecs("of", "The terms: scalar laws"),
-                     Integer("n", "Values of each law", 1, kMaxVariateWidth).Default("1")},
+                     Integer("n", "Values of each law", 1, kMaxVariateWidth).Default("1").Fixed()},
       .positions = "those of all its terms",
       .examples = {"sum(of=exponential(rate=2),n=3)", "sum(of=bernoulli(p=0.3),n=10)",
                    "sum(of=uniform(low=-0.5,high=0.5),n=12)",

@@ -3,6 +3,7 @@
 
 #include "core/laws/continuous/entries.h"
 #include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/placed_rows.h"
 #include "core/laws/continuous/point.h"
 #include "core/laws/continuous/ziggurat.h"
 
@@ -25,14 +26,22 @@ absl::StatusOr<LawPtr> MakeExponential(const Arguments& arguments) {
   return mean == 0 ? MakePoint(0, law->traits()) : law;
 }
 
+const SmoothLaw& StandardLogExponential() {
+  static const SmoothLaw& law = SmoothLaw::Standard({LogGammaShape(1)});
+  return law;
+}
+
+// A shape of 0 is no limit of the law, but NumPy gives 0 for it.
+Link WeibullLink(double shape, double scale) {
+  return {.curve = Curve::kExp,
+          .slope = 1 / (shape == 0 ? 1 : shape),
+          .placement = {.scale = shape == 0 ? 0 : scale, .lowest = 0}};
+}
+
 absl::StatusOr<LawPtr> MakeWeibull(const Arguments& arguments) {
-  static const SmoothLaw& log_exponential = SmoothLaw::Standard({LogGammaShape(1)});
   HW_RETURN_IF_ERROR(CheckShapeOrZero(arguments, "shape"));
-  // A shape of 0 is no limit of the law, but NumPy gives 0 for it.
-  if (arguments.Real("shape") == 0 || arguments.Real("scale") == 0) return MakePoint(0);
-  return log_exponential.Linked({.curve = Curve::kExp,
-                                 .slope = 1 / arguments.Real("shape"),
-                                 .placement = {.scale = arguments.Real("scale"), .lowest = 0}});
+  return MakeExpLinked(StandardLogExponential(),
+                       WeibullLink(arguments.Real("shape"), arguments.Real("scale")));
 }
 
 absl::StatusOr<LawPtr> MakeRayleigh(const Arguments& arguments) {
@@ -48,11 +57,13 @@ absl::StatusOr<LawPtr> MakeRayleigh(const Arguments& arguments) {
   return standard.Placed(0, scale);
 }
 
+Link ParetoLink(double shape, double scale) {
+  return {.curve = Curve::kExp, .slope = 1 / shape, .placement = {.scale = scale, .lowest = scale}};
+}
+
 absl::StatusOr<LawPtr> MakePareto(const Arguments& arguments) {
-  const double scale = arguments.Real("scale");
-  return StandardExponential().Linked({.curve = Curve::kExp,
-                                       .slope = 1 / arguments.Real("shape"),
-                                       .placement = {.scale = scale, .lowest = scale}});
+  return MakeExpLinked(StandardExponential(),
+                       ParetoLink(arguments.Real("shape"), arguments.Real("scale")));
 }
 
 }  // namespace
@@ -70,7 +81,8 @@ std::vector<LawEntry> ExponentialEntries() {
            .numpy = "exponential(1 / rate)",
            .scipy = "expon(scale=1 / rate)",
            .r = "rexp(size, rate)",
-           .make = MakeExponential},
+           .make = MakeExponential,
+           .vary = VaryPlacement({.rate = "rate"})},
           {.name = "weibull",
            .family = kContinuousFamily,
            .summary = "Exceeds x with chance exp(-(x / scale)^shape)",
@@ -79,7 +91,8 @@ std::vector<LawEntry> ExponentialEntries() {
            .numpy = "scale * weibull(shape)",
            .scipy = "weibull_min(shape, scale=scale)",
            .r = "rweibull(size, shape, scale)",
-           .make = MakeWeibull},
+           .make = MakeWeibull,
+           .vary = VaryExpLink<WeibullLink>(StandardLogExponential)},
           {.name = "rayleigh",
            .family = kContinuousFamily,
            .summary = "The length of a vector of two independent normals",
@@ -87,7 +100,8 @@ std::vector<LawEntry> ExponentialEntries() {
            .examples = {"rayleigh(scale=1.5)"},
            .numpy = "rayleigh(scale)",
            .scipy = "rayleigh(scale=scale)",
-           .make = MakeRayleigh},
+           .make = MakeRayleigh,
+           .vary = VaryPlacement({.scale = "scale"})},
           {.name = "pareto",
            .family = kContinuousFamily,
            .summary = "Exceeds x with chance (scale / x)^shape, from x = scale on",
@@ -95,7 +109,8 @@ std::vector<LawEntry> ExponentialEntries() {
            .examples = {"pareto(shape=2.5,scale=3)"},
            .numpy = "scale * (1 + pareto(shape))",
            .scipy = "pareto(shape, scale=scale)",
-           .make = MakePareto}};
+           .make = MakePareto,
+           .vary = VaryExpLink<ParetoLink>(StandardExponential)}};
 }
 
 }  // namespace headwater::core

@@ -4,6 +4,7 @@
 
 #include "core/laws/continuous/entries.h"
 #include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/placed_rows.h"
 #include "core/laws/continuous/point.h"
 
 namespace headwater::core {
@@ -27,6 +28,7 @@ LawEntry WithLocationAndScale(double farthest, LawEntry entry) {
     if (scale == 0) return MakePoint(location);
     return standard.Placed(location, scale);
   };
+  entry.vary = VaryPlacement({.location = "location", .scale = "scale"});
   return entry;
 }
 

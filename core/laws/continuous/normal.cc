@@ -4,6 +4,7 @@
 #include "core/laws/continuous/box_muller.h"
 #include "core/laws/continuous/entries.h"
 #include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/placed_rows.h"
 #include "core/laws/continuous/point.h"
 #include "core/laws/continuous/standard.h"
 #include "core/laws/continuous/ziggurat.h"
@@ -42,13 +43,13 @@ absl::StatusOr<LawPtr> MakeBoxMullerPair(const Arguments& arguments) {
   return placement.scale == 0 ? MakePoint(placement.location, law->traits()) : law;
 }
 
+Link LognormalLink(double meanlog, double sdlog) {
+  return {.curve = Curve::kExp, .slope = sdlog, .offset = meanlog, .placement = {.lowest = 0}};
+}
+
 absl::StatusOr<LawPtr> MakeLognormal(const Arguments& arguments) {
-  const Link link = {.curve = Curve::kExp,
-                     .slope = arguments.Real("sdlog"),
-                     .offset = arguments.Real("meanlog"),
-                     .placement = {.lowest = 0}};
-  if (link.slope == 0) return MakePoint(link(0));
-  return StandardNormal().Linked(link);
+  return MakeExpLinked(StandardNormal(),
+                       LognormalLink(arguments.Real("meanlog"), arguments.Real("sdlog")));
 }
 
 }  // namespace
@@ -60,6 +61,7 @@ void StandardNormalQuantiles(std::span<const double> uniforms, std::span<double>
 std::vector<LawEntry> NormalEntries() {
   const Parameter mean = Real("mean", "Mean").Default("0");
   const Parameter sd = Real("sd", "Standard deviation, not variance").AtLeast(0).Default("1");
+  const MakeRowLaw placed = VaryPlacement({.location = "mean", .scale = "sd"});
   return {{.name = "normal",
            .family = kContinuousFamily,
            .summary = "The normal, or Gaussian, law",
@@ -71,14 +73,16 @@ std::vector<LawEntry> NormalEntries() {
            .numpy = "normal(mean, sd)",
            .scipy = "norm(mean, sd)",
            .r = "rnorm(size, mean, sd)",
-           .make = MakeNormal},
+           .make = MakeNormal,
+           .vary = placed},
           {.name = "box_muller_pair",
            .family = kContinuousFamily,
            .summary = "Two independent normals by the Box-Muller method: the cosine, then the sine",
            .parameters = {mean, sd},
            .positions = "2",
            .examples = {"box_muller_pair", "box_muller_pair(mean=1.5,sd=3)"},
-           .make = MakeBoxMullerPair},
+           .make = MakeBoxMullerPair,
+           .vary = placed},
           {.name = "lognormal",
            .family = kContinuousFamily,
            .summary = "The exponential of a normal",
@@ -92,7 +96,8 @@ std::vector<LawEntry> NormalEntries() {
            .numpy = "lognormal(meanlog, sdlog)",
            .scipy = "lognorm(sdlog, scale=exp(meanlog))",
            .r = "rlnorm(size, meanlog, sdlog)",
-           .make = MakeLognormal}};
+           .make = MakeLognormal,
+           .vary = VaryExpLink<LognormalLink>(StandardNormal)}};
 }
 
 }  // namespace headwater::core

@@ -95,6 +95,34 @@ class GableLaw final : public ContinuousLaw {
   QuantileTable table_;
 };
 
+// A value is that of its piece of the row's table, and a law that gives one value fits only that.
+class TriangularRows final : public RowLaw {
+ public:
+  size_t Covered(const Rows& rows) override {
+    for (size_t i = 0; i < rows.count; ++i) {
+      const Gable gable = GableAt(rows, i);
+      if (gable.peak < gable.low || gable.peak > gable.high ||
+          !std::isfinite(gable.high - gable.low))
+        return i;
+    }
+    return rows.count;
+  }
+
+  void Transform(const Rows& rows, const Batch& batch) override {
+    for (size_t i = 0; i < batch.variates; ++i) {
+      const Gable gable = GableAt(rows, i);
+      batch.reals[i] = gable.low == gable.high
+                           ? gable.low
+                           : GableLaw(gable, gable.high).Quantile(batch.uniforms[i]);
+    }
+  }
+
+ private:
+  static Gable GableAt(const Rows& rows, size_t i) {
+    return {rows.reals[0][i], rows.reals[1][i], rows.reals[2][i]};
+  }
+};
+
 absl::StatusOr<LawPtr> MakeTriangular(const Arguments& arguments) {
   HW_RETURN_IF_ERROR(CheckThreePoints(arguments));
   const Gable gable{arguments.Real("low"), arguments.Real("mode"), arguments.Real("high")};
@@ -116,7 +144,10 @@ LawEntry TriangularEntry() {
           .examples = {"triangular(low=1,mode=2,high=6)"},
           .numpy = "triangular(low, mode, high)",
           .scipy = "triang((mode - low) / (high - low), low, high - low)",
-          .make = MakeTriangular};
+          .make = MakeTriangular,
+          .vary = [](const Arguments&, const Varying&) -> std::unique_ptr<RowLaw> {
+            return std::make_unique<TriangularRows>();
+          }};
 }
 
 }  // namespace headwater::core

@@ -148,7 +148,7 @@ absl::StatusOr<LawPtr> MakePathLaw(const Arguments& arguments, bool geometric) {
 // The ranges keep every product finite, and every step of time above 0.
 std::vector<Parameter> PathParameters(Parameter start, absl::string_view drift) {
   constexpr double kVast = 1e100;
-  return {Integer("steps", "Equal steps up to time", 1, kMaxVariateWidth).Optional(),
+  return {Integer("steps", "Equal steps up to time", 1, kMaxVariateWidth).Optional().Fixed(),
           Real("time", "Time of the last value").AtLeast(1 / kVast).AtMost(kVast).Default("1"),
           Reals("times", "Time of each value, increasing; in place of steps and time")
               .Above(0)

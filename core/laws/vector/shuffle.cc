@@ -90,7 +90,7 @@ LawEntry PermutationEntry() {
   return {.name = "permutation",
           .family = "Vectors",
           .summary = "The numbers 0 to n - 1 in random order",
-          .parameters = {Integer("n", "Length", 1, kMaxVariateWidth)},
+          .parameters = {Integer("n", "Length", 1, kMaxVariateWidth).Fixed()},
           .positions = "n words",
           .examples = {"permutation(n=5)"},
           .numpy = "permutation(n)",
@@ -99,16 +99,17 @@ LawEntry PermutationEntry() {
 }
 
 LawEntry SampleEntry() {
-  return {.name = "sample",
-          .family = "Vectors",
-          .summary = "k different numbers from 0 to n - 1, in random order",
-          .parameters = {Integer("n", "Size of the population", 1, INT64_MAX),
-                         Integer("k", "Size of the sample, at most n", 1, kMaxVariateWidth)},
-          .positions = "k words",
-          .examples = {"sample(n=49,k=6)", "sample(n=6000000000000000000,k=3)"},
-          .numpy = "choice(n, k, replace=False)",
-          .r = "sample(n, k) - 1",
-          .make = MakeShuffle};
+  return {
+      .name = "sample",
+      .family = "Vectors",
+      .summary = "k different numbers from 0 to n - 1, in random order",
+      .parameters = {Integer("n", "Size of the population", 1, INT64_MAX),
+                     Integer("k", "Size of the sample, at most n", 1, kMaxVariateWidth).Fixed()},
+      .positions = "k words",
+      .examples = {"sample(n=49,k=6)", "sample(n=6000000000000000000,k=3)"},
+      .numpy = "choice(n, k, replace=False)",
+      .r = "sample(n, k) - 1",
+      .make = MakeShuffle};
 }
 
 }  // namespace headwater::core

@@ -32,17 +32,14 @@ double LogOfRatio(double a, double b) {
 }
 
 double Link::operator()(double z) const {
-  const double y = slope * z + offset;
-  const double half = std::clamp(0.5 * y, -kLargestHalf, kLargestHalf);
+  const double half = HalfAt(z);
   switch (curve) {
     case Curve::kLine:
       return placement(z);
     case Curve::kLogistic:
-      return placement(Logistic(y));
-    case Curve::kExp: {
-      const double root = Exp(half);
-      return placement.Clamp(placement.location + (placement.scale * root) * root);
-    }
+      return placement(Logistic(slope * z + offset));
+    case Curve::kExp:
+      return OfRoot(Exp(half));
     case Curve::kSinh: {
       // sinh y = (e^y - 1) (1 + e^-y) / 2.
       const double excess = Expm1(std::abs(half));

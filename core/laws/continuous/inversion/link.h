@@ -36,6 +36,14 @@ struct Link {
   static constexpr double kLargestHalf = 708;
 
   double operator()(double z) const;
+  // Its steps before and after the exponential. The second is for Curve::kExp.
+  double HalfAt(double z) const {
+    return std::clamp(0.5 * (slope * z + offset), -kLargestHalf, kLargestHalf);
+  }
+  double OfRoot(double root) const {
+    return placement.Clamp(placement.location + (placement.scale * root) * root);
+  }
+
   void ApplyInPlace(std::span<double> values, Path path) const;
 
   // The z of an x, which is infinite beyond the curve's range.
