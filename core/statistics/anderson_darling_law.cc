@@ -27,6 +27,19 @@ double FiniteSampleCorrection(double n, double x) {
 
 }  // namespace
 
+double AndersonDarlingStatistic(std::span<const double> log_odds) {
+  const auto n = static_cast<double>(log_odds.size());
+  double statistic = 0;
+  double rank = 0.5;
+  for (const double odds : log_odds) {
+    const double share = rank++ / n;
+    // Minus the log of the larger tail, and the smaller one's excess over that.
+    statistic += 2 * std::log1p(std::exp(-std::abs(odds))) - 1 +
+                 2 * std::abs(odds) * (odds < 0 ? share : 1 - share);
+  }
+  return statistic;
+}
+
 // Smirnov's alternating sum of integrals for a weighted sum of squared normals, here with weights
 // 1/(s(s+1)). Integral k runs over s from 2k - 1 to 2k, and s = 2k - 1 + sin^2(angle/2) takes the
 // poles from its ends, after which the midpoint rule converges geometrically.

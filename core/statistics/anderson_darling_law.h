@@ -1,8 +1,12 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 namespace headwater::statistics {
+
+// From log(u / (1 - u)) of each uniform, in rising order.
+double AndersonDarlingStatistic(std::span<const double> log_odds);
 
 // P(A^2 > z) as the sample grows, with full relative precision in the far tail.
 double AndersonDarlingLimit(double z);

@@ -26,6 +26,7 @@ constexpr auto kTestEntries = std::to_array<TestEntry>({
      TestKolmogorovSmirnov},
     {{"anderson_darling", "Uniformity", "The distance between CDFs, weighted to the tails", 5},
      TestAndersonDarling},
+    {{"extremes", "Uniformity", "The value that lies furthest into either tail", 1}, TestExtremes},
     {{"runs_up_down", "Independence", "The number of rising and falling runs", 20}, TestRunsUpDown},
     {{"runs_above_below", "Independence", "The number of runs about the mean and the median", 20},
      TestRunsAboveBelow},
@@ -82,6 +83,9 @@ absl::Status CheckBatterySample(const Sample& sample) {
   if (!(sample.resolution >= 0 && sample.resolution <= 0.5)) {
     return core::Invalid("resolution", "must be from 0 to 0.5; got ",
                          core::Shortest(sample.resolution));
+  }
+  if (!sample.log_odds.empty() && sample.log_odds.size() != sample.values.size()) {
+    return core::Invalid("log_odds", "must be empty, or have one for each value");
   }
   const auto outside =
       std::ranges::find_if(sample.values, [](double u) { return !(u >= 0 && u <= 1); });

@@ -20,6 +20,9 @@ struct Sample {
   // The step of the grid that the values lie on: an engine's uniform_step, or 0.01 for two
   // decimals; at most 1/2. Tests allow for it. 0 for no grid, as after a probability transform.
   double resolution = 0;
+  // Optional, for values with no grid: log(u / (1 - u)) of each, taken before u was rounded. Tests
+  // of the tails then see how far out a value is.
+  std::span<const double> log_odds = {};
 };
 
 struct Options {

@@ -46,16 +46,18 @@ Results TestKolmogorovSmirnov(Subject& subject, const Options& options) {
 }
 
 Results TestAndersonDarling(Subject& subject, const Options& options) {
-  const auto n = static_cast<double>(subject.size());
-  // A value written as 0 or 1 stands for half a step, and would make the statistic infinite.
-  const double inside = std::max(subject.resolution() / 4, 0x1p-54);
-  double statistic = 0;
-  double rank = 0.5;
-  for (const double u : subject.sorted()) {
-    const double share = rank++ / n;
-    statistic -= 1 + 2 * share * std::log(u == 0 ? inside : u) +
-                 2 * (1 - share) * std::log(u == 1 ? inside : 1 - u);
+  std::vector<double> log_odds(subject.log_odds().begin(), subject.log_odds().end());
+  if (log_odds.empty()) {
+    // A value written as 0 or 1 stands for half a step, and would make the statistic infinite.
+    const double inside = std::max(subject.resolution() / 4, 0x1p-54);
+    log_odds.reserve(subject.size());
+    for (const double u : subject.sorted()) {
+      log_odds.push_back(std::log(u == 0 ? inside : u) - std::log(u == 1 ? inside : 1 - u));
+    }
+  } else {
+    Sort(log_odds);
   }
+  const double statistic = AndersonDarlingStatistic(log_odds);
   const auto law = [&](double z) { return AndersonDarlingAbove(subject.size(), z); };
   Result result{.statistic = statistic, .p_value = law(statistic)};
   if (options.critical_values) result.critical_high = CriticalValue(law, options.alpha, 0, 40);

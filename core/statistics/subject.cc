@@ -53,7 +53,7 @@ std::span<const double> Subject::values() { return as_written_ ? sample_.values 
 std::span<const double> Subject::sorted() {
   if (sorted_.empty()) {
     sorted_.assign(values().begin(), values().end());
-    hwy::Sorter()(sorted_.data(), sorted_.size(), hwy::SortAscending());
+    Sort(sorted_);
   }
   return sorted_;
 }
@@ -66,6 +66,10 @@ std::vector<uint64_t> CellsOfPoints(std::span<const double> values, int dimensio
     for (int i = 0; i < dimension; ++i) cell = cell * divisions + CellOf(*value++, divisions);
   }
   return cells;
+}
+
+void Sort(std::vector<double>& values) {
+  hwy::Sorter()(values.data(), values.size(), hwy::SortAscending());
 }
 
 void Sort(std::vector<uint64_t>& keys) {

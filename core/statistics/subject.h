@@ -18,6 +18,7 @@ class Subject {
   size_t size() const { return sample_.values.size(); }
   double resolution() const { return sample_.resolution; }
   std::span<const double> written() const { return sample_.values; }
+  std::span<const double> log_odds() const { return sample_.log_odds; }
 
   // Each value moved to a pseudo-random point of its own step of the grid. Values that are even on
   // the grid become even on [0, 1), with no ties, so that every test's law holds as it stands.
@@ -44,6 +45,7 @@ inline uint64_t CellOf(double value, uint64_t count) {
 std::vector<uint64_t> CellsOfPoints(std::span<const double> values, int dimension,
                                     uint64_t divisions);
 
+void Sort(std::vector<double>& values);
 void Sort(std::vector<uint64_t>& keys);
 // How many keys equal an earlier one. Sorts them.
 uint64_t CountRepeats(std::vector<uint64_t>& keys);

@@ -16,6 +16,7 @@ Results TestVariance(Subject& subject, const Options& options);
 Results TestChiSquare(Subject& subject, const Options& options);
 Results TestKolmogorovSmirnov(Subject& subject, const Options& options);
 Results TestAndersonDarling(Subject& subject, const Options& options);
+Results TestExtremes(Subject& subject, const Options& options);
 Results TestRunsUpDown(Subject& subject, const Options& options);
 Results TestRunsAboveBelow(Subject& subject, const Options& options);
 Results TestRunLengths(Subject& subject, const Options& options);

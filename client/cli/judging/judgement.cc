@@ -84,7 +84,8 @@ std::optional<double> GridOfUniforms(const Judgement& judgement, const core::Rou
   return step < kFinestNoticedStep ? 0 : step;
 }
 
-void Transform(Judgement& judgement, const core::Rounding& rounding) {
+// Fills in the uniforms, and returns their log odds.
+std::vector<double> Transform(Judgement& judgement, const core::Rounding& rounding) {
   const core::ReferenceCdf& cdf = judgement.hypothesis.cdf;
   const std::vector<double>& values = judgement.sample.values;
   judgement.uniforms.resize(values.size());
@@ -93,8 +94,21 @@ void Transform(Judgement& judgement, const core::Rounding& rounding) {
       values.size() < 64 && rounding.step > 0 && !cdf.support().discrete &&
       StepProbabilities(judgement, rounding.step).second < 0.02 &&
       std::ranges::all_of(values, [&](double x) { return cdf.Below(x) > 0 && cdf.Above(x) > 0; });
+  std::vector<double> log_odds(values.size());
   cdf.ToUniforms(values, as_written ? core::Rounding{} : rounding, judgement.hypothesis.key,
-                 judgement.uniforms);
+                 judgement.uniforms, log_odds);
+  return log_odds;
+}
+
+void NameExtreme(Judgement& judgement) {
+  for (const size_t rejection : judgement.summary.rejections) {
+    const statistics::Result& result = judgement.results[rejection];
+    if (result.test != "extremes") continue;
+    const auto index = static_cast<size_t>(result.details.front().second) - 1;
+    absl::StrAppend(&judgement.summary.text, " The value ",
+                    core::Shortest(judgement.sample.values[index]), " (",
+                    judgement.sample.Where(index), ") is too far out for this law.");
+  }
 }
 
 void NoteAllowance(Judgement& judgement, const core::Rounding& rounding) {
@@ -132,17 +146,20 @@ absl::StatusOr<Judgement> Judge(sample_file::Sample sample, Hypothesis hypothesi
   const core::Rounding rounding = ChooseRounding(judgement);
   HW_RETURN_IF_ERROR(CheckSupport(judgement, rounding));
   const std::optional<double> grid = GridOfUniforms(judgement, rounding);
+  std::vector<double> log_odds;
   if (grid) {
     judgement.uniforms = judgement.sample.values;
   } else {
-    Transform(judgement, rounding);
+    log_odds = Transform(judgement, rounding);
   }
   judgement.step = grid.value_or(rounding.step);
   NoteAllowance(judgement, rounding);
   const statistics::Options& options = judgement.hypothesis.options;
-  HW_ASSIGN_OR_RETURN(judgement.results,
-                      statistics::RunBattery({judgement.uniforms, grid.value_or(0)}, options));
+  HW_ASSIGN_OR_RETURN(
+      judgement.results,
+      statistics::RunBattery({judgement.uniforms, grid.value_or(0), log_odds}, options));
   judgement.summary = statistics::Summarise(judgement.results, options.alpha);
+  NameExtreme(judgement);
   return judgement;
 }
 

@@ -1,1 +1,1 @@
-headwater_test(statistics_test LINKS headwater_statistics)
+headwater_test(statistics_test LINKS headwater_statistics headwater_reference_cdf)

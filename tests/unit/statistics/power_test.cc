@@ -69,6 +69,7 @@ TEST(Power, EveryTestRejectsItsFault) {
   });
   const Values repeated =
       Spoiled([](auto& u, size_t i) { return i >= 30000 && i < 30008 ? u[i - 12345] : u[i]; });
+  const Values outlying = Spoiled([](auto& u, size_t i) { return i == 777 ? 1e-30 : u[i]; });
   const Values linear = Xorshift(163840);
   // Too low and too high by turns, so that the whole sample's mean is right.
   const Values wavering = Spoiled([](auto& u, size_t i) {
@@ -82,6 +83,7 @@ TEST(Power, EveryTestRejectsItsFault) {
                                      {"kolmogorov_smirnov", "D+", tilted},
                                      {"kolmogorov_smirnov", "D", tilted},
                                      {"anderson_darling", "", narrow, false},
+                                     {"extremes", "", outlying},
                                      {"runs_up_down", "", drifting},
                                      {"runs_above_below", "mean", drifting},
                                      {"runs_above_below", "median", drifting},
