@@ -5,11 +5,11 @@
 #include <cmath>
 #include <vector>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_split.h"
+#include "client/sample_file/counter.h"
 #include "client/sample_file/formats.h"
+#include "client/sample_file/npy_header.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/spec/spec.h"
@@ -65,7 +65,7 @@ constexpr std::array<RawFormat, 8> kRawFormats = {{{"float64", {'f', 8}},
 // Takes `count` elements, the nth of which lies at `place(n)`.
 template <typename Place>
 absl::Status TakeElements(absl::string_view data, Element element, size_t count, Place place,
-                          Sample& sample) {
+                          const Request& request, Sample& sample) {
   if (count > kMaxValues) return TooManyValues(sample);
   sample.float32 = element.kind == 'f' && element.bytes == 4;
   if (element.kind == 'r' && element.bytes == 4) sample.step = 0x1p-32;
@@ -76,7 +76,8 @@ absl::Status TakeElements(absl::string_view data, Element element, size_t count,
     if (!std::isfinite(value)) {
       return core::Invalid(sample.Where(index), core::Shortest(value), " is not a finite number");
     }
-    if (element.kind != 'f' && std::abs(value) >= 0x1p53 && index < core::kMaxSpecNumbers) {
+    if (element.kind != 'f' && std::abs(value) >= 0x1p53 &&
+        (request.every_row || index < core::kMaxSpecNumbers)) {
       sample.large_integers[index] =
           element.kind == 'i' ? absl::StrCat(element.Signed(word)) : absl::StrCat(word);
     }
@@ -107,13 +108,16 @@ absl::string_view RecogniseRaw(absl::string_view data) {
   return all_within({'f', 8}, 1, 1e-60, 1e30) ? "float64" : "";
 }
 
-// What lies between `open` and `close` after a key of the header's dictionary.
-absl::string_view NpyEntry(absl::string_view header, absl::string_view key, char open, char close) {
-  const size_t found = header.find(absl::StrCat("'", key, "':"));
-  if (found == absl::string_view::npos) return "?";
-  header = absl::StripLeadingAsciiWhitespace(header.substr(found + key.size() + 3));
-  if (header.empty() || header.front() != open) return "?";
-  return header.substr(1, header.find(close, 1) - 1);
+// A column that moves in even steps beside others that do not, counted from 1; 0 if there is none.
+size_t CounterColumn(const std::vector<double>& values, size_t width) {
+  std::vector<size_t> counters;
+  for (size_t first = 0; first < width; ++first) {
+    std::vector<double> column;
+    for (size_t at = first; at < values.size() && column.size() < 400; at += width)
+      column.push_back(values[at]);
+    if (IsCounter(column)) counters.push_back(first + 1);
+  }
+  return counters.empty() || counters.size() == width ? 0 : counters.front();
 }
 
 absl::StatusOr<Element> NpyElement(absl::string_view type, const Sample& sample) {
@@ -138,23 +142,24 @@ absl::Status ReadNpy(absl::string_view bytes, const Request& request, Sample& sa
   bytes.remove_prefix(8 + length.bytes);
   if (header_bytes > bytes.size())
     return core::Invalid(sample.source, "is cut short in its header");
-  const absl::string_view header = bytes.substr(0, header_bytes);
+  const std::optional<NpyHeader> header = ParseNpyHeader(bytes.substr(0, header_bytes));
+  if (!header) {
+    return core::Invalid(sample.source,
+                         "has a damaged header: it must give descr, fortran_order and shape");
+  }
   const absl::string_view data = bytes.substr(header_bytes);
-  HW_ASSIGN_OR_RETURN(const Element element,
-                      NpyElement(NpyEntry(header, "descr", '\'', '\''), sample));
+  HW_ASSIGN_OR_RETURN(const Element element, NpyElement(header->type, sample));
 
-  std::vector<size_t> shape;
+  const std::vector<size_t>& shape = header->shape;
   size_t total = 1;
-  for (const absl::string_view text :
-       absl::StrSplit(NpyEntry(header, "shape", '(', ')'), ',', absl::SkipWhitespace())) {
-    if (!absl::SimpleAtoi(text, &shape.emplace_back()) || shape.size() > 32 ||
-        __builtin_mul_overflow(total, shape.back(), &total)) {
-      return core::Invalid(sample.source, "has a damaged header: its shape cannot be read");
+  for (const size_t size : shape) {
+    if (__builtin_mul_overflow(total, size, &total)) {
+      return core::Invalid(sample.source, "has a damaged header: its shape is too large");
     }
   }
   if (total == 0) return absl::OkStatus();
   const size_t width = shape.empty() ? 1 : total / shape[0];
-  const bool by_columns = absl::StrContains(header, "'fortran_order': True");
+  const bool by_columns = header->by_columns;
   const size_t present = data.size() / element.bytes;
   const bool partly = request.most < present / width && !by_columns;
   if (!partly && (present != total || data.size() % element.bytes != 0)) {
@@ -179,16 +184,23 @@ absl::Status ReadNpy(absl::string_view bytes, const Request& request, Sample& sa
     } else if (width > 1) {
       sample.notes.push_back(absl::StrCat("read all ", width, " columns, row after row"));
     }
-    return TakeElements(data, element, count, place, sample);
+    HW_RETURN_IF_ERROR(TakeElements(data, element, count, place, request, sample));
+    const size_t counter =
+        column.empty() && !request.rows ? CounterColumn(sample.values, std::min(width, count)) : 0;
+    if (counter == 0) return absl::OkStatus();
+    return core::Invalid(sample.source, "is ambiguous: column ", counter, " of ", width,
+                         " moves in even steps, as row numbers do; choose one with --column, or "
+                         "read all with --column all");
   }
   size_t number = 0;
   if (!absl::SimpleAtoi(column, &number) || number < 1 || number > width) {
     return core::Invalid("column", "must be a number from 1 to ", width, " for ", sample.source,
                          "; got ", core::Quoted(column));
   }
+  if (width > 1) sample.notes.push_back(absl::StrCat("read column ", number, " of ", width));
   return TakeElements(
       data, element, std::min(total / width, request.most),
-      [&](size_t row) { return place(row * width + number - 1); }, sample);
+      [&](size_t row) { return place(row * width + number - 1); }, request, sample);
 }
 
 absl::Status ReadRaw(absl::string_view bytes, const Request& request, Sample& sample) {
@@ -204,7 +216,7 @@ absl::Status ReadRaw(absl::string_view bytes, const Request& request, Sample& sa
   }
   const auto* format = std::ranges::find(kRawFormats, name, &RawFormat::name);
   if (format == kRawFormats.end()) {
-    return core::Invalid("format", "must be text, npy, ", kRawFormatNames, "; got ",
+    return core::Invalid("format", "must be text, xlsx, npy, ", kRawFormatNames, "; got ",
                          core::Quoted(name));
   }
   if (const std::string& column = request.options.column; !column.empty() && column != "all") {
@@ -216,7 +228,7 @@ absl::Status ReadRaw(absl::string_view bytes, const Request& request, Sample& sa
                          " bytes are not a whole number of ", name, " values");
   }
   return TakeElements(bytes, format->element, std::min(present, request.most), std::identity(),
-                      sample);
+                      request, sample);
 }
 
 }  // namespace headwater::sample_file

@@ -81,16 +81,16 @@ constexpr std::array<PlainForm, 12> kPlainForms = {{{"\uFEFF", ""},
                                                     {"\u2028", "\n"}}};
 
 // In place, since no form is longer than what it replaces.
-void MakePlain(std::string& text) {
+void MakePlain(std::string& text, bool verbatim) {
   size_t out = 0;
-  for (size_t in = 0; in < text.size();) {
+  for (size_t in = absl::StartsWith(text, "\uFEFF") ? 3 : 0; in < text.size();) {
     const absl::string_view rest = absl::string_view(text).substr(in);
     if (rest[0] == '\r') {
       in += absl::StartsWith(rest, "\r\r\n") ? 3 : absl::StartsWith(rest, "\r\n") ? 2 : 1;
       text[out++] = '\n';
       continue;
     }
-    const auto* form = absl::ascii_isascii(rest[0])
+    const auto* form = verbatim || absl::ascii_isascii(rest[0])
                            ? kPlainForms.end()
                            : std::ranges::find_if(kPlainForms, [&](const PlainForm& candidate) {
                                return absl::StartsWith(rest, candidate.from);
@@ -102,8 +102,8 @@ void MakePlain(std::string& text) {
       if (!form->to.empty()) {
         text[out++] = form->to == kGroupingBlank && !amid_digits ? ' ' : form->to.front();
       }
-    } else if (rest.size() > 2 && absl::StartsWith(rest, "\xEF\xBC") && rest[2] >= '\x8B' &&
-               rest[2] <= '\x99') {
+    } else if (!verbatim && rest.size() > 2 && absl::StartsWith(rest, "\xEF\xBC") &&
+               rest[2] >= '\x8B' && rest[2] <= '\x99') {
       text[out++] = static_cast<char>('+' + (rest[2] - '\x8B'));  // Full-width "+" to "9".
       in += 3;
     } else {
@@ -129,7 +129,7 @@ bool LooksLikeText(absl::string_view bytes) {
 }
 
 absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& encoding,
-                                       Sample& sample) {
+                                       bool verbatim, Sample& sample) {
   const std::string known = encoding.empty() ? WideEncoding(bytes) : encoding;
   if (!known.empty()) {
     HW_ASSIGN_OR_RETURN(bytes, ToUtf8(bytes, known, sample.source));
@@ -142,7 +142,7 @@ absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& enc
     sample.notes.emplace_back(
         "not UTF-8, so read as Windows-1252; if the headings look wrong, give --encoding");
   }
-  MakePlain(bytes);
+  MakePlain(bytes, verbatim);
   return bytes;
 }
 

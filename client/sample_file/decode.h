@@ -13,8 +13,8 @@ namespace headwater::sample_file {
 bool LooksLikeText(absl::string_view bytes);
 
 // UTF-8 with "\n" after every line, and ASCII for the typographic forms of blanks, signs and
-// digits.
+// digits unless it is to be `verbatim`.
 absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& encoding,
-                                       Sample& sample);
+                                       bool verbatim, Sample& sample);
 
 }  // namespace headwater::sample_file

@@ -155,6 +155,15 @@ void Prefer(std::vector<Interpretation>& readings, Test passes) {
 
 }  // namespace
 
+std::string DelimitersAllowed(const Options& options) {
+  std::string marks;
+  for (const NamedMark& delimiter : kDelimiters) {
+    if (IsChosen(delimiter, options.delimiter)) marks += delimiter.mark;
+  }
+  std::ranges::stable_partition(marks, [](char mark) { return mark != kBlanks; });
+  return marks;
+}
+
 absl::StatusOr<Dialect> FindDialect(absl::string_view text, uint32_t first_line,
                                     const Options& options, absl::string_view source) {
   const auto is_decimal = [&](const NamedMark& mark) { return IsChosen(mark, options.decimal); };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
@@ -18,6 +19,9 @@ struct Dialect {
   // The user has named the mark, or some number has both marks, so that 1,234 is not in doubt.
   bool decimal_is_certain = false;
 };
+
+// The one that the options name, or all, with blanks last.
+std::string DelimitersAllowed(const Options& options);
 
 // Refuses a file with two readings that give different numbers and nothing to choose between them.
 absl::StatusOr<Dialect> FindDialect(absl::string_view text, uint32_t first_line,

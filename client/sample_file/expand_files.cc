@@ -9,7 +9,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "client/sample_file/sample_file.h"
+#include "client/sample_file/formats.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/spec/spec.h"
@@ -17,8 +17,9 @@
 namespace headwater::sample_file {
 namespace {
 
-constexpr std::array<std::pair<absl::string_view, std::string Options::*>, 7> kFileOptions = {
+constexpr std::array<std::pair<absl::string_view, std::string Options::*>, 8> kFileOptions = {
     {{"column", &Options::column},
+     {"sheet", &Options::sheet},
      {"format", &Options::format},
      {"encoding", &Options::encoding},
      {"delimiter", &Options::delimiter},
@@ -47,39 +48,6 @@ absl::string_view ArgumentName(absl::string_view before) {
   return absl::StripAsciiWhitespace(before.substr(before.find_last_of("(,") + 1));
 }
 
-absl::StatusOr<Sample> ReadReference(absl::string_view argument, absl::string_view reference) {
-  const std::vector<std::string> parts =
-      absl::StrSplit(absl::StrReplaceAll(absl::StripAsciiWhitespace(reference), {{"\"", ""}}), ';');
-  std::string path = parts[0];
-  Options options;
-  if (argument == "directions" || argument == "covariance") options.column = "all";
-  std::error_code absent;
-  if (const size_t colon = path.rfind(':');
-      colon != std::string::npos && !std::filesystem::exists(path, absent)) {
-    options.column = path.substr(colon + 1);
-    path.resize(colon);
-  }
-  if (path.empty()) return core::Invalid(argument, "@ must be followed by the path of a file");
-  for (size_t part = 1; part < parts.size(); ++part) {
-    const std::pair<absl::string_view, absl::string_view> setting =
-        absl::StrSplit(parts[part], '=');
-    const auto* known = std::ranges::find_if(
-        kFileOptions, [&](const auto& option) { return option.first == setting.first; });
-    if (known == kFileOptions.end()) {
-      return core::Invalid(argument, "a file's options are column, format, encoding, delimiter, ",
-                           "decimal, skip-lines and count; got ", core::Quoted(parts[part]));
-    }
-    options.*known->second = std::string(setting.second);
-  }
-  absl::StatusOr<Sample> sample = ReadColumn(path, options);
-  if (sample.ok()) return sample;
-  const absl::string_view reason = sample.status().message();
-  return core::Invalid(argument, reason,
-                       absl::StrContains(reason, " --")
-                           ? " (in a spec, write @FILE:COLUMN or @FILE;option=value)"
-                           : "");
-}
-
 void AppendList(const Sample& sample, std::string& spec) {
   for (size_t index = 0; index < sample.values.size(); ++index) {
     const double value = sample.values[index];
@@ -98,6 +66,47 @@ void AppendList(const Sample& sample, std::string& spec) {
 
 }  // namespace
 
+absl::StatusOr<Sample> ReadReference(absl::string_view argument, absl::string_view reference,
+                                     Request request, std::vector<std::string>* notes) {
+  const std::vector<std::string> parts =
+      absl::StrSplit(absl::StrReplaceAll(absl::StripAsciiWhitespace(reference), {{"\"", ""}}), ';');
+  std::string path = parts[0];
+  Options& options = request.options;
+  if (argument == "directions" || argument == "covariance") options.column = "all";
+  std::error_code absent;
+  if (const size_t colon = path.rfind(':');
+      colon != std::string::npos && !std::filesystem::exists(path, absent)) {
+    options.column = path.substr(colon + 1);
+    path.resize(colon);
+  }
+  if (path.empty()) return core::Invalid(argument, "@ must be followed by the path of a file");
+  for (size_t part = 1; part < parts.size(); ++part) {
+    const std::pair<absl::string_view, absl::string_view> setting =
+        absl::StrSplit(parts[part], absl::MaxSplits('=', 1));
+    const auto* known = std::ranges::find_if(
+        kFileOptions, [&](const auto& option) { return option.first == setting.first; });
+    if (known == kFileOptions.end()) {
+      return core::Invalid(argument,
+                           "a file's options are column, sheet, format, encoding, delimiter, ",
+                           "decimal, skip-lines and count; got ", core::Quoted(parts[part]));
+    }
+    options.*known->second = std::string(setting.second);
+  }
+  absl::StatusOr<Sample> sample = ReadSample(path, request);
+  if (sample.ok()) {
+    for (const std::string& note : sample->notes) {
+      if (notes != nullptr)
+        notes->push_back(absl::StrCat(path == "-" ? sample->source : path, ": ", note));
+    }
+    return sample;
+  }
+  const absl::string_view reason = sample.status().message();
+  return core::Invalid(argument, reason,
+                       absl::StrContains(reason, " --")
+                           ? " (in a spec, write @FILE:COLUMN or @FILE;option=value)"
+                           : "");
+}
+
 absl::StatusOr<std::string> ExpandFiles(absl::string_view spec, std::vector<std::string>* notes) {
   std::string expanded;
   size_t numbers = 0;
@@ -110,7 +119,8 @@ absl::StatusOr<std::string> ExpandFiles(absl::string_view spec, std::vector<std:
     absl::StrAppend(&expanded, spec.substr(0, at));
     spec.remove_prefix(at + 1);
     const size_t length = ReferenceLength(spec);
-    HW_ASSIGN_OR_RETURN(const Sample sample, ReadReference(argument, spec.substr(0, length)));
+    HW_ASSIGN_OR_RETURN(const Sample sample,
+                        ReadReference(argument, spec.substr(0, length), {}, notes));
     spec.remove_prefix(length);
     numbers += sample.values.size();
     if (numbers > core::kMaxSpecNumbers) {
@@ -118,9 +128,6 @@ absl::StatusOr<std::string> ExpandFiles(absl::string_view spec, std::vector<std:
                            sample.source, " brings it to ", numbers);
     }
     AppendList(sample, expanded);
-    for (const std::string& note : sample.notes) {
-      if (notes != nullptr) notes->push_back(absl::StrCat(sample.source, ": ", note));
-    }
   }
   absl::StrAppend(&expanded, spec);
   return expanded;

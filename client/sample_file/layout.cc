@@ -10,6 +10,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
+#include "client/sample_file/counter.h"
 #include "client/sample_file/excerpt.h"
 #include "client/sample_file/numeral.h"
 #include "core/base/status.h"
@@ -21,8 +22,8 @@ using Kind = Layout::Kind;
 
 constexpr size_t kProbedCells = 1 << 20;
 constexpr size_t kListedColumns = 12;
-// Fewer consecutive integers than this may well be data.
-constexpr size_t kFewestRowNumbers = 5;
+// Chance puts this many values in order once in 10^18 times.
+constexpr size_t kFewestInOrder = 20;
 
 class LayoutFinder {
  public:
@@ -73,7 +74,13 @@ class LayoutFinder {
     if (!by_name && layout_.headings.size() < layout_.width) layout_.headings.clear();
     NotePreamble();
     HW_RETURN_IF_ERROR(column.empty() ? ChooseUnaided() : Choose(column));
-    if (!layout_.chosen) NoteLabels();
+    if (!layout_.chosen) {
+      NoteLabels();
+    } else if (layout_.width > 1 || layout_.headings.size() > 1) {
+      sample_.notes.push_back(
+          absl::StrCat("read ", layout_.Describe(*layout_.chosen),
+                       column.empty() ? "; the others hold labels or row numbers" : ""));
+    }
     return std::move(layout_);
   }
 
@@ -205,6 +212,41 @@ class LayoutFinder {
     return static_cast<size_t>(found - headings.begin());
   }
 
+  std::vector<double> NumbersIn(size_t column) const {
+    std::vector<double> numbers;
+    for (const Record& row : std::span(rows_).subspan(start_)) {
+      if (const std::optional<Numeral> numeral = Number(row.Cell(column)))
+        numbers.push_back(numeral->value);
+    }
+    return numbers;
+  }
+
+  // Of the columns that would be read, those that hold no measurements are refused where the table
+  // has others, and noted where it has none.
+  absl::Status CheckCounters() {
+    std::vector<size_t> counters;
+    for (size_t column = 0; column < layout_.width; ++column) {
+      if (layout_.kinds[column] != Kind::kNumbers) continue;
+      const std::vector<double> numbers = NumbersIn(column);
+      if (IsCounter(numbers)) {
+        counters.push_back(column);
+      } else if (layout_.width > 1 && column < kListedColumns && numbers.size() >= kFewestInOrder &&
+                 numbers.front() < numbers.back() && std::ranges::is_sorted(numbers)) {
+        sample_.notes.push_back(
+            absl::StrCat(layout_.Describe(column), " only rises, as row numbers and clocks do"));
+      }
+    }
+    if (counters.empty()) return absl::OkStatus();
+    const std::string finding =
+        layout_.Describe(counters[0]) + " moves in even steps, as row numbers do";
+    if (counters.size() + std::ranges::count(layout_.kinds, Kind::kEmpty) == layout_.width) {
+      sample_.notes.push_back(finding);
+      return absl::OkStatus();
+    }
+    return core::Invalid(At(rows_[start_]), "is ambiguous: ", finding,
+                         "; choose with --column: ", ListColumns());
+  }
+
   bool CountsRows(size_t column) const {
     size_t count = 0;
     double last = 0;
@@ -290,18 +332,14 @@ class LayoutFinder {
       if (count(Kind::kNumbers) > 1) {
         sample_.notes.emplace_back("read several values a line, from left to right");
       }
-      return absl::OkStatus();
+      return CheckCounters();
     }
     if (count(Kind::kNumbers) != 1) {
       return core::Invalid(At(rows_[start_]), "is ambiguous: it has ", ListColumns(),
                            "; choose one with --column, or read all with --column all");
     }
     layout_.chosen = std::ranges::find(layout_.kinds, Kind::kNumbers) - layout_.kinds.begin();
-    if (layout_.width > 1) {
-      sample_.notes.push_back(absl::StrCat("read ", layout_.Describe(*layout_.chosen),
-                                           "; the others hold labels or row numbers"));
-    }
-    return absl::OkStatus();
+    return CheckCounters();
   }
 
   const Dialect dialect_;
@@ -326,6 +364,10 @@ bool IsComment(const Record& record) {
   return absl::StartsWith(record.text, "#") && !IsMissingMarker(first) &&
          (absl::StartsWith(record.text, "# ") ||
           first.find_first_not_of('#') != absl::string_view::npos);
+}
+
+bool MayBeCommentOrRow(const Record& record) {
+  return IsComment(record) && record.text[0] == '#' && !absl::StartsWith(record.text, "# ");
 }
 
 absl::StatusOr<Layout> FindLayout(RecordReader reader, const Dialect& dialect,

@@ -29,6 +29,10 @@ struct Layout {
 
 // A line such as "# comment", as opposed to "#N/A", or the fence of a block pasted from Markdown.
 bool IsComment(const Record& record);
+// Such as "#17,0.5", which may have been commented out or may be the row of ticket 17.
+bool MayBeCommentOrRow(const Record& record);
+inline constexpr absl::string_view kCommentOrRow =
+    "may be a comment or a row; put a space after the #, or quotes around the cell";
 
 // `column` is as in Options. Adds notes on what is passed over.
 absl::StatusOr<Layout> FindLayout(RecordReader reader, const Dialect& dialect,

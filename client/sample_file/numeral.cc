@@ -97,6 +97,12 @@ std::optional<Numeral> ParseNumeral(absl::string_view text, char decimal) {
   return numeral;
 }
 
+std::string DecimalOfHex(absl::string_view text) {
+  uint64_t word = 0;
+  const bool hex = absl::StartsWithIgnoreCase(text, "0x") && absl::SimpleHexAtoi(text, &word);
+  return hex ? absl::StrCat(word) : "";
+}
+
 std::string WholeDigits(absl::string_view text) {
   std::string digits;
   for (const char c : text) {

@@ -21,6 +21,9 @@ struct Numeral {
 // Fortran's D exponent and the guards that keep a spreadsheet's cell as text.
 std::optional<Numeral> ParseNumeral(absl::string_view text, char decimal);
 
+// The decimal digits of a word of up to 64 bits that is written as 0x1f; empty for other text.
+std::string DecimalOfHex(absl::string_view text);
+
 // The sign and digits of a whole number, which a double may not hold.
 std::string WholeDigits(absl::string_view text);
 

@@ -10,8 +10,9 @@ inline void AddReadingOptions(cli::Command& command, Options& options) {
   command
       .Option("--column", options.column,
               "A heading, a number from 1, or 'all' for every number in reading order")
+      .Option("--sheet", options.sheet, "Of a workbook: a name, or a number from 1")
       .Option("--format", options.format,
-              "text (CSV and TSV too), npy, " + std::string(kRawFormatNames))
+              "text (CSV and TSV too), xlsx, npy, " + std::string(kRawFormatNames))
       .Option("--encoding", options.encoding, "Such as utf-16le or cp1252")
       .Option("--delimiter", options.delimiter, "comma, semicolon, tab, bar, space or none")
       .Option("--decimal", options.decimal, "The decimal mark: point or comma")

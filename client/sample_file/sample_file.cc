@@ -70,8 +70,9 @@ class ByteSource {
 };
 
 absl::Status RefuseContainers(absl::string_view bytes, const std::string& source) {
-  if (absl::StartsWith(bytes, "PK\x03\x04") || absl::StartsWith(bytes, "\xD0\xCF\x11\xE0")) {
-    return core::Invalid(source, "is a workbook or an archive; save the numbers as CSV or .npy");
+  if (absl::StartsWith(bytes, "\xD0\xCF\x11\xE0")) {
+    return core::Invalid(
+        source, "is an .xls workbook, or has a password; save it as .xlsx with none, or as CSV");
   }
   if (absl::StartsWith(bytes, "\x1F\x8B\x08")) {
     return core::Invalid(source, "is compressed; pipe it in through zcat");
@@ -79,9 +80,24 @@ absl::Status RefuseContainers(absl::string_view bytes, const std::string& source
   return absl::OkStatus();
 }
 
+bool IsWorkbook(absl::string_view bytes, const std::string& format) {
+  return format == "xlsx" || (format.empty() && absl::StartsWith(bytes, "PK\x03\x04"));
+}
+
 absl::Status ReadAnyFormat(std::string bytes, const Request& request, Sample& sample) {
   const std::string& format = request.options.format;
   if (bytes.empty()) return core::Invalid(sample.source, "is empty");
+  if (IsWorkbook(bytes, format)) {
+    HW_ASSIGN_OR_RETURN(bytes, SheetAsText(bytes, request.options, sample));
+    Request cells = request;
+    cells.from_sheet = true;
+    cells.options.encoding = "UTF-8";
+    cells.options.delimiter = "tab";
+    return ReadText(std::move(bytes), cells, sample);
+  }
+  if (!request.options.sheet.empty()) {
+    return core::Invalid("sheet", sample.source, " is not an .xlsx workbook");
+  }
   if (format == "npy" || (format.empty() && absl::StartsWith(bytes, kNpyMagic))) {
     return ReadNpy(bytes, request, sample);
   }
@@ -97,9 +113,12 @@ absl::StatusOr<Sample> ReadBytes(std::string bytes, const Request& request,
                                  const std::string& name) {
   Sample sample{.source = name};
   HW_RETURN_IF_ERROR(ReadAnyFormat(std::move(bytes), request, sample));
-  if (sample.values.empty()) return core::Invalid(name, "holds no numbers");
+  if (sample.values.empty() && sample.words.empty())
+    return core::Invalid(sample.source, "holds no numbers");
   return sample;
 }
+
+}  // namespace
 
 absl::StatusOr<Sample> ReadSample(const std::string& path, Request request) {
   const Options& options = request.options;
@@ -124,6 +143,8 @@ absl::StatusOr<Sample> ReadSample(const std::string& path, Request request) {
     HW_ASSIGN_OR_RETURN(const bool cut, source.Extend(bytes, limit));
     if (!cut) return ReadBytes(std::move(bytes), request, name);
     if (options.count.empty()) return too_large;
+    // An archive's index is at its end.
+    if (IsWorkbook(bytes, options.format) && limit < kMaxBytes) continue;
     absl::StatusOr<Sample> now = ReadBytes(bytes, request, name);
     if (now.ok() && now->lines.empty() && now->values.size() >= request.most) return now;
     // In text a cut can fall within a number, so a result counts once more input has left it the
@@ -136,8 +157,6 @@ absl::StatusOr<Sample> ReadSample(const std::string& path, Request request) {
     before = std::move(now);
   }
 }
-
-}  // namespace
 
 absl::Status TooManyValues(const Sample& sample) {
   return core::Invalid(sample.source, "has more than the limit of ", kMaxValues,

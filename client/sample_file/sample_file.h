@@ -22,13 +22,14 @@ inline constexpr absl::string_view kRawFormatNames =
 
 // As on the command line. An empty field is worked out from the file, where that is certain.
 struct Options {
-  std::string format = {};     // text, npy, raw, or one of kRawFormatNames.
+  std::string format = {};     // text, xlsx, npy, raw, or one of kRawFormatNames.
   std::string column = {};     // A heading, a number from 1, or "all" for every number in order.
   std::string encoding = {};   // A name that iconv knows.
   std::string delimiter = {};  // comma, semicolon, tab, bar, space or none.
   std::string decimal = {};    // point or comma.
   std::string skip = {};       // Lines to pass over at the start.
   std::string count = {};      // Stop after this many values, for an endless pipe.
+  std::string sheet = {};      // Of a workbook: a name, or a number from 1.
 };
 
 struct Sample {
@@ -47,7 +48,8 @@ struct Sample {
   std::vector<std::string> notes;
   // The digits of integers that a double may not hold, by index, among as many as a spec can have.
   std::map<size_t, std::string> large_integers;
-  std::vector<uint32_t> lines;  // Of each value; empty for a binary file.
+  std::vector<std::string> words;  // In place of the values, for a column of keys.
+  std::vector<uint32_t> lines;     // Of each value; empty for a binary file.
 };
 
 // One column, or all numbers in reading order where the file has no headings. "-" is standard

@@ -43,6 +43,7 @@ class TableReader {
     uint32_t next_line = layout_.first_data_line;
     while (sample_.values.size() < request_.most && reader.Next(row_)) {
       if (row_.line < layout_.first_data_line) continue;
+      if (request_.every_row) HW_RETURN_IF_ERROR(CheckNoneLost(next_line));
       empty += row_.line - next_line;
       next_line = row_.last_line + 1;
       if (IsComment(row_)) {
@@ -52,6 +53,10 @@ class TableReader {
       spanning += row_.last_line > row_.line;
       HW_RETURN_IF_ERROR(CheckRow());
       HW_RETURN_IF_ERROR(layout_.chosen ? TakeChosen(*layout_.chosen) : TakeAll());
+    }
+    if (first_gap_ > 0 && request_.every_row) {
+      row_.line = first_gap_;
+      return Missing(layout_.chosen.value_or(0));
     }
     if (comments > 0) Note("comment lines passed over: ", comments);
     if (empty > 0) Note("empty rows passed over: ", empty);
@@ -71,6 +76,13 @@ class TableReader {
   template <typename... Parts>
   absl::Status Refuse(const Parts&... reason) const {
     return core::Invalid(absl::StrCat(sample_.source, ", line ", row_.line), reason...);
+  }
+
+  absl::Status CheckNoneLost(uint32_t expected_line) {
+    if (MayBeCommentOrRow(row_)) return Refuse(kCommentOrRow);
+    if (layout_.width > 1 || row_.line == expected_line) return absl::OkStatus();
+    row_.line = expected_line;
+    return Missing(0);
   }
 
   absl::Status CheckRow() const {
@@ -140,7 +152,8 @@ class TableReader {
   }
 
   absl::Status Take(size_t column) {
-    const absl::string_view cell = row_.cells[column];
+    const std::string of_hex = DecimalOfHex(row_.cells[column]);
+    const absl::string_view cell = of_hex.empty() ? row_.cells[column] : of_hex;
     const std::optional<Numeral> numeral = ParseNumeral(cell, dialect_.decimal);
     if (!numeral || (numeral->doubtful && !dialect_.decimal_is_certain)) {
       const bool points = dialect_.decimal == '.';
@@ -154,7 +167,7 @@ class TableReader {
     }
     if (sample_.values.size() == kMaxValues) return TooManyValues(sample_);
     if (numeral->whole && std::abs(numeral->value) >= 0x1p53 &&
-        sample_.values.size() < core::kMaxSpecNumbers) {
+        (request_.every_row || sample_.values.size() < core::kMaxSpecNumbers)) {
       sample_.large_integers[sample_.values.size()] = WholeDigits(cell);
     }
     finest_place_ = std::min(finest_place_, numeral->last_place);
@@ -185,8 +198,11 @@ void BlankOutBrackets(std::string& text) {
 
 absl::Status ReadText(std::string bytes, const Request& request, Sample& sample) {
   Options options = request.options;
-  HW_ASSIGN_OR_RETURN(std::string decoded, DecodeText(std::move(bytes), options.encoding, sample));
-  BlankOutBrackets(decoded);
+  const bool words = request.words && options.column != "all" &&
+                     !std::ranges::all_of(options.column, absl::ascii_isdigit);
+  HW_ASSIGN_OR_RETURN(std::string decoded,
+                      DecodeText(std::move(bytes), options.encoding, words, sample));
+  if (!words && !request.from_sheet) BlankOutBrackets(decoded);
   absl::string_view text = decoded;
   uint32_t line = 1;
   const auto skip_line = [&] {
@@ -199,7 +215,11 @@ absl::Status ReadText(std::string bytes, const Request& request, Sample& sample)
     if (options.delimiter.empty()) options.delimiter = text[4];
     skip_line();
   }
-  HW_ASSIGN_OR_RETURN(const Dialect dialect, FindDialect(text, line, options, sample.source));
+  if (words) return ReadWords(text, line, options, request.most, sample);
+  Dialect dialect{'\t', SheetDecimal(options), !options.decimal.empty()};
+  if (!request.from_sheet || dialect.decimal_is_certain) {
+    HW_ASSIGN_OR_RETURN(dialect, FindDialect(text, line, options, sample.source));
+  }
   const RecordReader reader(text, dialect.delimiter, line);
   const std::string column = request.rows && options.column.empty() ? "all" : options.column;
   HW_ASSIGN_OR_RETURN(const Layout layout, FindLayout(reader, dialect, column, sample));

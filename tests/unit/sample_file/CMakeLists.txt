@@ -1,1 +1,1 @@
-headwater_test(sample_file_test LINKS headwater_sample_file)
+headwater_test(sample_file_test LINKS headwater_sample_file PkgConfig::libzip)

@@ -1,21 +1,12 @@
-#include "client/sample_file/sample_file.h"
-
-#include <gmock/gmock.h>
-#include <unistd.h>
-
 #include <cmath>
-#include <filesystem>
-#include <fstream>
 #include <random>
 
-#include "absl/strings/str_cat.h"
+#include "tests/unit/sample_file/fixture.h"
 
 namespace headwater::sample_file {
 namespace {
 
 using namespace std::string_literals;
-using ::testing::ElementsAre;
-using ::testing::HasSubstr;
 
 template <typename Value>
 std::string BytesOf(const std::vector<Value>& values) {
@@ -34,29 +25,6 @@ std::string Utf16(const std::string& ascii, bool big_endian) {
   for (const char c : ascii) wide += big_endian ? std::string{'\0', c} : std::string{c, '\0'};
   return wide;
 }
-
-class SampleFile : public ::testing::Test {
- protected:
-  ~SampleFile() override { std::filesystem::remove(path_); }
-
-  const std::string& Save(const std::string& bytes) {
-    std::filesystem::remove(path_);  // Some file systems flush a file that is overwritten.
-    std::ofstream(path_, std::ios::binary) << bytes;
-    return path_;
-  }
-
-  std::vector<double> Values(const std::string& bytes, const Options& options = {}) {
-    const absl::StatusOr<Sample> sample = ReadColumn(Save(bytes), options);
-    EXPECT_TRUE(sample.ok()) << sample.status() << " for:\n" << bytes;
-    return sample.ok() ? sample->values : std::vector<double>();
-  }
-
-  std::string Refusal(const std::string& bytes, const Options& options = {}) {
-    return std::string(ReadColumn(Save(bytes), options).status().message());
-  }
-
-  const std::string path_ = absl::StrCat(::testing::TempDir(), "sample (", getpid(), ").csv");
-};
 
 const std::vector<std::string>& SavedForms() {
   static const std::vector<std::string> forms = {
@@ -183,6 +151,42 @@ TEST_F(SampleFile, ReadsArraysInEitherOrder) {
   EXPECT_THAT(Values(by_columns, {.column = "2"}), ElementsAre(2, -5));
   EXPECT_EQ(ReadRows(Save(by_columns)).value().width, 3);
   EXPECT_THAT(Values(Npy(">u2", "False", "(1,)", "\x01\x02")), ElementsAre(258));
+}
+
+TEST_F(SampleFile, ReadsAnyWritersHeader) {
+  const auto with = [](const std::string& header) {
+    return "\x93NUMPY\x01\x00"s + static_cast<char>(header.size()) + '\0' + header + "\1\4\2\5\3\6";
+  };
+  for (const char* header : {"{'descr':'|u1','fortran_order':True,'shape':(2,3)}",
+                             "{ 'shape' : ( 2L , 3L ) , 'fortran_order' :\tTrue, 'descr' : '|u1' }",
+                             R"({"descr": "|u1", "fortran_order":  True, "shape": (2, 3,),})"}) {
+    EXPECT_THAT(Values(with(header)), ElementsAre(1, 2, 3, 4, 5, 6)) << header;
+  }
+  for (const char* header :
+       {"{'descr':'|u1','shape':(2,3)}", "{'descr':'|u1','fortran_order':true,'shape':(2,3)}",
+        "{'descr':'|u1','fortran_order':False,'shape':(2,3),'fortran_order':True}"}) {
+    EXPECT_THAT(Refusal(with(header)), HasSubstr("damaged header")) << header;
+  }
+}
+
+TEST_F(SampleFile, NeverPicksACounterInSilence) {
+  std::string words = "seed, 0x0\n";
+  std::string clock;
+  std::string tickets = "ticket,agent\n";
+  for (int row = 0; row < 30; ++row) {
+    absl::StrAppend(&words, row, ", 0x60d24054e17a069", row % 10, "\n");
+    absl::StrAppend(&clock, 0.25 * row, " ", row * row % 7, "\n");
+    absl::StrAppend(&tickets, row * row, ",ann\n");
+  }
+  EXPECT_THAT(Refusal(words), HasSubstr("column 1 ('seed') moves in even steps"));
+  const Sample chosen = ReadColumn(Save(words), {.column = "2"}).value();
+  EXPECT_EQ(chosen.large_integers.at(8), absl::StrCat(0x60d24054e17a0698));
+  EXPECT_THAT(chosen.notes, Contains(HasSubstr("read column 2")));
+  EXPECT_THAT(Refusal(clock), HasSubstr("column 1 moves in even steps"));
+  EXPECT_THAT(ReadColumn(Save(tickets))->notes, Contains(HasSubstr("('ticket') only rises")));
+  EXPECT_THAT(ReadColumn(Save("1\n2\n3\n4\n5\n"))->notes, Contains(HasSubstr("even steps")));
+  EXPECT_THAT(Refusal(Npy("|u1", "False", "(5, 2)", "\1\7\2\3\3\7\4\1\5\2")),
+              HasSubstr("column 1 of 2 moves in even steps"));
 }
 
 TEST_F(SampleFile, TellsRawTypesApartOrAsks) {

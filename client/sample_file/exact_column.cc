@@ -1,0 +1,85 @@
+#include "client/sample_file/exact_column.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "absl/strings/numbers.h"
+#include "client/sample_file/excerpt.h"
+#include "client/sample_file/formats.h"
+#include "client/sample_file/numeral.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
+
+namespace headwater::sample_file {
+namespace {
+
+// Only in the one form that a program prints, so that different cells are different keys.
+std::optional<core::Int128> PlainInteger(const std::string& cell) {
+  if (int64_t value = 0; absl::SimpleAtoi(cell, &value) && absl::StrCat(value) == cell)
+    return value;
+  if (uint64_t value = 0; absl::SimpleAtoi(cell, &value) && absl::StrCat(value) == cell)
+    return value;
+  return std::nullopt;
+}
+
+// From an array, or from a column that has no heading.
+absl::StatusOr<KeyColumn> KeysOfNumbers(absl::string_view field, const Sample& sample) {
+  std::vector<core::Int128> keys;
+  for (const double value : sample.values) {
+    const auto digits = sample.large_integers.find(keys.size());
+    std::optional<core::Int128> key;
+    if (digits != sample.large_integers.end()) key = PlainInteger(digits->second);
+    if (value == std::trunc(value) && std::abs(value) < 0x1p53) key = static_cast<int64_t>(value);
+    if (!key) {
+      return core::Invalid(field, sample.Where(keys.size()), ": ", core::Shortest(value),
+                           " is not an exact 64-bit integer");
+    }
+    keys.push_back(*key);
+  }
+  return keys;
+}
+
+// Such as 17.0, 1.2e+17 or NA: as a word it would change every other key of its column.
+bool IsSpoiltInteger(const std::string& cell) {
+  const std::optional<Numeral> numeral = ParseNumeral(cell, '.');
+  return numeral ? !numeral->whole : IsMissingMarker(cell);
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<double>> ReadNumberColumn(absl::string_view field,
+                                                     absl::string_view reference,
+                                                     std::vector<std::string>& notes) {
+  HW_ASSIGN_OR_RETURN(Sample sample, ReadReference(field, reference, {.every_row = true}, &notes));
+  return std::move(sample.values);
+}
+
+absl::StatusOr<KeyColumn> ReadKeyColumn(absl::string_view field, absl::string_view reference,
+                                        std::vector<std::string>& notes) {
+  HW_ASSIGN_OR_RETURN(Sample sample,
+                      ReadReference(field, reference, {.every_row = true, .words = true}, &notes));
+  if (sample.words.empty()) return KeysOfNumbers(field, sample);
+  std::vector<core::Int128> keys;
+  std::optional<size_t> spoilt;
+  for (size_t index = 0; index < sample.words.size(); ++index) {
+    const std::string& cell = sample.words[index];
+    if (const std::optional<core::Int128> key = PlainInteger(cell)) {
+      keys.push_back(*key);
+    } else if (IsSpoiltInteger(cell)) {
+      spoilt = spoilt.value_or(index);
+    } else {
+      if (std::ranges::any_of(sample.words,
+                              [](const auto& word) { return PlainInteger(word).has_value(); })) {
+        notes.push_back(absl::StrCat(sample.Where(index), ": ", Excerpt(cell),
+                                     " is a word, so all keys of its column are words"));
+      }
+      return std::move(sample.words);
+    }
+  }
+  if (!spoilt) return keys;
+  return core::Invalid(field, sample.Where(*spoilt), ": ", Excerpt(sample.words[*spoilt]),
+                       " is neither an integer nor a word");
+}
+
+}  // namespace headwater::sample_file
