@@ -1,12 +1,11 @@
 # What `cmake --install` gives: the programs, and a package for find_package(headwater).
 include(CMakePackageConfigHelpers)
 
-set(exported client messages)
-if(TARGET headwater_local)
-  list(APPEND exported local drawing translate core)
-endif()
-foreach(name IN LISTS exported)
-  string(REGEX REPLACE "^(drawing|translate|core)$" "internal_\\1" public_name ${name})
+foreach(name client local messages handles in_process mapping core)
+  if(NOT TARGET headwater_${name})
+    continue()
+  endif()
+  string(REGEX REPLACE "^(handles|in_process|mapping|core)$" "internal_\\1" public_name ${name})
   set_target_properties(headwater_${name} PROPERTIES EXPORT_NAME ${public_name})
   install(TARGETS headwater_${name} EXPORT headwater
           INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")

@@ -2,6 +2,16 @@
 
 get_filename_component(HEADWATER_ROOT "${CMAKE_CURRENT_LIST_DIR}/.." ABSOLUTE)
 
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+# Most of a file's compile time goes to library headers, which a unity build reads once.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
+endif()
+
 function(headwater_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${HEADWATER_ROOT}>")

@@ -2,20 +2,12 @@
 
 #include <google/protobuf/message.h>
 
-#include <memory>
 #include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "headwater/client_options.h"
-
-namespace headwater {
-class Client;
-namespace internal {
-class Connection;
-}
-}  // namespace headwater
+#include "headwater/client.h"
 
 namespace headwater::cli {
 
@@ -26,8 +18,6 @@ class Session {
 
   const ClientOptions& options() const { return options_; }
   absl::StatusOr<Client> client();
-  // For streaming calls with generated stubs.
-  absl::StatusOr<std::shared_ptr<internal::Connection>> connection();
 
   // A unary call with retries. `method` is like "SeedService/GetSeed".
   absl::Status Call(absl::string_view method, const google::protobuf::Message& request,
@@ -35,7 +25,7 @@ class Session {
 
  private:
   ClientOptions options_;
-  std::shared_ptr<internal::Connection> connection_;
+  std::optional<Client> client_;
 };
 
 }  // namespace headwater::cli

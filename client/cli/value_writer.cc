@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <numeric>
 
 #include "client/cli/output.h"
 #include "core/base/status.h"
@@ -27,10 +28,15 @@ std::string NpyHeader(const v1::DrawResponse& header, uint64_t variates) {
          static_cast<char>(fields.size() / 256) + fields;
 }
 
+size_t WidthOf(const v1::DrawResponse& header) {
+  return std::accumulate(header.shape().begin(), header.shape().end(), size_t{1},
+                         std::multiplies());
+}
+
 std::string CsvHeadings(const v1::DrawResponse& header) {
   if (header.shape().empty()) return "value\n";
   std::string line;
-  for (uint64_t column = 1; column <= internal::ValuesPerVariate(header); ++column) {
+  for (uint64_t column = 1; column <= WidthOf(header); ++column) {
     absl::StrAppend(&line, column == 1 ? "x" : ",x", column);
   }
   return line + "\n";
@@ -46,28 +52,28 @@ absl::StatusOr<ValueFormat> ParseValueFormat(absl::string_view name) {
                        core::Quoted(name));
 }
 
-absl::Status ValueWriter::Write(internal::Chunk& chunk) {
+absl::Status ValueWriter::Write(const DrawPart& part) {
   if (written_ == 0) {
-    // The usual 64 KiB would wake the pipe's reader sixteen times a chunk. Failure is harmless.
+    // The usual 64 KiB would wake the pipe's reader sixteen times a part. Failure is harmless.
     fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1 << 20);
-    HW_RETURN_IF_ERROR(Print(Opening(chunk.header)));
+    HW_RETURN_IF_ERROR(Print(Opening(part.header)));
   }
   if (format_ == ValueFormat::kNpy || format_ == ValueFormat::kRaw) {
-    written_ += chunk.header.count();
-    for (const std::span<const std::byte> part : chunk.parts) {
-      HW_RETURN_IF_ERROR(Print({reinterpret_cast<const char*>(part.data()), part.size()}));
+    written_ += part.header.count();
+    for (const std::span<const std::byte> piece : part.bytes) {
+      HW_RETURN_IF_ERROR(Print({reinterpret_cast<const char*>(piece.data()), piece.size()}));
     }
     return absl::OkStatus();
   }
-  switch (chunk.header.dtype()) {
+  switch (part.header.dtype()) {
     case v1::DATA_TYPE_FLOAT32:
-      return WriteText<float>(chunk);
+      return WriteText<float>(part);
     case v1::DATA_TYPE_INT64:
-      return WriteText<int64_t>(chunk);
+      return WriteText<int64_t>(part);
     case v1::DATA_TYPE_UINT64:
-      return WriteText<uint64_t>(chunk);
+      return WriteText<uint64_t>(part);
     default:
-      return WriteText<double>(chunk);
+      return WriteText<double>(part);
   }
 }
 
@@ -79,15 +85,16 @@ std::string ValueWriter::Opening(const v1::DrawResponse& header) const {
 }
 
 template <typename T>
-absl::Status ValueWriter::WriteText(internal::Chunk& chunk) {
+absl::Status ValueWriter::WriteText(const DrawPart& part) {
   constexpr size_t kLongestValue = 32;  // With the punctuation around it.
-  const size_t width = internal::ValuesPerVariate(chunk.header);
-  std::vector<T> values(chunk.header.count() * width);
-  std::span<std::byte> room = std::as_writable_bytes(std::span(values));
-  chunk.MoveInto(room);
+  const size_t width = WidthOf(part.header);
+  std::vector<T> values(part.header.count() * width);
+  auto* filled = reinterpret_cast<std::byte*>(values.data());
+  for (const std::span<const std::byte> piece : part.bytes)
+    filled = std::ranges::copy(piece, filled).out;
 
   const bool json = format_ == ValueFormat::kJson;
-  const bool brackets = json && !chunk.header.shape().empty();
+  const bool brackets = json && !part.header.shape().empty();
   text_.resize(values.size() * kLongestValue);
   char* end = text_.data();
   for (size_t first = 0; first < values.size(); first += width) {

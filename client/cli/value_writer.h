@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "client/src/transport.h"
+#include "headwater/stream.h"
 
 namespace headwater::cli {
 
@@ -13,17 +13,17 @@ enum class ValueFormat { kText, kCsv, kJson, kNpy, kRaw };
 
 absl::StatusOr<ValueFormat> ParseValueFormat(absl::string_view name);
 
-// Prints a draw's chunks as one document.
+// Prints a draw's parts as one document.
 class ValueWriter {
  public:
   ValueWriter(ValueFormat format, uint64_t variates) : format_(format), variates_(variates) {}
 
-  absl::Status Write(internal::Chunk& chunk);
+  absl::Status Write(const DrawPart& part);
 
  private:
   std::string Opening(const v1::DrawResponse& header) const;
   template <typename T>
-  absl::Status WriteText(internal::Chunk& chunk);
+  absl::Status WriteText(const DrawPart& part);
 
   const ValueFormat format_;
   const uint64_t variates_;

@@ -1,17 +1,11 @@
 #include "headwater/client.h"
 
-#include "client/src/connection.h"
 #include "client/src/saved_reader.h"
+#include "client/src/transport.h"
 #include "headwater/v1/monitor_service.pb.h"
 #include "headwater/v1/seed_service.pb.h"
 
 namespace headwater {
-
-absl::StatusOr<Client> Client::Connect(ClientOptions options) {
-  auto connection = internal::Connection::Open(std::move(options));
-  if (!connection.ok()) return connection.status();
-  return Client(*std::move(connection));
-}
 
 absl::StatusOr<v1::Seed> Client::CreateSeed(const std::string& id,
                                             const v1::SeedDefinition& definition,
@@ -54,6 +48,21 @@ absl::StatusOr<v1::StreamHealth> Client::Health(const std::string& stream) const
   absl::Status status = transport_->Call("MonitorService/GetHealth", request, response);
   if (!status.ok()) return status;
   return response.health();
+}
+
+absl::StatusOr<v1::SeedExport> Client::Export(const std::string& id) const {
+  return transport_->Export(id);
+}
+
+absl::StatusOr<v1::ImportSeedResponse> Client::Import(const v1::SeedExport& whole) const {
+  absl::StatusOr<v1::ImportSeedResponse> response = transport_->Import(whole);
+  if (response.ok()) transport_->Warn(response->warnings());
+  return response;
+}
+
+absl::Status Client::Call(absl::string_view method, const google::protobuf::Message& request,
+                          google::protobuf::Message& response) const {
+  return transport_->Call(method, request, response);
 }
 
 }  // namespace headwater

@@ -11,12 +11,13 @@ constexpr uint64_t kMostStreamedAhead = uint64_t{1} << 28;
 
 }  // namespace
 
-Feed::Feed(std::shared_ptr<Transport> transport, v1::DrawRequest request, absl::uint128 end)
+Feed::Feed(std::shared_ptr<Transport> transport, DescriptorPtr stream, v1::DrawRequest request)
     : transport_(std::move(transport)),
+      stream_(std::move(stream)),
       request_(std::move(request)),
       distribution_bytes_(request_.distribution().SerializeAsString()),
       start_(request_.position()),
-      end_(end),
+      end_(EndOf(*stream_)),
       fetched_to_(start_) {}
 
 bool Feed::Serves(const v1::Distribution& distribution, v1::DataType type, bool antithetic) const {
@@ -28,7 +29,7 @@ absl::Status Feed::Read(Output out) {
   const bool first = chunk_.header.positions_per_variate() == 0;
   if (first) {
     Start(out.size());
-    if (absl::Status status = Receive(); !status.ok()) return status;
+    if (absl::Status status = Receive(out.bytes()); !status.ok()) return status;
   } else if (out.size() % width() != 0) {
     return absl::InvalidArgumentError(absl::StrCat("count: must be a multiple of ", width(),
                                                    ", the number of values in one variate; got ",
@@ -40,7 +41,7 @@ absl::Status Feed::Read(Output out) {
   std::span<std::byte> room = out.bytes();
   for (chunk_.MoveInto(room); !room.empty(); chunk_.MoveInto(room)) {
     if (pending_ == nullptr) Start(room.size() / BytesPerValue(request_.dtype()));
-    if (absl::Status status = Receive(); !status.ok()) return status;
+    if (absl::Status status = Receive(room); !status.ok()) return status;
   }
   const bool reading_on = values_read_ != 0;
   values_read_ += out.size();
@@ -61,11 +62,11 @@ void Feed::Start(uint64_t values) {
   request_.set_position(static_cast<uint64_t>(fetched_to_));
   request_.set_count(values);
   const bool small = values <= kLargestUnaryBytes / BytesPerValue(request_.dtype());
-  pending_ = transport_->StartDraw(request_, {.small = small});
+  pending_ = transport_->StartDraw(stream_, request_, {.small = small});
 }
 
-absl::Status Feed::Receive() {
-  absl::StatusOr<Chunk> chunk = pending_->Next();
+absl::Status Feed::Receive(std::span<std::byte> room) {
+  absl::StatusOr<Chunk> chunk = pending_->Next(room);
   if (!chunk.ok()) return chunk.status();
   chunk_ = *std::move(chunk);
   fetched_to_ += absl::uint128(chunk_.header.count()) * chunk_.header.positions_per_variate();

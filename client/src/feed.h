@@ -9,13 +9,18 @@
 
 namespace headwater::internal {
 
+// A substream's number of positions.
+inline absl::uint128 EndOf(const v1::StreamDescriptor& stream) {
+  return absl::uint128(stream.capacity().last_position()) + 1;
+}
+
 // Consecutive variates of one distribution. From the second read on it keeps one call ahead, at
 // most as large as all that has been read so far, so a short use wastes little. After an error it
 // must be dropped.
 class Feed {
  public:
-  // `request` gives all but the count, and `end` is the substream's number of positions.
-  Feed(std::shared_ptr<Transport> transport, v1::DrawRequest request, absl::uint128 end);
+  // `request` gives all but the count.
+  Feed(std::shared_ptr<Transport> transport, DescriptorPtr stream, v1::DrawRequest request);
 
   bool Serves(const v1::Distribution& distribution, v1::DataType type, bool antithetic) const;
 
@@ -28,10 +33,11 @@ class Feed {
 
  private:
   void Start(uint64_t values);
-  absl::Status Receive();
+  absl::Status Receive(std::span<std::byte> room);
   void FetchAhead(uint64_t last_read);
 
   std::shared_ptr<Transport> transport_;
+  DescriptorPtr stream_;
   v1::DrawRequest request_;
   const std::string distribution_bytes_;
   const absl::uint128 start_;

@@ -5,13 +5,6 @@
 #include "client/src/saved_reader.h"
 
 namespace headwater {
-namespace {
-
-absl::uint128 EndOf(const Stream& stream) {
-  return absl::uint128(stream.descriptor().capacity().last_position()) + 1;
-}
-
-}  // namespace
 
 Reader::Reader(Stream stream, uint64_t substream, absl::uint128 position)
     : stream_(std::move(stream)), substream_(substream), position_(position) {}
@@ -40,8 +33,8 @@ absl::Status Reader::Fill(const v1::Distribution& distribution, Output out,
     const DrawOptions from{.substream = substream_,
                            .position = static_cast<uint64_t>(position_),
                            .antithetic = options.antithetic};
-    feed_ = std::make_unique<internal::Feed>(
-        stream_.transport_, stream_.RequestFor(distribution, out, from), EndOf(stream_));
+    feed_ = std::make_unique<internal::Feed>(stream_.transport_, stream_.descriptor_,
+                                             stream_.RequestFor(distribution, out, from));
   }
   return ReadFeed(out);
 }
@@ -79,7 +72,7 @@ absl::Status Reader::Skip(const v1::Distribution& distribution, uint64_t variate
   if (absl::Status status = CheckCanRead(); !status.ok()) return status;
   const absl::StatusOr<Layout> layout = stream_.LayoutOf(distribution);
   if (!layout.ok()) return layout.status();
-  const absl::uint128 end = EndOf(stream_);
+  const absl::uint128 end = internal::EndOf(stream_.descriptor());
   const absl::uint128 left = (end - std::min(position_, end)) / layout->positions_per_variate;
   if (variates > left) {
     return absl::OutOfRangeError(absl::StrCat("variates: must be from 0 to ",

@@ -13,7 +13,7 @@ absl::StatusOr<uint64_t> ReceiveAll(internal::PendingDraw& draw, Output out) {
   std::span<std::byte> room = out.bytes();
   std::optional<uint64_t> first;
   while (!draw.done()) {
-    absl::StatusOr<internal::Chunk> chunk = draw.Next();
+    absl::StatusOr<internal::Chunk> chunk = draw.Next(room);
     if (!chunk.ok()) return chunk.status();
     if (!first) first = chunk->header.position();
     chunk->MoveInto(room);
@@ -45,9 +45,25 @@ v1::DrawRequest Stream::RequestFor(const v1::Distribution& distribution, Output 
 
 absl::Status Stream::Fill(const v1::Distribution& distribution, Output out,
                           const DrawOptions& options) const {
-  const auto draw =
-      transport_->StartDraw(RequestFor(distribution, out, options), {.small = FitsOneReply(out)});
+  const auto draw = transport_->StartDraw(descriptor_, RequestFor(distribution, out, options),
+                                          {.small = FitsOneReply(out)});
   return ReceiveAll(*draw, out).status();
+}
+
+absl::Status Stream::ForEachPart(v1::DrawRequest request,
+                                 absl::FunctionRef<absl::Status(const DrawPart&)> take,
+                                 const PartOptions& options) const {
+  request.MergeFrom(Addressed<v1::DrawRequest>());
+  const auto draw = options.at_cursor
+                        ? internal::StartDrawNext(*transport_, descriptor_, request, false)
+                        : transport_->StartDraw(descriptor_, request, {});
+  if (!draw.ok()) return draw.status();
+  while (!(*draw)->done()) {
+    const absl::StatusOr<internal::Chunk> chunk = (*draw)->Next({});
+    if (!chunk.ok()) return chunk.status();
+    if (absl::Status status = take({chunk->header, chunk->parts}); !status.ok()) return status;
+  }
+  return absl::OkStatus();
 }
 
 Reader Stream::Read(uint64_t substream, uint64_t position) const {
@@ -70,7 +86,8 @@ absl::StatusOr<uint64_t> Stream::Claim(const std::string& worker) const {
 absl::StatusOr<Layout> Stream::LayoutOf(const v1::Distribution& distribution) const {
   auto request = Addressed<v1::DrawRequest>();
   *request.mutable_distribution() = distribution;
-  const absl::StatusOr<v1::DrawResponse> header = internal::Probe(*transport_, request);
+  const absl::StatusOr<v1::DrawResponse> header =
+      internal::Probe(*transport_, descriptor_, request);
   if (!header.ok()) return header.status();
   return Layout{.dtype = header->dtype(),
                 .shape = {header->shape().begin(), header->shape().end()},
@@ -81,8 +98,8 @@ absl::StatusOr<Layout> Stream::LayoutOf(const v1::Distribution& distribution) co
 absl::StatusOr<uint64_t> Stream::FillNext(const v1::Distribution& distribution, Output out,
                                           const NextOptions& options) const {
   const DrawOptions at{.substream = options.substream, .antithetic = options.antithetic};
-  const auto draw = internal::StartDrawNext(*transport_, RequestFor(distribution, out, at),
-                                            descriptor_->record_id(), FitsOneReply(out));
+  const auto draw = internal::StartDrawNext(*transport_, descriptor_,
+                                            RequestFor(distribution, out, at), FitsOneReply(out));
   if (!draw.ok()) return draw.status();
   return ReceiveAll(**draw, out);
 }

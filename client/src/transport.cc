@@ -13,7 +13,7 @@ void Chunk::MoveInto(std::span<std::byte>& out) {
   while (next_part < parts.size() && !out.empty()) {
     std::span<const std::byte>& part = parts[next_part];
     const size_t bytes = std::min(part.size(), out.size());
-    std::copy_n(part.begin(), bytes, out.begin());
+    if (part.data() != out.data()) std::copy_n(part.begin(), bytes, out.begin());
     out = out.subspan(bytes);
     part = part.subspan(bytes);
     if (part.empty()) ++next_part;
@@ -59,31 +59,32 @@ absl::StatusOr<v1::CheckoutResponse> CheckOut(Transport& transport,
   return response;
 }
 
-absl::StatusOr<v1::DrawResponse> Probe(Transport& transport, v1::DrawRequest request) {
+absl::StatusOr<v1::DrawResponse> Probe(Transport& transport, const DescriptorPtr& stream,
+                                       v1::DrawRequest request) {
   request.set_count(0);
-  absl::StatusOr<Chunk> chunk = transport.StartDraw(std::move(request), {.small = true})->Next();
+  absl::StatusOr<Chunk> chunk =
+      transport.StartDraw(stream, std::move(request), {.small = true})->Next({});
   if (!chunk.ok()) return chunk.status();
   return std::move(chunk->header);
 }
 
 absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
-                                                           v1::DrawRequest request,
-                                                           const std::string& record_id,
-                                                           bool small) {
-  if (small) {
-    return transport.StartDraw(
-        std::move(request), {.small = true, .request_id = NewRequestId(), .record_id = record_id});
+                                                           const DescriptorPtr& stream,
+                                                           v1::DrawRequest request, bool small) {
+  if (small && transport.draws_remotely()) {
+    return transport.StartDraw(stream, std::move(request),
+                               {.small = true, .request_id = NewRequestId()});
   }
   v1::DrawNextRequest next;
   *next.mutable_draw() = request;
   next.set_request_id(NewRequestId());
-  next.set_record_id(record_id);
+  next.set_record_id(stream->record_id());
   next.set_reserve_only(true);
   v1::DrawResponse reserved;
   absl::Status status = transport.Call("StreamService/DrawNext", next, reserved);
   if (!status.ok()) return status;
   request.set_position(reserved.position());
-  return transport.StartDraw(std::move(request), {});
+  return transport.StartDraw(stream, std::move(request), {});
 }
 
 std::string NewRequestId() {

@@ -11,6 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
+#include "headwater/v1/seed_service.pb.h"
 #include "headwater/v1/stream_service.pb.h"
 
 namespace headwater::internal {
@@ -38,15 +39,17 @@ class PendingDraw {
   virtual ~PendingDraw() = default;
   // There is always a first chunk, though it may have no values.
   virtual bool done() const = 0;
-  virtual absl::StatusOr<Chunk> Next() = 0;
+  // Values that are made in this process may be made at the front of `room`, which saves a copy.
+  virtual absl::StatusOr<Chunk> Next(std::span<std::byte> room) = 0;
 };
+
+using DescriptorPtr = std::shared_ptr<const v1::StreamDescriptor>;
 
 struct DrawMode {
   // Whether the values are known to take at most kLargestUnaryBytes.
   bool small = false;
-  // If not empty, the draw is at the cursor, and must be small.
+  // If not empty, the draw is at the cursor, and must be small and remote.
   std::string request_id = {};
-  std::string record_id = {};
 };
 
 // Safe to share between threads, and must outlive its draws.
@@ -61,7 +64,14 @@ class Transport {
                             google::protobuf::Message& response) = 0;
 
   // Sends the request and does not wait.
-  virtual std::unique_ptr<PendingDraw> StartDraw(v1::DrawRequest request, DrawMode mode) = 0;
+  virtual std::unique_ptr<PendingDraw> StartDraw(const DescriptorPtr& stream,
+                                                 v1::DrawRequest request, DrawMode mode) = 0;
+
+  // Whether StartDraw sends a request, and so can move a cursor in the same call.
+  virtual bool draws_remotely() const { return false; }
+
+  virtual absl::StatusOr<v1::SeedExport> Export(const std::string& id) = 0;
+  virtual absl::StatusOr<v1::ImportSeedResponse> Import(const v1::SeedExport& whole) = 0;
 
   // Passes on each warning that has not been passed on before.
   void Warn(const std::string& warning);
@@ -78,13 +88,13 @@ absl::StatusOr<v1::CheckoutResponse> CheckOut(Transport& transport,
                                               const v1::CheckoutRequest& request);
 
 // Checks a request, and returns the type, shape and cost of its variates.
-absl::StatusOr<v1::DrawResponse> Probe(Transport& transport, v1::DrawRequest request);
+absl::StatusOr<v1::DrawResponse> Probe(Transport& transport, const DescriptorPtr& stream,
+                                       v1::DrawRequest request);
 
 // Takes the request's range from its substream's cursor, whatever its size, and draws it.
 absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
-                                                           v1::DrawRequest request,
-                                                           const std::string& record_id,
-                                                           bool small);
+                                                           const DescriptorPtr& stream,
+                                                           v1::DrawRequest request, bool small);
 
 // Unique among all processes, so that a retried cursor move is made once.
 std::string NewRequestId();

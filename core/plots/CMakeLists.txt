@@ -1,3 +1,1 @@
-if(HEADWATER_PROGRAMS)
-  headwater_library(headwater_plots SOURCES *.cc LINKS headwater_core)
-endif()
+headwater_library(headwater_plots SOURCES *.cc LINKS headwater_core)

@@ -1,8 +1,8 @@
 // The ledger's seeds and streams.
 #include <algorithm>
 
-#include "absl/strings/str_join.h"
 #include "core/base/text.h"
+#include "proto/mapping/seed_record.h"
 #include "server/ledger/store.h"
 #include "server/ledger/tables.h"
 
@@ -24,30 +24,6 @@ absl::Status CheckRoom(absl::string_view things, int64_t held, uint64_t limit) {
   if (static_cast<uint64_t>(held) < limit) return absl::OkStatus();
   return absl::ResourceExhaustedError(absl::StrCat(things, ": the ledger may hold at most ", limit,
                                                    "; the server's --max-", things, " sets that"));
-}
-
-std::vector<std::pair<const char*, std::string>> SettingsOf(const v1::Seed& seed) {
-  const v1::SeedDefinition& definition = seed.definition();
-  return {{"engine", definition.engine()},
-          {"like", definition.like()},
-          {"state", absl::StrJoin(definition.state(), ",")},
-          {"value", definition.value()},
-          {"spacing", definition.spacing()},
-          {"on_failure", seed.on_failure() == v1::FAILURE_POLICY_BLOCK ? "block" : "flag"}};
-}
-
-absl::Status CheckSameSettings(const v1::Seed& held, const v1::Seed& wanted) {
-  const auto ours = SettingsOf(held);
-  const auto theirs = SettingsOf(wanted);
-  const auto [our, their] = std::mismatch(ours.begin(), ours.end(), theirs.begin());
-  if (our == ours.end()) return absl::OkStatus();
-  const auto shown = [](const std::string& setting) {
-    return setting.empty() ? "none" : core::Quoted(setting);
-  };
-  return absl::AlreadyExistsError(absl::StrCat(our->first, ": seed '", held.id(),
-                                               "' already exists with ", our->first, " ",
-                                               shown(our->second), ", not ", shown(their->second),
-                                               "; a seed never changes, so use a new ID"));
 }
 
 // The bounds and the size of a page of names that start with `prefix`.
@@ -79,7 +55,7 @@ absl::StatusOr<Kept<v1::Seed>> PutSeed(Transaction& transaction, v1::Seed seed,
                                        const LedgerLimits& limits) {
   HW_ASSIGN_OR_RETURN(std::optional<v1::Seed> held, SelectSeed(transaction, seed.id()));
   if (held) {
-    HW_RETURN_IF_ERROR(CheckSameSettings(*held, seed));
+    HW_RETURN_IF_ERROR(mapping::CheckSameSettings(*held, seed));
     return Kept<v1::Seed>{*std::move(held)};
   }
   HW_RETURN_IF_ERROR(CheckRoom("seeds", transaction.totals.seeds, limits.seeds));

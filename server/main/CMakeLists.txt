@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 
 headwater_program(headwater-server
   SOURCES *.cc ../service/*.cc
-  LINKS headwater_access headwater_catalogue headwater_drawing headwater_ledger headwater_monitor
+  LINKS headwater_access headwater_listing headwater_mapping headwater_ledger headwater_monitor
         headwater_registry headwater_services headwater_status gRPC::grpc++_reflection
         spdlog::spdlog CLI11::CLI11 OpenSSL::Crypto)
 target_compile_definitions(headwater-server PRIVATE HEADWATER_VERSION="${PROJECT_VERSION}")

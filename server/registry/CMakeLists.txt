@@ -1,3 +1,3 @@
 headwater_library(headwater_registry
   SOURCES *.cc
-  LINKS headwater_ledger headwater_translate absl::flat_hash_map absl::flat_hash_set)
+  LINKS headwater_ledger headwater_mapping absl::flat_hash_map absl::flat_hash_set)

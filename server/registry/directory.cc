@@ -1,7 +1,7 @@
 #include "server/registry/directory.h"
 
 #include "core/base/status.h"
-#include "server/translate/export_file.h"
+#include "proto/mapping/export_file.h"
 
 namespace headwater::server {
 namespace {
@@ -14,7 +14,7 @@ constexpr uint32_t kFollowPage = 1000;
 
 const absl::StatusOr<core::Seed>& KnownSeed::seed() const {
   std::call_once(built_, [this] {
-    seed_ = translate::RebuildSeed(record_);
+    seed_ = mapping::RebuildSeed(record_);
     if (seed_.ok()) return;
     seed_ = absl::FailedPreconditionError(
         absl::StrCat("seed: this server cannot compute '", record_.id(),

@@ -4,14 +4,14 @@
 
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "proto/mapping/export_file.h"
+#include "proto/mapping/names.h"
+#include "proto/mapping/seed_record.h"
 #include "server/ledger/ledger.h"
-#include "server/translate/export_file.h"
-#include "server/translate/names.h"
 
 namespace headwater::server {
 namespace {
 
-constexpr size_t kMaxDescriptionBytes = 4096;
 constexpr size_t kMaxVerdictBytes = size_t{256} << 10;
 
 absl::Status CheckRecordTime(const google::protobuf::Timestamp& time,
@@ -25,28 +25,6 @@ absl::Status CheckRecordTime(const google::protobuf::Timestamp& time,
 }
 
 }  // namespace
-
-absl::Status CheckDescription(absl::string_view description) {
-  if (description.size() <= kMaxDescriptionBytes) return absl::OkStatus();
-  return core::Invalid("description", "must be at most ", kMaxDescriptionBytes, " bytes; got ",
-                       description.size());
-}
-
-absl::StatusOr<v1::Seed> SeedRecord(const core::Seed& seed, v1::FailurePolicy on_failure,
-                                    const std::string& description) {
-  HW_RETURN_IF_ERROR(CheckDescription(description));
-  if (!v1::FailurePolicy_IsValid(on_failure)) {
-    return core::Invalid("on_failure", "must be flag or block; got ", static_cast<int>(on_failure));
-  }
-  v1::Seed record;
-  record.set_id(seed.id());
-  *record.mutable_definition() = translate::ToMessage(seed.definition());
-  record.set_on_failure(on_failure == v1::FAILURE_POLICY_BLOCK ? on_failure
-                                                               : v1::FAILURE_POLICY_FLAG);
-  record.set_description(description);
-  record.set_fingerprint(seed.Fingerprint());
-  return record;
-}
 
 absl::Status ImportCheck::Add(v1::SeedExport& part) {
   if (!seed_) {
@@ -69,18 +47,19 @@ absl::Status ImportCheck::Add(v1::SeedExport& part) {
 }
 
 absl::Status ImportCheck::AddSeed(v1::SeedExport& part) {
-  HW_RETURN_IF_ERROR(translate::CheckExportHeader(part));
+  HW_RETURN_IF_ERROR(mapping::CheckExportHeader(part));
   const v1::Seed& given = part.seed();
   HW_RETURN_IF_ERROR(CheckRecordTime(given.create_time()));
-  HW_ASSIGN_OR_RETURN(seed_, translate::RebuildSeed(given));
-  HW_ASSIGN_OR_RETURN(v1::Seed record, SeedRecord(*seed_, given.on_failure(), given.description()));
+  HW_ASSIGN_OR_RETURN(seed_, mapping::RebuildSeed(given));
+  HW_ASSIGN_OR_RETURN(v1::Seed record,
+                      mapping::SeedRecord(*seed_, given.on_failure(), given.description()));
   if (given.has_create_time()) *record.mutable_create_time() = given.create_time();
   *part.mutable_seed() = std::move(record);
   return absl::OkStatus();
 }
 
 absl::Status ImportCheck::AddStream(const v1::StreamRecord& stream) {
-  HW_ASSIGN_OR_RETURN(const auto name, translate::StreamName::Parse(stream.stream()));
+  HW_ASSIGN_OR_RETURN(const auto name, mapping::StreamName::Parse(stream.stream()));
   if (name.seed_id != seed_->id()) {
     return core::Invalid("streams", "'", stream.stream(), "' is not of seed '", seed_->id(), "'");
   }
@@ -91,7 +70,7 @@ absl::Status ImportCheck::AddStream(const v1::StreamRecord& stream) {
                          " and fingerprint '", fingerprint, "'; got ", stream.index(), " and ",
                          core::Quoted(stream.fingerprint()));
   }
-  HW_RETURN_IF_ERROR(CheckDescription(stream.description()));
+  HW_RETURN_IF_ERROR(mapping::CheckDescription(stream.description()));
   streams_.insert(stream.stream());
   return CheckRecordTime(stream.create_time());
 }

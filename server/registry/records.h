@@ -11,12 +11,6 @@
 
 namespace headwater::server {
 
-absl::Status CheckDescription(absl::string_view description);
-
-// The record of a new seed, with its settings in canonical form.
-absl::StatusOr<v1::Seed> SeedRecord(const core::Seed& seed, v1::FailurePolicy on_failure,
-                                    const std::string& description);
-
 // Admits only what a server could have recorded itself, part by part.
 class ImportCheck {
  public:

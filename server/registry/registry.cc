@@ -5,15 +5,15 @@
 #include "absl/strings/match.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "proto/mapping/names.h"
+#include "proto/mapping/seed_record.h"
+#include "proto/mapping/unknown_fields.h"
 #include "server/registry/directory.h"
-#include "server/registry/records.h"
-#include "server/translate/names.h"
-#include "server/translate/unknown_fields.h"
 
 namespace headwater::server {
 namespace {
 
-using translate::StreamName;
+using mapping::StreamName;
 
 // "; did you mean ...?", or nothing. `list(prefix, limit)` gives names, of which only those that
 // start with `scope` count, without their first `hidden` characters. The ledger may hold millions,
@@ -43,28 +43,21 @@ Registry::Registry(Ledger& ledger, Options options)
 Registry::~Registry() = default;
 
 absl::StatusOr<v1::CreateSeedResponse> Registry::CreateSeed(const v1::CreateSeedRequest& request) {
-  HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("request", request));
-  HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("definition", request.definition()));
+  HW_RETURN_IF_ERROR(mapping::RefuseUnknownFields("request", request));
+  HW_RETURN_IF_ERROR(mapping::RefuseUnknownFields("definition", request.definition()));
   HW_ASSIGN_OR_RETURN(const core::Seed seed,
-                      core::Seed::Make(request.id(), translate::FromMessage(request.definition())));
+                      core::Seed::Make(request.id(), mapping::FromMessage(request.definition())));
   HW_ASSIGN_OR_RETURN(const v1::Seed record,
-                      SeedRecord(seed, request.on_failure(), request.description()));
-  HW_ASSIGN_OR_RETURN(Kept<v1::Seed> kept, ledger_.AddSeed(record, limits()));
+                      mapping::SeedRecord(seed, request.on_failure(), request.description()));
+  HW_ASSIGN_OR_RETURN(const Kept<v1::Seed> kept, ledger_.AddSeed(record, limits()));
   directory_->Remember(kept.record);
-  v1::CreateSeedResponse response;
-  for (const std::string& warning : seed.Warnings()) response.add_warnings(warning);
-  if (!request.description().empty() && request.description() != kept.record.description()) {
-    response.add_warnings("the seed was already there, and keeps the description that it had");
-  }
-  response.set_created(kept.created);
-  *response.mutable_seed() = std::move(kept.record);
-  return response;
+  return mapping::CreatedSeed(seed, kept.record, kept.created, request.description());
 }
 
 absl::StatusOr<v1::CheckoutResponse> Registry::Checkout(const v1::CheckoutRequest& request,
                                                         Visible visible) {
   const std::string& stream = request.stream();
-  HW_RETURN_IF_ERROR(CheckDescription(request.description()));
+  HW_RETURN_IF_ERROR(mapping::CheckDescription(request.description()));
   v1::CheckoutResponse response;
   HW_ASSIGN_OR_RETURN(Known known, Lookup(stream, request.fingerprint()));
   // A seed is created once, so the race to define it is lost at most once.
@@ -75,10 +68,9 @@ absl::StatusOr<v1::CheckoutResponse> Registry::Checkout(const v1::CheckoutReques
     return absl::DataLossError("store: the seed's definition in the ledger has changed");
   }
   HW_ASSIGN_OR_RETURN(const StreamPtr found, known->stream(stream));
-  HW_RETURN_IF_ERROR(
-      translate::CheckFingerprint(stream, request.fingerprint(), found->fingerprint));
+  HW_RETURN_IF_ERROR(mapping::CheckFingerprint(stream, request.fingerprint(), found->fingerprint));
   HW_ASSIGN_OR_RETURN(*response.mutable_stream(),
-                      translate::Describe(found->seed, stream.substr(stream.find('/') + 1)));
+                      mapping::Describe(found->seed, stream.substr(stream.find('/') + 1)));
   response.mutable_stream()->set_description(known->description());
   response.mutable_stream()->set_record_id(found->record_id);
   for (const std::string& warning : found->seed.Warnings()) response.add_warnings(warning);
@@ -113,7 +105,7 @@ absl::StatusOr<StreamPtr> Registry::Find(absl::string_view stream, absl::string_
   HW_ASSIGN_OR_RETURN(const Known known, Lookup(stream, fingerprint));
   if (known == nullptr) return UnknownStream(stream, visible);
   HW_ASSIGN_OR_RETURN(StreamPtr found, known->stream(stream));
-  HW_RETURN_IF_ERROR(translate::CheckFingerprint(stream, fingerprint, found->fingerprint));
+  HW_RETURN_IF_ERROR(mapping::CheckFingerprint(stream, fingerprint, found->fingerprint));
   return found;
 }
 
@@ -138,12 +130,12 @@ absl::StatusOr<Registry::Known> Registry::Record(const v1::CheckoutRequest& requ
   if (seed == nullptr) {
     if (!options_.implicit_seeds) return UnknownSeed(name.seed_id, visible);
     HW_ASSIGN_OR_RETURN(const core::Seed made, core::Seed::Make(name.seed_id));
-    HW_ASSIGN_OR_RETURN(v1::Seed record, SeedRecord(made, v1::FAILURE_POLICY_FLAG, ""));
+    HW_ASSIGN_OR_RETURN(v1::Seed record, mapping::SeedRecord(made, v1::FAILURE_POLICY_FLAG, ""));
     seed = std::make_shared<const KnownSeed>(std::move(record));
   }
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, seed->MakeStream(request.stream()));
   HW_RETURN_IF_ERROR(
-      translate::CheckFingerprint(stream->name, request.fingerprint(), stream->fingerprint));
+      mapping::CheckFingerprint(stream->name, request.fingerprint(), stream->fingerprint));
 
   v1::StreamRecord record;
   record.set_stream(stream->name);

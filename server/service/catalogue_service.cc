@@ -1,6 +1,6 @@
 #include "server/service/catalogue_service.h"
 
-#include "server/catalogue/listing.h"
+#include "proto/mapping/listing.h"
 
 namespace headwater::server {
 
@@ -9,10 +9,10 @@ grpc::Status CatalogueService::ListCatalogue(grpc::ServerContext* context,
                                              v1::ListCatalogueResponse* reply) {
   return gate_.Pass(*context, "ListCatalogue", [reply](const Caller& /*any*/) {
     // Finding the capacities seeds every engine, so it is done once.
-    static const auto* const kEngines = new auto(catalogue::ListEngines());
+    static const auto* const kEngines = new auto(mapping::ListEngines());
     *reply->mutable_engines() = *kEngines;
-    *reply->mutable_distributions() = catalogue::ListDistributions();
-    *reply->mutable_tests() = catalogue::ListTests();
+    *reply->mutable_distributions() = mapping::ListDistributions();
+    *reply->mutable_tests() = mapping::ListTests();
     return absl::OkStatus();
   });
 }

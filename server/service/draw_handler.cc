@@ -1,9 +1,12 @@
 #include "server/service/draw_handler.h"
 
+#include <malloc.h>
+
 #include <optional>
 
 #include "absl/cleanup/cleanup.h"
 #include "core/base/sha256.h"
+#include "proto/mapping/draw.h"
 #include "server/service/reply_encoding.h"
 #include "server/service/reply_pipe.h"
 
@@ -18,6 +21,14 @@ constexpr int kPiecesUnchecked = 4;
 // More than the usual table, which most calls share.
 constexpr size_t kUncountedTableBytes = size_t{128} << 10;
 
+// glibc keeps the pages of dropped tables in each thread's arena, far past the cache's limit.
+void TrimHeapAsTablesTurnOver(size_t new_bytes) {
+  constexpr size_t kBytesBetweenTrims = size_t{16} << 20;
+  static std::atomic<size_t> built = 0;
+  const size_t before = built.fetch_add(new_bytes, std::memory_order_relaxed);
+  if (before % kBytesBetweenTrims + new_bytes >= kBytesBetweenTrims) malloc_trim(0);
+}
+
 absl::Status Abandoned(const grpc::ServerContext& context) {
   if (context.deadline() <= std::chrono::system_clock::now()) {
     return absl::DeadlineExceededError("the call's deadline has passed");
@@ -25,9 +36,9 @@ absl::Status Abandoned(const grpc::ServerContext& context) {
   return absl::CancelledError("the call was cancelled");
 }
 
-v1::DrawResponse HeaderOf(const drawing::Draw& draw, const core::Range& range, const Stream& stream,
+v1::DrawResponse HeaderOf(const core::Draw& draw, const core::Range& range, const Stream& stream,
                           v1::HealthStatus health) {
-  v1::DrawResponse header = draw.Describe(range);
+  v1::DrawResponse header = mapping::Describe(draw, range);
   header.set_health(health);
   if (health == v1::HEALTH_STATUS_FAILED) {
     header.add_warnings(absl::StrCat(stream.name, " has failed its tests; for the evidence ",
@@ -46,7 +57,7 @@ DrawHandler::DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& 
       metrics_(metrics),
       largest_loan_(options.reply_bytes / 8),
       memory_(options.reply_bytes),
-      caches_(options.table_bytes) {}
+      caches_(options.table_bytes, TrimHeapAsTablesTurnOver) {}
 
 absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawOnce(const Caller& caller,
                                                        const StreamPtr& stream,
@@ -63,13 +74,13 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawNext(const Caller& caller,
   if (wanted.position() != 0 || wanted.first_variate() != 0) {
     return core::Invalid("draw.position", "must be 0, as must first_variate: the cursor gives it");
   }
-  HW_ASSIGN_OR_RETURN(Job job, Plan(caller, stream, wanted, drawing::Draw::PlanUnplaced));
+  HW_ASSIGN_OR_RETURN(Job job, Plan(caller, stream, wanted, core::Draw::PlanUnplaced));
   // All that could refuse the draw comes before the move.
   HW_ASSIGN_OR_RETURN(const grpc::Slice room,
                       request.reserve_only() ? grpc::Slice() : RoomForAll(job));
   HW_ASSIGN_OR_RETURN(const v1::HealthStatus health, monitor_.Admit(*stream));
 
-  const drawing::Draw& draw = job.draw;
+  const core::Draw& draw = job.draw;
   const uint64_t digest = core::Sha256Word(
       absl::StrCat("draw/", draw.remaining().variates, "/", static_cast<int>(draw.sampler().type()),
                    "/", draw.sampler().antithetic(), "/", *draw.law()));
@@ -113,7 +124,8 @@ absl::Status DrawHandler::DrawStream(const Caller& caller, const StreamPtr& stre
 absl::StatusOr<DrawHandler::Job> DrawHandler::Plan(const Caller& caller, const StreamPtr& stream,
                                                    const v1::DrawRequest& request,
                                                    Planner planner) {
-  HW_ASSIGN_OR_RETURN(drawing::Draw draw, planner(caches_, stream->seed, stream->index, request));
+  HW_ASSIGN_OR_RETURN(const core::DrawRequest plain, mapping::FromMessage(request));
+  HW_ASSIGN_OR_RETURN(core::Draw draw, planner(caches_, stream->seed, stream->index, plain));
   Job job{caller, stream, std::move(draw), request.plain()};
   // The cache may drop a law while a stalled call still holds it.
   if (const size_t bytes = job.draw.sampler().law().MemoryBytes(); bytes > kUncountedTableBytes) {
@@ -153,7 +165,7 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
       return Abandoned(job.caller.context);
     const auto values =
         unfilled.first(job.draw.NextPartBytes(std::min(unfilled.size(), kObservedBytes)));
-    const core::Range part = job.draw.Fill(values);
+    HW_ASSIGN_OR_RETURN(const core::Range part, job.draw.Fill(values));
     HW_RETURN_IF_ERROR(monitor_.Observe({job.stream, sampler, job.draw.law(), part, values}));
     range.variates += part.variates;
     range.next_position = part.next_position;

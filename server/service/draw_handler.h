@@ -6,7 +6,8 @@
 
 #include <atomic>
 
-#include "server/drawing/draw.h"
+#include "core/drawing/draw.h"
+#include "headwater/v1/stream_service.pb.h"
 #include "server/ledger/ledger.h"
 #include "server/monitor/monitor.h"
 #include "server/service/gate.h"
@@ -33,19 +34,19 @@ class DrawHandler {
                           grpc::ServerWriter<grpc::ByteBuffer>& writer);
 
  private:
-  using Planner = decltype(&drawing::Draw::Plan);
+  using Planner = decltype(&core::Draw::Plan);
 
   // One draw on its way to one caller.
   struct Job {
     const Caller& caller;
     const StreamPtr& stream;
-    drawing::Draw draw;
+    core::Draw draw;
     bool plain;
     grpc::Slice table_loan = {};  // Counts a large table that this call may keep alive.
   };
 
   absl::StatusOr<Job> Plan(const Caller& caller, const StreamPtr& stream,
-                           const v1::DrawRequest& request, Planner planner = drawing::Draw::Plan);
+                           const v1::DrawRequest& request, Planner planner = core::Draw::Plan);
   absl::StatusOr<grpc::Slice> RoomFor(const Job& job, size_t bytes);
   absl::StatusOr<grpc::Slice> RoomForAll(const Job& job);
   absl::StatusOr<grpc::ByteBuffer> MakeReply(Job& job, const grpc::Slice& room);
@@ -56,7 +57,7 @@ class DrawHandler {
   Metrics& metrics_;
   const size_t largest_loan_;
   ReplyMemory memory_;
-  drawing::Caches caches_;
+  core::Caches caches_;
   std::atomic<unsigned> streaming_ = 0;
 };
 

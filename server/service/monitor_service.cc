@@ -2,7 +2,7 @@
 
 #include "absl/strings/match.h"
 #include "core/base/status.h"
-#include "server/translate/names.h"
+#include "proto/mapping/names.h"
 
 namespace headwater::server {
 namespace {
@@ -44,7 +44,7 @@ grpc::Status MonitorService::LiftBlock(grpc::ServerContext* context,
 
 absl::StatusOr<StreamPtr> MonitorService::FindFor(const Grant& grant, Permission needed,
                                                   absl::string_view name) {
-  HW_RETURN_IF_ERROR(translate::StreamName::Parse(name).status());
+  HW_RETURN_IF_ERROR(mapping::StreamName::Parse(name).status());
   HW_RETURN_IF_ERROR(grant.Check(needed, name));
   return registry_.Find(name, {}, grant.prefix);
 }
@@ -69,7 +69,7 @@ absl::StatusOr<v1::ListHealthResponse> MonitorService::List(const Grant& grant,
   // A token is the name of the last stream on its page.
   const std::string& token = request.page_token();
   if (!token.empty() &&
-      (!translate::StreamName::Parse(token).ok() || !absl::StartsWith(token, prefix))) {
+      (!mapping::StreamName::Parse(token).ok() || !absl::StartsWith(token, prefix))) {
     return core::Invalid("page_token", "must be empty, or come from the reply before");
   }
 

@@ -9,8 +9,8 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status.h"
+#include "proto/mapping/export_file.h"
 #include "server/registry/records.h"
-#include "server/translate/export_file.h"
 
 namespace headwater::server {
 namespace {
@@ -175,8 +175,8 @@ grpc::Status SeedService::ExportSeed(grpc::ServerContext* context,
     return ledger_.Export(seed, [&](v1::SeedExport& part) -> absl::Status {
       HW_RETURN_IF_ERROR(gate_.CheckOpen());
       if (part.has_seed()) {
-        part.set_format(std::string(translate::kExportFormat));
-        part.set_version(translate::kExportVersion);
+        part.set_format(std::string(mapping::kExportFormat));
+        part.set_version(mapping::kExportVersion);
       }
       v1::ExportSeedResponse response;
       response.mutable_part()->Swap(&part);

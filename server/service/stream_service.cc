@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "core/base/sha256.h"
-#include "server/translate/unknown_fields.h"
+#include "proto/mapping/unknown_fields.h"
 
 namespace headwater::server {
 namespace {
@@ -56,7 +56,7 @@ void StreamService::AddUnary(const char* path,
   const auto run = [name, handle](StreamService* self, grpc::ServerContext* context,
                                   const Request* request, Response* reply) {
     return self->gate_.Pass(*context, name, [&](const Caller& caller) -> absl::Status {
-      HW_RETURN_IF_ERROR(translate::RefuseUnknownFields("request", *request));
+      HW_RETURN_IF_ERROR(mapping::RefuseUnknownFields("request", *request));
       return Reply((self->*handle)(caller, *request), reply);
     });
   };

@@ -1,6 +1,6 @@
 headwater_library(fuzz_targets
   SOURCES targets.cc mutate.cc
-  LINKS headwater_client headwater_drawing headwater_registry headwater_sample_file)
+  LINKS headwater_client headwater_mapping headwater_registry headwater_sample_file)
 target_compile_options(fuzz_targets PRIVATE -O0)
 target_compile_definitions(fuzz_targets PRIVATE
   STORED_EXPORT="${HEADWATER_ROOT}/tests/e2e/format-1/export.json")

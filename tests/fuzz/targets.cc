@@ -13,9 +13,9 @@
 #include "client/sample_file/sample_file.h"
 #include "client/src/saved_reader.h"
 #include "core/laws/catalogue.h"
-#include "server/drawing/draw.h"
+#include "proto/mapping/draw.h"
+#include "proto/mapping/export_file.h"
 #include "server/registry/records.h"
-#include "server/translate/export_file.h"
 
 namespace headwater::fuzz {
 namespace {
@@ -103,11 +103,13 @@ std::vector<std::string> SeedExamples() {
 }
 
 std::string CheckDrawRequest(absl::string_view bytes) {
-  static auto* const kCaches = new drawing::Caches();
+  static auto* const kCaches = new core::Caches();
   const google::protobuf::LogSilencer quiet;
   v1::DrawRequest request;
   if (!request.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return "";
-  const auto draw = drawing::Draw::Plan(*kCaches, DefaultSeed(), 0, request);
+  const auto plain = mapping::FromMessage(request);
+  if (!plain.ok()) return "";
+  const auto draw = core::Draw::Plan(*kCaches, DefaultSeed(), 0, *plain);
   if (!draw.ok()) return "";
   const core::Range& range = draw->remaining();
   if (range.next_position > core::kTwoTo64 || range.first.position < request.position()) {
@@ -160,12 +162,10 @@ std::vector<std::string> SampleFileExamples() {
 
 std::string CheckExport(absl::string_view json) {
   const google::protobuf::LogSilencer quiet;
-  absl::StatusOr<v1::SeedExport> exported = translate::ReadExport(json);
+  absl::StatusOr<v1::SeedExport> exported = mapping::ReadExport(json);
   if (!exported.ok() || !server::ImportCheck().Add(*exported).ok()) return "";
-  translate::ExportWriter writer;
-  std::string written = writer.Add(*exported).value_or("");
-  written += writer.Finish();
-  const absl::StatusOr<v1::SeedExport> again = translate::ReadExport(written);
+  const std::string written = mapping::WriteExport(*exported).value_or("");
+  const absl::StatusOr<v1::SeedExport> again = mapping::ReadExport(written);
   const bool same = again.ok() && again->SerializeAsString() == exported->SerializeAsString();
   return same ? "" : "it does not survive being written and read";
 }

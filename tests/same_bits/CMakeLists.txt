@@ -4,6 +4,5 @@ cmake_minimum_required(VERSION 3.25)
 project(headwater_same_bits LANGUAGES CXX)
 
 include(../../cmake/targets.cmake)
-find_package(absl REQUIRED)
 add_subdirectory(../../core core EXCLUDE_FROM_ALL)
 headwater_program(digests SOURCES digests.cc LINKS headwater_core)

@@ -2,7 +2,6 @@
 #include "client/cli/command.h"
 #include "client/cli/output.h"
 #include "client/cli/session.h"
-#include "client/src/connection.h"
 #include "core/base/integers.h"
 #include "core/base/status.h"
 
@@ -10,7 +9,8 @@ namespace headwater::cli {
 namespace {
 
 struct CheckoutArguments {
-  v1::CheckoutRequest request;
+  std::string stream;
+  CheckoutOptions options;
   bool json = false;
 };
 
@@ -34,17 +34,16 @@ absl::Status PrintDescriptor(const v1::StreamDescriptor& stream) {
 }
 
 absl::Status RunCheckout(Session& session, const CheckoutArguments& arguments) {
-  HW_ASSIGN_OR_RETURN(const auto connection, session.connection());
-  HW_ASSIGN_OR_RETURN(const v1::CheckoutResponse response,
-                      internal::CheckOut(*connection, arguments.request));
-  return arguments.json ? Print(ToJson(response.stream())) : PrintDescriptor(response.stream());
+  HW_ASSIGN_OR_RETURN(const Client client, session.client());
+  HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream, arguments.options));
+  return arguments.json ? Print(ToJson(stream.descriptor())) : PrintDescriptor(stream.descriptor());
 }
 
 void DefineCheckout(Command& program) {
   const auto arguments = std::make_shared<CheckoutArguments>();
   program.Subcommand("checkout", "Record a stream, and print all that is needed to recompute it")
-      .Required("stream", *arguments->request.mutable_stream(), "SEED_ID/NAME")
-      .Option("--description", *arguments->request.mutable_description(),
+      .Required("stream", arguments->stream, "SEED_ID/NAME")
+      .Option("--description", arguments->options.description,
               "Free text, kept if the stream is new")
       .Flag("--json", arguments->json, "Print JSON")
       .Examples({"headwater checkout pricing-2027/paths", "headwater checkout queue/0 --json"})

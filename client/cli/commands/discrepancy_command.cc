@@ -10,8 +10,8 @@
 #include "absl/strings/str_join.h"
 #include "client/cli/command.h"
 #include "client/cli/output.h"
+#include "client/cli/reading_options.h"
 #include "client/cli/spec_argument.h"
-#include "client/sample_file/reading_options.h"
 #include "client/sample_file/sample_file.h"
 #include "core/base/text.h"
 #include "core/discrepancy/discrepancy.h"
@@ -161,7 +161,7 @@ void DefineDiscrepancy(Command& program) {
       .Option("--substream", options->substream, "Another randomisation, or another substream")
       .Option("--position", options->position, "Where to start, such as the first point's index")
       .Flag("--json", options->json, "Print JSON");
-  sample_file::AddReadingOptions(command, options->reading);
+  AddReadingOptions(command, options->reading);
   command
       .Examples({"headwater discrepancy 'sobol(dimension=2)' -n 1024",
                  "headwater discrepancy philox4x32 -n 1024 --dimension 2",

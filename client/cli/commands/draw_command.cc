@@ -5,10 +5,9 @@
 #include "client/cli/session.h"
 #include "client/cli/spec_argument.h"
 #include "client/cli/value_writer.h"
-#include "client/local/local_transport.h"
-#include "client/src/connection.h"
 #include "core/base/text.h"
-#include "server/translate/names.h"
+#include "headwater/local.h"
+#include "proto/mapping/names.h"
 
 namespace headwater::cli {
 namespace {
@@ -29,8 +28,6 @@ struct DrawArguments {
   bool local = false;
 };
 
-using TransportPtr = std::shared_ptr<internal::Transport>;
-
 absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments) {
   if (arguments.next && !(arguments.position.empty() && arguments.skip.empty())) {
     return core::Invalid("next", "draws at the cursor, so it takes no --position or --skip");
@@ -46,7 +43,6 @@ absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments) 
   HW_ASSIGN_OR_RETURN(const uint64_t position, read("position", arguments.position));
   HW_ASSIGN_OR_RETURN(const uint64_t skip, read("skip", arguments.skip));
   v1::DrawRequest request;
-  request.set_stream(arguments.stream);
   request.set_count(count);
   request.set_substream(substream);
   request.set_position(position);
@@ -64,21 +60,22 @@ absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments) 
 }
 
 // The seed is the export's if one is given, else the server's if one answers, else the default.
-absl::StatusOr<TransportPtr> OpenLocally(Session& session, const DrawArguments& arguments) {
+absl::StatusOr<Client> OpenLocally(Session& session, const DrawArguments& arguments) {
   LocalOptions options{.on_warning = session.options().on_warning};
   if (!arguments.from.empty()) options.exports = {arguments.from};
-  HW_ASSIGN_OR_RETURN(const TransportPtr local, internal::LocalTransport::Open(options));
+  HW_ASSIGN_OR_RETURN(const Client local, ConnectLocal(options));
   if (!arguments.from.empty()) return local;
 
-  HW_ASSIGN_OR_RETURN(const auto name, translate::StreamName::Parse(arguments.stream));
+  HW_ASSIGN_OR_RETURN(const auto name, mapping::StreamName::Parse(arguments.stream));
   v1::GetSeedRequest request;
   request.set_id(name.seed_id);
   v1::GetSeedResponse held;
   const absl::Status pinged = Ping(session.options());
   const bool answers = !absl::IsUnavailable(pinged);
-  HW_ASSIGN_OR_RETURN(const auto connection, session.connection());
+  ClientOptions settings = session.options();
+  HW_RETURN_IF_ERROR(CompleteOptions(settings));
   // A failed handshake looks like no server at all, and the default seed may be the wrong one.
-  if (!answers && (connection->options().tls || !connection->options().token.empty())) {
+  if (!answers && (settings.tls || !settings.token.empty())) {
     return absl::UnavailableError(
         absl::StrCat(pinged.message(),
                      "; give --from, or drop the TLS and token settings for the default seed"));
@@ -93,47 +90,40 @@ absl::StatusOr<TransportPtr> OpenLocally(Session& session, const DrawArguments& 
   }
   HW_RETURN_IF_ERROR(found);
   HW_ASSIGN_OR_RETURN(const v1::Seed seed,
-                      Client(local).CreateSeed(name.seed_id, held.seed().definition()));
+                      local.CreateSeed(name.seed_id, held.seed().definition()));
   HW_RETURN_IF_ERROR(
-      translate::CheckFingerprint(name.seed_id, held.seed().fingerprint(), seed.fingerprint()));
+      mapping::CheckFingerprint(name.seed_id, held.seed().fingerprint(), seed.fingerprint()));
   return local;
-}
-
-absl::StatusOr<TransportPtr> OpenTransport(Session& session, const DrawArguments& arguments) {
-  if (arguments.local || !arguments.from.empty()) return OpenLocally(session, arguments);
-  return session.connection();
 }
 
 absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
   HW_ASSIGN_OR_RETURN(const ValueFormat format, ParseValueFormat(arguments.format));
   HW_ASSIGN_OR_RETURN(v1::DrawRequest request, ReadDrawRequest(arguments));
-  HW_ASSIGN_OR_RETURN(const TransportPtr transport, OpenTransport(session, arguments));
-  v1::CheckoutRequest checkout;
-  checkout.set_stream(arguments.stream);
-  HW_ASSIGN_OR_RETURN(const auto checked_out, internal::CheckOut(*transport, checkout));
-  request.set_fingerprint(checked_out.stream().fingerprint());
+  const bool local = arguments.local || !arguments.from.empty();
+  HW_ASSIGN_OR_RETURN(const Client client,
+                      local ? OpenLocally(session, arguments) : session.client());
+  HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
   if (!arguments.output.empty()) {
     // A refusal must leave the file alone, and a bad path must not cost a range of the cursor.
-    HW_RETURN_IF_ERROR(internal::Probe(*transport, request).status());
+    v1::DrawRequest probe = request;
+    probe.set_count(0);
+    HW_RETURN_IF_ERROR(stream.ForEachPart(probe, [](const DrawPart&) { return absl::OkStatus(); }));
     HW_RETURN_IF_ERROR(PrintTo(arguments.output));
   }
 
-  HW_ASSIGN_OR_RETURN(const auto draw, arguments.next ? internal::StartDrawNext(
-                                                            *transport, request,
-                                                            checked_out.stream().record_id(), false)
-                                                      : transport->StartDraw(request, {}));
   ValueWriter writer(format, request.count());
   ProgressBar progress(request.count());
-  for (bool first = true; !draw->done(); first = false) {
-    HW_ASSIGN_OR_RETURN(internal::Chunk chunk, draw->Next());
-    if (first && arguments.next) {
-      Note(absl::StrCat("to draw these again, give --position ", chunk.header.position(),
+  bool first = true;
+  const auto print = [&](const DrawPart& part) {
+    if (std::exchange(first, false) && arguments.next) {
+      Note(absl::StrCat("to draw these again, give --position ", part.header.position(),
                         " in place of --next"));
     }
-    HW_RETURN_IF_ERROR(writer.Write(chunk));
-    progress.Advance(chunk.header.count());
-  }
-  return absl::OkStatus();
+    absl::Status written = writer.Write(part);
+    progress.Advance(part.header.count());
+    return written;
+  };
+  return stream.ForEachPart(request, print, {.at_cursor = arguments.next});
 }
 
 void DefineDraw(Command& program) {

@@ -8,7 +8,7 @@
 #include "client/cli/output.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "server/catalogue/listing.h"
+#include "proto/mapping/listing.h"
 
 namespace headwater::cli {
 namespace {
@@ -122,14 +122,14 @@ absl::Status PrintList(const ListArguments& arguments,
 
 absl::Status RunList(const ListArguments& arguments) {
   if (arguments.kind == "engines") {
-    return PrintList(arguments, catalogue::ListEngines(),
+    return PrintList(arguments, mapping::ListEngines(),
                      {"ENGINE", "GRADE", "STREAMS", "SUBSTREAMS", "POSITIONS", "SUMMARY"});
   }
   if (arguments.kind == "distributions") {
-    return PrintList(arguments, catalogue::ListDistributions(), {"LAW", "FAMILY", "SUMMARY"});
+    return PrintList(arguments, mapping::ListDistributions(), {"LAW", "FAMILY", "SUMMARY"});
   }
   if (arguments.kind == "tests") {
-    return PrintList(arguments, catalogue::ListTests(), {"TEST", "FAMILY", "FEWEST", "SUMMARY"});
+    return PrintList(arguments, mapping::ListTests(), {"TEST", "FAMILY", "FEWEST", "SUMMARY"});
   }
   return core::Invalid("kind", "must be one of engines, distributions, tests; got ",
                        core::Quoted(arguments.kind));

@@ -9,8 +9,8 @@
 #include "client/cli/command.h"
 #include "client/cli/judging/judgement.h"
 #include "client/cli/output.h"
+#include "client/cli/reading_options.h"
 #include "client/cli/spec_argument.h"
-#include "client/sample_file/reading_options.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/laws/catalogue.h"
@@ -150,7 +150,7 @@ void DefineTest(Command& program) {
       .Flag("--json", arguments->json, "Print JSON")
       .Option("--html", arguments->html, "Also write a report with plots to this file")
       .Flag("--fail-on-rejection", arguments->fail_on_rejection, "Exit with 1 if it is rejected");
-  sample_file::AddReadingOptions(command, arguments->reading);
+  AddReadingOptions(command, arguments->reading);
   command
       .Option("--resolution", arguments->resolution,
               "The step that values were rounded to, or 0 for none; found from them by default")

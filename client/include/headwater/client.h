@@ -9,6 +9,7 @@
 #include "headwater/stream.h"
 #include "headwater/v1/health.pb.h"
 #include "headwater/v1/resources.pb.h"
+#include "headwater/v1/seed_service.pb.h"
 
 namespace headwater {
 
@@ -51,6 +52,14 @@ class Client {
   absl::StatusOr<Reader> Restore(const std::string& saved) const;
 
   absl::StatusOr<v1::StreamHealth> Health(const std::string& stream) const;
+
+  // All that the ledger holds of a seed, and its addition to a ledger: all of it or nothing.
+  absl::StatusOr<v1::SeedExport> Export(const std::string& id) const;
+  absl::StatusOr<v1::ImportSeedResponse> Import(const v1::SeedExport& whole) const;
+
+  // Any unary call of the contract, with retries. `method` is like "SeedService/GetSeed".
+  absl::Status Call(absl::string_view method, const google::protobuf::Message& request,
+                    google::protobuf::Message& response) const;
 
  private:
   std::shared_ptr<internal::Transport> transport_;

@@ -3,9 +3,19 @@
 #include <functional>
 #include <string>
 
+#include "absl/status/status.h"
 #include "absl/time/time.h"
 
 namespace headwater {
+
+// Where values are made. They are the same either way.
+enum class Compute {
+  kDefault,  // As HEADWATER_COMPUTE says, "server" or "local"; else kServer.
+  kServer,
+  // In this process, which needs headwater::local linked. The server still keeps seeds, claims and
+  // cursors, and audits what is drawn.
+  kLocal,
+};
 
 // An empty field takes the environment variable named beside it.
 struct ClientOptions {
@@ -31,6 +41,10 @@ struct ClientOptions {
   // Receives each distinct warning once, such as that a stream has failed its tests.
   // By default they go to standard error.
   std::function<void(const std::string&)> on_warning = {};
+  Compute compute = Compute::kDefault;
 };
+
+// Fills empty fields from the environment and the token from its file, as Client::Connect does.
+absl::Status CompleteOptions(ClientOptions& options);
 
 }  // namespace headwater

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "headwater/output.h"
 #include "headwater/v1/distribution.pb.h"
@@ -43,6 +44,18 @@ struct Layout {
   uint64_t positions_per_variate = 1;
 };
 
+// Consecutive variates where they arrived, until the call that receives them returns.
+struct DrawPart {
+  const v1::DrawResponse& header;  // Their position, count, type and shape.
+  // The values, little-endian, in pieces that may end within a value.
+  std::span<const std::span<const std::byte>> bytes;
+};
+
+struct PartOptions {
+  // Take the range from the substream's cursor, as FillNext does.
+  bool at_cursor = false;
+};
+
 // A stream that has been checked out. It has no position of its own, so it is cheap to copy and
 // safe to share between threads.
 class Stream {
@@ -52,6 +65,12 @@ class Stream {
   // Fills `out`, of any size, with the variates at an address: the same ones every time.
   absl::Status Fill(const v1::Distribution& distribution, Output out,
                     const DrawOptions& options = {}) const;
+
+  // Hands over any number of variates in little memory, in one part or more, until `take` returns
+  // an error. The request needs no stream or fingerprint.
+  absl::Status ForEachPart(v1::DrawRequest request,
+                           absl::FunctionRef<absl::Status(const DrawPart&)> take,
+                           const PartOptions& options = {}) const;
 
   // A reader that keeps its own position.
   Reader Read(uint64_t substream = 0, uint64_t position = 0) const;

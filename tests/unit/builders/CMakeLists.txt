@@ -1,1 +1,1 @@
-headwater_test(builders_test LINKS headwater_client headwater_translate headwater_core)
+headwater_test(builders_test LINKS headwater_client headwater_mapping headwater_core)

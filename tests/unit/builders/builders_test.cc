@@ -6,7 +6,7 @@
 
 #include "core/laws/catalogue.h"
 #include "headwater/distributions.h"
-#include "server/translate/distribution.h"
+#include "proto/mapping/distribution.h"
 
 namespace headwater {
 namespace {
@@ -72,7 +72,7 @@ TEST(Builders, SpellEveryLawOfTheCatalogue) {
        "geometric_brownian(steps=2,time=3,start=4,drift=5,volatility=6)"}};
   std::set<std::string> spelled;
   for (const auto& [message, text] : cases) {
-    const core::Spec built = core::CanonicalLaw(translate::ToSpec(message).value()).value();
+    const core::Spec built = core::CanonicalLaw(mapping::ToSpec(message).value()).value();
     EXPECT_EQ(ToString(built),
               ToString(core::CanonicalLaw(core::ParseSpec("text", text).value()).value()));
     EXPECT_TRUE(core::MakeLaw(built).ok()) << text;

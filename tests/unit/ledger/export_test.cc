@@ -1,8 +1,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/status.h"
+#include "proto/mapping/export_file.h"
 #include "server/registry/records.h"
-#include "server/translate/export_file.h"
 #include "tests/unit/ledger/stores.h"
 
 namespace headwater::server {
@@ -24,21 +24,20 @@ void FillForExport(Ledger& ledger) {
 }
 
 std::string ExportOfA(Ledger& ledger) {
-  translate::ExportWriter writer;
-  std::string json;
+  v1::SeedExport whole;
+  whole.set_format("headwater-seed-export");
+  whole.set_version(1);
   const absl::Status status = ledger.Export(*Must(ledger.GetSeed("a")), [&](v1::SeedExport& part) {
-    part.set_format("headwater-seed-export");
-    part.set_version(1);
-    json += Must(writer.Add(part));
+    whole.MergeFrom(part);
     return absl::OkStatus();
   });
   EXPECT_EQ(status, absl::OkStatus());
-  return json + writer.Finish();
+  return Must(mapping::WriteExport(whole));
 }
 
 absl::StatusOr<v1::ImportSeedResponse> ImportJson(Ledger& ledger, const std::string& json,
                                                   const LedgerLimits& limits = {}) {
-  HW_ASSIGN_OR_RETURN(v1::SeedExport whole, translate::ReadExport(json));
+  HW_ASSIGN_OR_RETURN(v1::SeedExport whole, mapping::ReadExport(json));
   HW_RETURN_IF_ERROR(ImportCheck().Add(whole));
   return ledger.Import({whole.SerializeAsString()}, limits);
 }
@@ -104,12 +103,12 @@ TEST(ExportFile, AnEditedOrCutFileIsRefused) {
                  "newer");
   EXPECT_REFUSED(edited(R"("claims")", R"("claim")"), kInvalidArgument, "claim");
   EXPECT_REFUSED(edited("POLICY_FLAG", "POLICY_BLOCK"), kAlreadyExists, "on_failure");
-  EXPECT_REFUSED(translate::ReadExportedSeed(R"({"name": 1})"), kInvalidArgument, "format:");
-  EXPECT_FALSE(translate::ReadExportedSeed(std::string(100'000, '[')).ok());
+  EXPECT_REFUSED(mapping::ReadExportedSeed(R"({"name": 1})"), kInvalidArgument, "format:");
+  EXPECT_FALSE(mapping::ReadExportedSeed(std::string(100'000, '[')).ok());
   for (size_t size = 0; size + 2 < json.size(); size += 997) {
-    EXPECT_FALSE(translate::ReadExportedSeed(json.substr(0, size)).ok()) << size;
+    EXPECT_FALSE(mapping::ReadExportedSeed(json.substr(0, size)).ok()) << size;
   }
-  EXPECT_EQ(Must(translate::ReadExportedSeed(json)).id(), "a");
+  EXPECT_EQ(Must(mapping::ReadExportedSeed(json)).id(), "a");
 }
 
 }  // namespace

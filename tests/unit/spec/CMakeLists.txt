@@ -1,1 +1,1 @@
-headwater_test(spec_test LINKS headwater_drawing)
+headwater_test(spec_test LINKS headwater_core)

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "client/cli/command.h"
+#include "client/sample_file/sample_file.h"
+
+namespace headwater::cli {
+
+// The options that the reader's refusals point to, for any command that reads a file.
+inline void AddReadingOptions(Command& command, sample_file::Options& options) {
+  command
+      .Option("--column", options.column,
+              "A heading, a number from 1, or 'all' for every number in reading order")
+      .Option("--sheet", options.sheet, "Of a workbook: a name, or a number from 1")
+      .Option("--format", options.format,
+<<<<<<< HEAD:client/sample_file/reading_options.h
+              "text (CSV and TSV too), xlsx, npy, " + std::string(kRawFormatNames))
+=======
+              "text (CSV and TSV too), npy, " + std::string(sample_file::kRawFormatNames))
+>>>>>>> 959ca4e (Move drawing into core, and the mapping of messages under proto):client/cli/reading_options.h
+      .Option("--encoding", options.encoding, "Such as utf-16le or cp1252")
+      .Option("--delimiter", options.delimiter, "comma, semicolon, tab, bar, space or none")
+      .Option("--decimal", options.decimal, "The decimal mark: point or comma")
+      .Option("--skip-lines", options.skip, "Lines to pass over at the start")
+      .Option("--count", options.count, "Read no more than this many values");
+}
+
+}  // namespace headwater::cli

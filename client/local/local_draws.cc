@@ -1,0 +1,88 @@
+#include "client/local/local_draws.h"
+
+#include <optional>
+
+#include "proto/mapping/draw.h"
+#include "proto/mapping/names.h"
+
+namespace headwater::internal {
+namespace {
+
+class LocalDraw final : public PendingDraw {
+ public:
+  LocalDraw(LocalDraws& draws, Transport& transport, DescriptorPtr stream, v1::DrawRequest request)
+      : draws_(draws),
+        transport_(transport),
+        stream_(std::move(stream)),
+        request_(std::move(request)) {}
+
+  bool done() const override { return draw_ && draw_->remaining().variates == 0; }
+
+  absl::StatusOr<Chunk> Next(std::span<std::byte> room) override {
+    constexpr size_t kPartBytes = size_t{64} << 10;  // Stays in cache until the caller copies it.
+    if (!draw_) HW_RETURN_IF_ERROR(Plan());
+    const size_t bytes = draw_->NextPartBytes(std::max(room.size(), kPartBytes));
+    Chunk chunk;
+    if (bytes > room.size()) {
+      const std::shared_ptr<std::byte[]> own(new std::byte[bytes]);
+      room = {own.get(), bytes};
+      chunk.owner = own;
+    }
+    const std::span<std::byte> values = room.first(bytes);
+    HW_ASSIGN_OR_RETURN(const core::Range range, draw_->Fill(values));
+    chunk.header = mapping::Describe(*draw_, range);
+    chunk.parts = {values};
+    transport_.Warn(chunk.header.warnings());
+    return chunk;
+  }
+
+ private:
+  absl::Status Plan() {
+    HW_ASSIGN_OR_RETURN(const core::Seed seed, draws_.SeedOf(*stream_));
+    HW_RETURN_IF_ERROR(core::CheckBelow("substream", request_.substream(),
+                                        seed.engine()->traits().capacity.substreams));
+    HW_ASSIGN_OR_RETURN(const core::DrawRequest plain, mapping::FromMessage(request_));
+    HW_ASSIGN_OR_RETURN(core::Draw draw,
+                        core::Draw::Plan(draws_.caches(), seed, stream_->index(), plain));
+    draw_.emplace(std::move(draw));
+    return absl::OkStatus();
+  }
+
+  LocalDraws& draws_;
+  Transport& transport_;
+  DescriptorPtr stream_;
+  v1::DrawRequest request_;
+  std::optional<core::Draw> draw_;
+};
+
+}  // namespace
+
+absl::StatusOr<core::Seed> LocalDraws::SeedOf(const v1::StreamDescriptor& stream) {
+  const absl::string_view name = stream.stream();
+  const absl::string_view id = name.substr(0, name.find('/'));
+  std::string key = absl::StrCat(id, "/", stream.definition().SerializeAsString());
+  std::optional<core::Seed> seed = seeds_.Get(key);
+  if (!seed) {
+    HW_ASSIGN_OR_RETURN(seed, core::Seed::Make(id, mapping::FromMessage(stream.definition())));
+    seeds_.Put(std::move(key), *seed, 1);
+  }
+  key =
+      absl::StrCat(seed->Fingerprint(), "/", stream.fingerprint(), "/", stream.index(), "/", name);
+  if (checked_streams_.Get(key)) return *std::move(seed);
+  HW_ASSIGN_OR_RETURN(const auto parts, mapping::StreamName::Parse(name));
+  HW_ASSIGN_OR_RETURN(const uint64_t index, seed->StreamIndex(parts.name));
+  if (index != stream.index() || seed->StreamFingerprint(index) != stream.fingerprint()) {
+    return absl::FailedPreconditionError(absl::StrCat(
+        "fingerprint: the descriptor of ", name, " has been changed, or is of another release ",
+        "that defines it otherwise; check the stream out again"));
+  }
+  checked_streams_.Put(std::move(key), true, 1);
+  return *std::move(seed);
+}
+
+std::unique_ptr<PendingDraw> LocalDraws::Start(Transport& transport, const DescriptorPtr& stream,
+                                               v1::DrawRequest request) {
+  return std::make_unique<LocalDraw>(*this, transport, stream, std::move(request));
+}
+
+}  // namespace headwater::internal

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+
+#include "client/src/transport.h"
+#include "core/drawing/draw.h"
+#include "core/drawing/lru_cache.h"
+
+namespace headwater::internal {
+
+// Makes a stream's values in this process from its descriptor alone, by the server's own code.
+// Safe to share between threads, and must outlive its draws.
+class LocalDraws {
+ public:
+  // FAILED_PRECONDITION unless the descriptor's definition and name give its index and fingerprint.
+  absl::StatusOr<core::Seed> SeedOf(const v1::StreamDescriptor& stream);
+
+  core::Caches& caches() { return caches_; }
+
+  // Warnings go to `transport`.
+  std::unique_ptr<PendingDraw> Start(Transport& transport, const DescriptorPtr& stream,
+                                     v1::DrawRequest request);
+
+ private:
+  static constexpr size_t kMostSeeds = 256;
+  static constexpr size_t kMostStreams = 1 << 16;
+
+  core::LruCache<core::Seed> seeds_{kMostSeeds};
+  core::LruCache<bool> checked_streams_{kMostStreams};
+  core::Caches caches_;
+};
+
+}  // namespace headwater::internal

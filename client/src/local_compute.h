@@ -1,0 +1,12 @@
+// How the thin client finds drawing in process, in a program that links headwater::local.
+#pragma once
+
+#include <memory>
+
+#include "client/src/transport.h"
+#include "headwater/client_options.h"
+
+// Replaces a server's transport with one that makes the values itself. Null if it is not linked.
+extern "C" [[gnu::weak]] void headwater_compute_locally(
+    const headwater::ClientOptions& options,
+    std::shared_ptr<headwater::internal::Transport>& transport);

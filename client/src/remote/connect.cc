@@ -1,0 +1,22 @@
+#include "client/src/local_compute.h"
+#include "client/src/remote/connection.h"
+#include "headwater/client.h"
+
+namespace headwater {
+
+absl::StatusOr<Client> Client::Connect(ClientOptions options) {
+  const auto connection = internal::Connection::Open(std::move(options));
+  if (!connection.ok()) return connection.status();
+  std::shared_ptr<internal::Transport> transport = *connection;
+  if ((*connection)->options().compute == Compute::kLocal) {
+    if (headwater_compute_locally == nullptr) {
+      return absl::FailedPreconditionError(
+          "compute: local (from the options or HEADWATER_COMPUTE) needs a program that links "
+          "headwater::local, and this one has only headwater::client");
+    }
+    headwater_compute_locally((*connection)->options(), transport);
+  }
+  return Client(std::move(transport));
+}
+
+}  // namespace headwater

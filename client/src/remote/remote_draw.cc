@@ -1,0 +1,169 @@
+#include "client/src/remote/remote_draw.h"
+
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/wire_format_lite.h>
+
+#include <optional>
+
+#include "absl/numeric/int128.h"
+#include "client/src/remote/attempt.h"
+#include "client/src/remote/retry.h"
+
+namespace headwater::internal {
+namespace {
+
+// Where `data` starts, if it is the last field and all before it lies in `front`. Servers write it
+// so, and the values then need no copy but the one into the caller's memory.
+std::optional<size_t> ReadHeader(const grpc::Slice& front, size_t total, v1::DrawResponse& header) {
+  using google::protobuf::internal::WireFormatLite;
+  const uint32_t data_tag = WireFormatLite::MakeTag(v1::DrawResponse::kDataFieldNumber,
+                                                    WireFormatLite::WIRETYPE_LENGTH_DELIMITED);
+  google::protobuf::io::CodedInputStream input(front.begin(), static_cast<int>(front.size()));
+  int header_end = 0;
+  for (uint32_t tag = input.ReadTag(); tag != data_tag; tag = input.ReadTag()) {
+    if (tag == 0 || !WireFormatLite::SkipField(&input, tag)) return std::nullopt;
+    header_end = input.CurrentPosition();
+  }
+  uint32_t length = 0;
+  if (!input.ReadVarint32(&length)) return std::nullopt;
+  const auto start = static_cast<size_t>(input.CurrentPosition());
+  if (start + length != total || !header.ParseFromArray(front.begin(), header_end)) {
+    return std::nullopt;
+  }
+  return start;
+}
+
+absl::StatusOr<Chunk> ToChunk(grpc::ByteBuffer& reply) {
+  Chunk chunk;
+  auto slices = LeakedAcrossFork(new std::vector<grpc::Slice>());
+  std::optional<size_t> skip;
+  if (reply.Dump(slices.get()).ok() && !slices->empty()) {
+    skip = ReadHeader(slices->front(), reply.Length(), chunk.header);
+  }
+  if (!skip) {
+    if (absl::Status status = Deserialise(reply, chunk.header); !status.ok()) return status;
+    *slices = {grpc::Slice(chunk.header.data())};
+    chunk.header.clear_data();
+    skip = 0;
+  }
+  size_t bytes = 0;
+  for (const grpc::Slice& slice : *slices) {
+    const auto part = std::as_bytes(std::span(slice.begin(), slice.end())).subspan(*skip);
+    chunk.parts.push_back(part);
+    bytes += part.size();
+    skip = 0;
+  }
+  chunk.owner = std::move(slices);
+  const uint64_t width = ValuesPerVariate(chunk.header);
+  if (width == 0 || chunk.header.positions_per_variate() == 0 ||
+      absl::uint128(chunk.header.count()) * width * BytesPerValue(chunk.header.dtype()) != bytes) {
+    return absl::DataLossError("the server's reply does not hold the values that it announces");
+  }
+  return chunk;
+}
+
+class RemoteDraw final : public PendingDraw {
+ public:
+  RemoteDraw(Connection& connection, DescriptorPtr stream, v1::DrawRequest request, DrawMode mode)
+      : connection_(connection),
+        stream_(std::move(stream)),
+        request_(std::move(request)),
+        mode_(std::move(mode)),
+        retry_(connection) {
+    if (connection_.CheckNotForked().ok()) Send();
+  }
+
+  bool done() const override { return done_; }
+
+  absl::StatusOr<Chunk> Next(std::span<std::byte> /*room*/) override {
+    if (absl::Status status = connection_.CheckNotForked(); !status.ok()) return status;
+    absl::StatusOr<grpc::ByteBuffer> reply = attempt_->Receive();
+    for (; !reply.ok(); reply = attempt_->Receive()) {
+      if (absl::Status fatal = Recover(reply.status()); !fatal.ok()) return fatal;
+      Send();
+    }
+    absl::StatusOr<Chunk> chunk = ToChunk(*reply);
+    if (!chunk.ok()) return chunk;
+    if (absl::Status status = MovePast(chunk->header); !status.ok()) return status;
+    connection_.Warn(chunk->header.warnings());
+    if (done_) attempt_->Finish();
+    return chunk;
+  }
+
+ private:
+  bool at_cursor() const { return !mode_.request_id.empty(); }
+
+  void Send() {
+    if (at_cursor()) {
+      v1::DrawNextRequest next;
+      *next.mutable_draw() = request_;
+      next.set_request_id(mode_.request_id);
+      next.set_record_id(stream_->record_id());
+      Send("StreamService/DrawNext", next, Attempt::Kind::kUnary);
+    } else if (mode_.small) {
+      Send("StreamService/Draw", request_, Attempt::Kind::kUnary);
+    } else {
+      Send("StreamService/DrawStream", request_, Attempt::Kind::kServerStream);
+    }
+  }
+
+  void Send(absl::string_view method, const google::protobuf::Message& request,
+            Attempt::Kind kind) {
+    attempt_ = LeakedAcrossFork(new Attempt(connection_, method, request, kind));
+  }
+
+  absl::Status Recover(const absl::Status& failure) {
+    // A server with a fresh ledger may serve the stream, so long as its definition is the same.
+    if (absl::IsNotFound(failure) && !at_cursor() && checkouts_++ < kMostCheckouts) {
+      v1::CheckoutRequest again;
+      again.set_stream(request_.stream());
+      again.set_fingerprint(request_.fingerprint());
+      return CheckOut(connection_, again).status();
+    }
+    // Few values can take long when each needs many positions. A stream shows its progress.
+    if (absl::IsDeadlineExceeded(failure)) mode_.small = false;
+    return retry_.After(failure, attempt_->channel());
+  }
+
+  absl::Status MovePast(const v1::DrawResponse& header) {
+    const absl::uint128 expected =
+        absl::uint128(request_.first_variate()) * header.positions_per_variate() +
+        request_.position();
+    const uint64_t received =
+        header.count() * (request_.count_in_values() ? ValuesPerVariate(header) : 1);
+    const bool whole = mode_.small || at_cursor();
+    if ((!at_cursor() && header.position() != expected) || received > request_.count() ||
+        ((whole || received == 0) && received != request_.count()) ||
+        (request_.dtype() != v1::DATA_TYPE_UNSPECIFIED && header.dtype() != request_.dtype())) {
+      return absl::DataLossError("the server's reply is not for the range that was asked for");
+    }
+    request_.set_position(header.next_position());
+    request_.set_first_variate(0);
+    request_.set_count(request_.count() - received);
+    done_ = request_.count() == 0;
+    retry_.NoteProgress();
+    checkouts_ = 0;
+    return absl::OkStatus();
+  }
+
+  static constexpr int kMostCheckouts = 3;
+
+  Connection& connection_;
+  DescriptorPtr stream_;
+  v1::DrawRequest request_;  // What is still to come.
+  DrawMode mode_;
+  Retry retry_;
+  std::shared_ptr<Attempt> attempt_;
+  int checkouts_ = 0;
+  bool done_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<PendingDraw> StartRemoteDraw(Connection& connection, DescriptorPtr stream,
+                                             v1::DrawRequest request, DrawMode mode) {
+  return std::make_unique<RemoteDraw>(connection, std::move(stream), std::move(request),
+                                      std::move(mode));
+}
+
+}  // namespace headwater::internal
