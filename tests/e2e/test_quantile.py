@@ -29,6 +29,23 @@ def test_the_narrowest_and_widest_supports_hold_their_values(law, high):
         assert all(0 <= float(line) <= high for line in lines), lines
 
 
+@pytest.mark.parametrize(
+    ("spec", "ends"),
+    [
+        ("normal", ["-inf", "inf"]),
+        ("pareto(shape=2,scale=3)", ["3", "inf"]),
+        ("uniform(low=2,high=5)", ["2", "5"]),
+        ("poisson(mean=1000)", ["0", "inf"]),
+        ("binomial(n=5000,p=0.5)", ["0", "5000"]),
+        ("discrete(weights=[0,1,1,0])", ["1", "2"]),
+        ("truncated(of=gamma(shape=2),low=1,high=4)", ["1", "4"]),
+        ("integers(low=-2^62-1,high=2^63-1)", [str(-(2**62) - 1), str(2**63 - 1)]),
+    ],
+)
+def test_0_and_1_give_the_ends_of_the_support(spec, ends):
+    assert quantiles(spec, 0, 1) == ends
+
+
 def test_a_file_gives_a_law_its_data(tmp_path):
     weights = tmp_path / "weights.txt"
     weights.write_text("1\n2\n7\n")
@@ -45,12 +62,13 @@ def test_the_quantiles_of_a_streams_uniforms_are_its_draws(server, spec):
 @pytest.mark.parametrize(
     ("spec", "u", "field"),
     [
-        ("normal", "0", "U: "),
-        ("normal", "1", "U: "),
+        ("normal", "2^-70", "U: "),
+        ("normal", "1.5", "U: "),
+        ("normal", "0.99999999999999999999", "U: "),
         ("normal", "1-2^-60", "U: "),
         ("normal", "nan", "U: "),
         ("normal", "half", "U: "),
-        ("normal(sd=0)", "0.5", "normal.sd: "),
+        ("normal(sd=-1)", "0.5", "normal.sd: "),
         ("normal(method=ziggurat)", "0.5", "SPEC: "),
         ("box_muller_pair", "0.5", "SPEC: "),
         ("bits", "0.5", "SPEC: "),

@@ -11,7 +11,7 @@
 #include "core/base/float_environment.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/laws/catalogue.h"
+#include "core/quantiles/quantiles.h"
 
 namespace headwater::cli {
 namespace {
@@ -26,50 +26,26 @@ absl::StatusOr<double> ParseProbability(absl::string_view text) {
   const bool from_one = absl::ConsumePrefix(&number, "1-");
   HW_ASSIGN_OR_RETURN(const core::Number parsed, core::ParseNumber("U", number));
   const double u = from_one ? 1 - parsed.real : parsed.real;
-  if (!(u >= 0x1p-65 && u < 1)) {
-    return core::Invalid("U", "must be from 2^-65 to 1-2^-53, as an engine's uniforms are; got ",
-                         core::Quoted(text));
+  const bool rounded_to_one = u == 1 && (from_one ? parsed.real != 0 : !parsed.whole);
+  if (rounded_to_one || !core::Quantiles::Takes(u)) {
+    return core::Invalid("U", "must be ", core::Quantiles::kRange, "; got ", core::Quoted(text));
   }
   return u;
 }
 
-absl::StatusOr<core::LawPtr> InvertibleLaw(const std::string& spec) {
-  HW_ASSIGN_OR_RETURN(const std::string expanded, ReadSpecArgument(spec));
-  HW_ASSIGN_OR_RETURN(core::LawPtr law, core::MakeLaw(expanded));
-  if (core::LawPtr inverted = law->OnUniforms()) law = std::move(inverted);
-
-  const core::LawTraits& traits = law->traits();
-  const bool on_uniforms =
-      traits.input == core::Input::kUniforms || traits.input == core::Input::kServedUniforms;
-  if (!on_uniforms || traits.inputs != 1 || !traits.shape.empty() || !traits.monotone) {
-    return core::Invalid("SPEC", "must be a scalar law that inverts one uniform; got ",
-                         core::Quoted(spec));
-  }
-  return law;
-}
-
 absl::Status PrintQuantiles(const QuantileOptions& options) {
   const core::FloatEnvironment environment;
-  HW_ASSIGN_OR_RETURN(const core::LawPtr law, InvertibleLaw(options.spec));
-  std::vector<double> uniforms;
+  HW_ASSIGN_OR_RETURN(const std::string spec, ReadSpecArgument(options.spec));
+  HW_ASSIGN_OR_RETURN(const core::Quantiles quantiles, core::Quantiles::Make("SPEC", spec));
+  std::string lines;
   for (const std::string& text : options.uniforms) {
     HW_ASSIGN_OR_RETURN(const double u, ParseProbability(text));
-    uniforms.push_back(u);
-  }
-
-  const core::ValueType type = law->traits().type;
-  std::vector<double> reals(type == core::ValueType::kFloat64 ? uniforms.size() : 0);
-  std::vector<int64_t> integers(uniforms.size() - reals.size());
-  law->Transform(
-      {.variates = uniforms.size(), .uniforms = uniforms, .reals = reals, .integers = integers});
-
-  std::string lines;
-  for (const double real : reals) absl::StrAppend(&lines, core::Shortest(real), "\n");
-  for (const int64_t integer : integers) {
-    const core::Int128 whole = type == core::ValueType::kUint64
-                                   ? core::Int128{static_cast<uint64_t>(integer)}
-                                   : core::Int128{integer};
-    absl::StrAppend(&lines, core::Decimal(whole), "\n");
+    double real = 0;
+    int64_t whole = 0;
+    const bool counts = quantiles.AreWhole({&u, 1});
+    HW_RETURN_IF_ERROR(counts ? quantiles.Fill({&u, 1}, std::span(&whole, 1))
+                              : quantiles.Fill({&u, 1}, std::span(&real, 1)));
+    absl::StrAppend(&lines, counts ? absl::StrCat(whole) : core::Shortest(real), "\n");
   }
   return Print(lines);
 }
