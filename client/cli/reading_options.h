@@ -12,11 +12,7 @@ inline void AddReadingOptions(Command& command, sample_file::Options& options) {
               "A heading, a number from 1, or 'all' for every number in reading order")
       .Option("--sheet", options.sheet, "Of a workbook: a name, or a number from 1")
       .Option("--format", options.format,
-<<<<<<< HEAD:client/sample_file/reading_options.h
-              "text (CSV and TSV too), xlsx, npy, " + std::string(kRawFormatNames))
-=======
-              "text (CSV and TSV too), npy, " + std::string(sample_file::kRawFormatNames))
->>>>>>> 959ca4e (Move drawing into core, and the mapping of messages under proto):client/cli/reading_options.h
+              "text (CSV and TSV too), xlsx, npy, " + std::string(sample_file::kRawFormatNames))
       .Option("--encoding", options.encoding, "Such as utf-16le or cp1252")
       .Option("--delimiter", options.delimiter, "comma, semicolon, tab, bar, space or none")
       .Option("--decimal", options.decimal, "The decimal mark: point or comma")
