@@ -109,6 +109,7 @@ std::vector<NamedModel> CompositeModels() {
 
 absl::StatusOr<Model> MarginalModel(const Spec& spec, size_t coordinate) {
   HW_ASSIGN_OR_RETURN(const Arguments arguments, BindLaw(spec));
+  if (auto joint = JointMarginalModel(spec.name, arguments, coordinate)) return *std::move(joint);
   if (spec.name == "box_muller_pair") {
     return NormalModel(arguments.Real("mean"), arguments.Real("sd"));
   }

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -134,6 +135,10 @@ std::vector<NamedModel> CompositeModels();
 absl::StatusOr<Model> MakeModel(const Spec& spec);
 absl::StatusOr<Model> SumModel(const Arguments& arguments);
 absl::StatusOr<Model> MarginalModel(const Spec& spec, size_t coordinate);
+// joint_models.cc. Gives nothing for a law that it does not know.
+std::optional<absl::StatusOr<Model>> JointMarginalModel(absl::string_view law,
+                                                        const Arguments& arguments,
+                                                        size_t coordinate);
 
 inline Wide WholeArgument(const Arguments& arguments, absl::string_view name) {
   return static_cast<Wide>(arguments.Integer(name));

@@ -154,7 +154,8 @@ std::vector<Parameter> PathParameters(Parameter start, absl::string_view drift) 
               .Above(0)
               .AtMost(kVast)
               .Length(1, kMaxVariateWidth)
-              .Optional(),
+              .Optional()
+              .Fixed(),
           std::move(start),
           Real("drift", drift).AtLeast(-kVast).AtMost(kVast).Default("0"),
           Real("volatility", "Standard deviation of the noise over unit time")

@@ -1,6 +1,9 @@
 #include "core/laws/vector/covariance_root.h"
 
 #include <algorithm>
+#include <array>
+#include <cfloat>
+#include <charconv>
 #include <cmath>
 #include <optional>
 
@@ -10,38 +13,39 @@
 namespace headwater::core {
 namespace {
 
-// Both are shares of a unit variance, so that the units of the parts do not matter.
-constexpr double kCovarianceTolerance = 1e-8;  // Of asymmetry, and of a negative remainder.
-constexpr double kLeastPivot = 0x1p-42;        // Less is rounding noise, whose root would be large.
+// How far a matrix is trusted, in shares of a unit variance, so that its units do not matter.
+struct MatrixPrecision {
+  // For entries whose errors may lower an eigenvalue by this much. Adding it to the diagonal keeps
+  // small pivots from magnifying them.
+  static MatrixPrecision Blurred(double lift) { return {{4 * lift, 4 * lift}, lift}; }
 
-// Takes columns out of a correlation matrix, in order or largest pivot first, while there is a
-// pivot. Fails if what is left is not zero.
-std::optional<MatrixColumns> CholeskyColumns(MatrixColumns rest, bool pivoting) {
-  const size_t size = rest.size();
-  MatrixColumns root;
-  for (size_t step = 0; step < size; ++step) {
-    size_t pivot = pivoting ? 0 : step;
-    for (size_t i = 1; pivoting && i < size; ++i) {
-      if (rest[i][i] > rest[pivot][pivot]) pivot = i;
-    }
-    if (!(rest[pivot][pivot] > kLeastPivot)) break;
-    std::vector<double> column = rest[pivot];
-    const double deviation = std::sqrt(column[pivot]);
-    for (double& entry : column) entry /= deviation;
-    for (size_t i = 0; i < size; ++i) {
-      if (const double factor = column[i]; factor != 0) {
-        for (size_t j = pivoting ? 0 : step; j < size; ++j) rest[i][j] -= factor * column[j];
-      }
-      rest[i][pivot] = 0;
-    }
-    std::ranges::fill(rest[pivot], 0);
-    root.push_back(std::move(column));
-  }
-  const auto is_zero = [](double entry) { return std::abs(entry) <= kCovarianceTolerance; };
-  for (const std::vector<double>& row : rest) {
-    if (!std::ranges::all_of(row, is_zero)) return std::nullopt;
-  }
-  return root;
+  // A smaller pivot is rounding noise, whose root would be large. The remainder bounds asymmetry
+  // too.
+  CholeskyLimits limits = {.least_pivot = 0x1p-42, .remainder = 1e-8};
+  double lift = 0;
+};
+
+// Whether it is a float32, or the shortest decimal of one.
+bool MayBeFloat32(double entry) {
+  if (std::abs(entry) > FLT_MAX) return false;
+  const auto narrow = static_cast<float>(entry);
+  if (narrow == entry) return true;
+  std::array<char, 32> text = {};
+  const char* end =
+      std::to_chars(text.data(), text.data() + text.size(), narrow, std::chars_format::scientific)
+          .ptr;
+  double read = 0;
+  std::from_chars(text.data(), end, read);
+  return read == entry;
+}
+
+// Errors add up over a row, so a larger matrix may need more.
+std::vector<double> LiftsFor(std::span<const double> covariance, size_t size) {
+  if (!std::ranges::all_of(covariance, MayBeFloat32)) return {0x1p-32};
+  std::vector<double> lifts = {0x1p-22};
+  if (size >= 4) lifts.push_back(0x1p-19);
+  if (size >= 256) lifts.push_back(0x1p-16);
+  return lifts;
 }
 
 // A part that is known exactly, as after conditioning, comes out of a computation as rounding noise
@@ -63,9 +67,11 @@ std::vector<double> WithoutNoiseRows(std::span<const double> covariance, size_t 
 }
 
 absl::StatusOr<MatrixColumns> RootAsGiven(absl::string_view field,
-                                          std::span<const double> covariance, size_t size) {
+                                          std::span<const double> covariance, size_t size,
+                                          const MatrixPrecision& precision = {}) {
+  const double tolerance = precision.limits.remainder;
   std::vector<double> deviations(size);
-  MatrixColumns correlation(size, std::vector<double>(size));
+  std::vector<double> correlation(size * size);
   for (size_t i = 0; i < size; ++i) {
     const double variance = covariance[i * size + i];
     if (variance < 0) {
@@ -73,28 +79,36 @@ absl::StatusOr<MatrixColumns> RootAsGiven(absl::string_view field,
                      Shortest(variance));
     }
     deviations[i] = std::sqrt(variance);
-    correlation[i][i] = variance > 0 ? 1 : 0;
+    correlation[i * size + i] = variance > 0 ? 1 + precision.lift : 0;
     for (size_t j = 0; j < i; ++j) {
       const double entry = covariance[i * size + j];
       const double mirrored = covariance[j * size + i];
       const double largest = deviations[i] * deviations[j];
-      if (std::abs(entry - mirrored) > kCovarianceTolerance * largest) {
+      if (std::abs(entry - mirrored) > tolerance * largest) {
         return Invalid(field, "must be symmetric; row ", i + 1, ", column ", j + 1, " is ",
                        Shortest(entry), " and its mirror image is ", Shortest(mirrored));
       }
-      if (std::abs(entry) - largest > kCovarianceTolerance * largest) {
+      if (std::abs(entry) - largest > tolerance * largest) {
         return Invalid(field, "must be positive semi-definite; row ", i + 1, ", column ", j + 1,
                        " implies a correlation beyond 1");
       }
-      correlation[i][j] = correlation[j][i] = entry == 0 ? 0 : entry / largest;
+      correlation[i * size + j] = correlation[j * size + i] = entry == 0 ? 0 : entry / largest;
     }
   }
   // Only pivoting tells the rank reliably.
-  std::optional<MatrixColumns> root = CholeskyColumns(correlation, true);
+  std::optional<MatrixColumns> root = CholeskyColumns(correlation, size, precision.limits, true);
   if (!root) return Invalid(field, "must be positive semi-definite; it has a negative eigenvalue");
   if (root->size() == size) {
-    std::optional<MatrixColumns> in_order = CholeskyColumns(std::move(correlation), false);
+    std::optional<MatrixColumns> in_order =
+        CholeskyColumns(correlation, size, precision.limits, false);
     if (in_order) root = std::move(in_order);
+  }
+  if (precision.lift > 0) {  // Each part gets back its own variance.
+    std::vector<double> squares(size);
+    for (const std::vector<double>& column : *root) {
+      for (size_t i = 0; i < size; ++i) squares[i] += column[i] * column[i];
+    }
+    for (size_t i = 0; i < size; ++i) deviations[i] /= squares[i] > 0 ? std::sqrt(squares[i]) : 1;
   }
   for (std::vector<double>& column : *root) {
     for (size_t i = 0; i < size; ++i) column[i] *= deviations[i];
@@ -107,7 +121,15 @@ absl::StatusOr<MatrixColumns> RootAsGiven(absl::string_view field,
 absl::StatusOr<MatrixColumns> CovarianceRoot(absl::string_view field,
                                              std::span<const double> covariance, size_t size) {
   absl::StatusOr<MatrixColumns> root = RootAsGiven(field, covariance, size);
-  return root.ok() ? root : RootAsGiven(field, WithoutNoiseRows(covariance, size), size);
+  if (root.ok()) return root;
+  const std::vector<double> cleaned = WithoutNoiseRows(covariance, size);
+  if (!std::ranges::equal(cleaned, covariance)) root = RootAsGiven(field, cleaned, size);
+  if (root.ok()) return root;
+  for (const double lift : LiftsFor(cleaned, size)) {
+    auto blurred = RootAsGiven(field, cleaned, size, MatrixPrecision::Blurred(lift));
+    if (blurred.ok()) return blurred;
+  }
+  return root;
 }
 
 }  // namespace headwater::core

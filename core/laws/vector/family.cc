@@ -3,9 +3,10 @@
 namespace headwater::core {
 
 std::vector<LawEntry> VectorLaws() {
-  return {MultivariateNormalEntry(), DirichletEntry(), MultinomialEntry(),
-          PermutationEntry(),        SampleEntry(),    BrownianEntry(),
-          GeometricBrownianEntry()};
+  return {MultivariateNormalEntry(), DirichletEntry(),     MultinomialEntry(),
+          PermutationEntry(),        SampleEntry(),        BrownianEntry(),
+          GeometricBrownianEntry(),  MultivariateTEntry(), CopulaEntry(),
+          LatinHypercubeEntry()};
 }
 
 }  // namespace headwater::core

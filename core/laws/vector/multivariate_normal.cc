@@ -1,68 +1,52 @@
-// mean + L z, for independent normals z by inversion and a root L of the covariance.
-#include <algorithm>
+// The multivariate normal and t laws.
 #include <memory>
 
-#include "core/laws/continuous/standard.h"
+#include "core/laws/continuous/inversion/link.h"
 #include "core/laws/discrete/weights.h"
 #include "core/laws/vector/covariance_root.h"
+#include "core/laws/vector/elliptical.h"
 #include "core/laws/vector/entries.h"
 
 namespace headwater::core {
 namespace {
 
-constexpr size_t kMostNormalParts = 512;
-
-class MultivariateNormalLaw final : public Law {
+class EllipticalLaw final : public Law {
  public:
-  MultivariateNormalLaw(std::vector<double> mean, const MatrixColumns& root)
-      : Law(VectorTraits(mean.size())), mean_(std::move(mean)), rows_(mean_.size()) {
-    for (size_t i = 0; i < rows_.size(); ++i) {
-      std::vector<double>& row = rows_[i];
-      for (const std::vector<double>& column : root) row.push_back(column[i]);
-      while (!row.empty() && row.back() == 0) row.pop_back();
-      row.shrink_to_fit();
-    }
-  }
+  EllipticalLaw(LawTraits traits, std::vector<double> mean, Elliptical deviations)
+      : Law(std::move(traits)), mean_(std::move(mean)), deviations_(std::move(deviations)) {}
 
   void Transform(const Batch& batch) const override {
     const size_t size = mean_.size();
-    std::vector<double> normals(batch.variates * size);
-    StandardNormalQuantiles(batch.uniforms.first(normals.size()), normals, batch.path);
-    for (size_t start = 0; start < normals.size(); start += size) {
-      for (size_t i = 0; i < size; ++i) {
-        batch.reals[start + i] = mean_[i] + Dot(rows_[i], &normals[start]);
-      }
+    const std::span<double> values = batch.reals.first(batch.variates * size);
+    deviations_.Draw(batch, traits().inputs, values);
+    for (size_t start = 0; start < values.size(); start += size) {
+      for (size_t i = 0; i < size; ++i) values[start + i] += mean_[i];
     }
   }
 
-  size_t MemoryBytes() const override { return 256 + mean_.size() * (64 + 8 * mean_.size()); }
+  size_t MemoryBytes() const override { return deviations_.MemoryBytes(); }
 
  private:
-  // Four running sums, which do not wait for each other.
-  static double Dot(const std::vector<double>& row, const double* normals) {
-    double sums[4] = {};
-    size_t j = 0;
-    for (; j + 4 <= row.size(); j += 4) {
-      for (size_t lane = 0; lane < 4; ++lane) sums[lane] += row[j + lane] * normals[j + lane];
-    }
-    double total = (sums[0] + sums[2]) + (sums[1] + sums[3]);
-    for (; j < row.size(); ++j) total += row[j] * normals[j];
-    return total;
-  }
-
   std::vector<double> mean_;
-  std::vector<std::vector<double>> rows_;  // Of L, without their trailing zeros.
+  Elliptical deviations_;
 };
 
-absl::StatusOr<LawPtr> MakeMultivariateNormal(const Arguments& arguments) {
+absl::StatusOr<LawPtr> MakeElliptical(const Arguments& arguments, bool student) {
+  if (student) HW_RETURN_IF_ERROR(CheckSharedFreedom(arguments));
+  const absl::string_view name = student ? "scale" : "covariance";
+  const absl::string_view field =
+      student ? "multivariate_t.scale" : "multivariate_normal.covariance";
   std::vector<double> mean = arguments.Reals("mean");
-  const std::vector<double> covariance = arguments.Reals("covariance");
+  const std::vector<double> matrix = arguments.Reals(name);
   const size_t size = mean.size();
-  HW_RETURN_IF_ERROR(CheckListLength(arguments, "covariance", covariance.size(), size * size,
+  HW_RETURN_IF_ERROR(CheckListLength(arguments, name, matrix.size(), size * size,
                                      "a row and a column for each mean"));
-  HW_ASSIGN_OR_RETURN(const MatrixColumns root,
-                      CovarianceRoot("multivariate_normal.covariance", covariance, size));
-  return std::make_shared<MultivariateNormalLaw>(std::move(mean), root);
+  HW_ASSIGN_OR_RETURN(const MatrixColumns root, CovarianceRoot(field, matrix, size));
+  LawTraits traits = VectorTraits(size);
+  if (student) ++traits.inputs;
+  return std::make_shared<EllipticalLaw>(
+      std::move(traits), std::move(mean),
+      Elliptical(root, size, student ? arguments.Real("df") : kUnbounded));
 }
 
 }  // namespace
@@ -71,7 +55,7 @@ LawEntry MultivariateNormalEntry() {
   return {.name = "multivariate_normal",
           .family = "Vectors",
           .summary = "Correlated normals; the covariance may be singular",
-          .parameters = {Reals("mean", "Mean of each part").Length(1, kMostNormalParts),
+          .parameters = {Reals("mean", "Mean of each part").Length(1, kMostCorrelatedParts),
                          Reals("covariance", "Symmetric, positive semi-definite matrix, by rows")},
           .positions = "1 for each part",
           .examples = {"multivariate_normal(mean=[0,1],covariance=[[1,0.5],[0.5,2]])",
@@ -79,7 +63,21 @@ LawEntry MultivariateNormalEntry() {
           .numpy = "multivariate_normal(mean, covariance)",
           .scipy = "multivariate_normal(mean, covariance, allow_singular=True)",
           .r = "MASS::mvrnorm(size, mean, covariance)",
-          .make = MakeMultivariateNormal};
+          .make = [](const Arguments& arguments) { return MakeElliptical(arguments, false); }};
+}
+
+LawEntry MultivariateTEntry() {
+  return {.name = "multivariate_t",
+          .family = "Vectors",
+          .summary = "Correlated values of Student's t, which reach their tails together",
+          .parameters = {Reals("mean", "Centre of each part").Length(1, kMostCorrelatedParts),
+                         Reals("scale", "Symmetric, positive semi-definite matrix, by rows"),
+                         SharedFreedomParameter()},
+          .positions = "1 for each part, and 1 more",
+          .examples = {"multivariate_t(mean=[0,1],scale=[[1,0.5],[0.5,2]],df=4)"},
+          .scipy = "multivariate_t(mean, scale, df, allow_singular=True)",
+          .r = "mvtnorm::rmvt(size, scale, df, mean)",
+          .make = [](const Arguments& arguments) { return MakeElliptical(arguments, true); }};
 }
 
 }  // namespace headwater::core
