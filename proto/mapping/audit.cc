@@ -1,0 +1,28 @@
+#include "proto/mapping/audit.h"
+
+#include "proto/mapping/draw.h"
+#include "proto/mapping/unknown_fields.h"
+
+namespace headwater::mapping {
+
+v1::DrawnLaw ToMessage(absl::string_view spec, const core::SamplerOptions& options) {
+  v1::DrawnLaw law;
+  law.set_spec(std::string(spec));
+  if (options.type) law.set_dtype(ToMessage(*options.type));
+  law.set_antithetic(options.antithetic);
+  return law;
+}
+
+std::optional<core::SamplerOptions> OptionsOf(const v1::DrawnLaw& law) {
+  if (law.spec().empty() || !v1::DataType_IsValid(law.dtype()) ||
+      !RefuseUnknownFields("law", law).ok()) {
+    return std::nullopt;
+  }
+  core::SamplerOptions options{.antithetic = law.antithetic()};
+  if (law.dtype() != v1::DATA_TYPE_UNSPECIFIED) {
+    options.type = static_cast<core::ValueType>(law.dtype() - 1);
+  }
+  return options;
+}
+
+}  // namespace headwater::mapping

@@ -1,0 +1,24 @@
+// The audit's limits, and its laws between messages and core.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+
+#include "absl/strings/string_view.h"
+#include "core/streams/sampler.h"
+#include "headwater/v1/audit.pb.h"
+
+namespace headwater::mapping {
+
+inline constexpr int kMostAuditedStreams = 256;
+inline constexpr int kMostAuditedItems = 64;  // Ranges of a stream, and samples too.
+inline constexpr size_t kLongestAuditedSpec = 32'768;
+inline constexpr size_t kLongestSampleBytes = 256;
+
+v1::DrawnLaw ToMessage(absl::string_view spec, const core::SamplerOptions& options);
+
+// Nothing if the message names no law, or says what this release does not understand.
+std::optional<core::SamplerOptions> OptionsOf(const v1::DrawnLaw& law);
+
+}  // namespace headwater::mapping
