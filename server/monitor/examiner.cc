@@ -67,13 +67,13 @@ Window PlaceWindow(const Referral& referral, uint64_t cost) {
 
 }  // namespace
 
-Examiner::Examiner(WatchTable& watches, VerdictBook& verdicts, double false_alarm_budget,
-                   double cpu_share)
+Examiner::Examiner(WatchTable& watches, VerdictBook& verdicts, WorkQueue& queue,
+                   double false_alarm_budget)
     : watches_(watches),
       verdicts_(verdicts),
+      queue_(queue),
       false_alarm_budget_(false_alarm_budget),
-      suspicion_level_(std::max(1e-6, false_alarm_budget)),
-      queue_(cpu_share) {}
+      suspicion_level_(std::max(1e-6, false_alarm_budget)) {}
 
 bool Examiner::ClaimWindow(Ladder& ladder, Referral::Kind kind, const core::Sampler& sampler) {
   if (ladder.queued) return false;
@@ -125,6 +125,41 @@ void Examiner::Refer(Referral referral) {
                ladder->queued = false;
              }
            }});
+}
+
+void Examiner::Defer(const std::shared_ptr<Watch>& watch, std::atomic<uint8_t> Watch::*waiting,
+                     Urgency urgency, size_t bytes, std::function<void()> work) {
+  std::atomic<uint8_t>& count = (*watch).*waiting;
+  for (uint8_t seen = count;;) {
+    if (seen >= kMostDeferred) return;
+    if (count.compare_exchange_weak(seen, seen + 1)) break;
+  }
+  const auto count_out = [watch, waiting] { --((*watch).*waiting); };
+  queue_.Submit({.urgency = urgency,
+                 .bytes = bytes,
+                 .run =
+                     [count_out, work = std::move(work)] {
+                       count_out();
+                       work();
+                       return true;
+                     },
+                 .on_dropped = count_out});
+}
+
+bool Examiner::RecordRows(const Referral& last, uint64_t rows, uint64_t keyed_rows,
+                          std::vector<statistics::Result> results) {
+  const bool doubted = std::ranges::any_of(results, [&](const statistics::Result& result) {
+    return result.p_value <= suspicion_level_;
+  });
+  Watch& watch = *last.watch;
+  const absl::MutexLock lock(&watch.mutex);
+  watch.fresh_values += keyed_rows;
+  watch.deep_tested_values += keyed_rows;
+  deep_tested_values_ += keyed_rows;
+  Record(last, watch,
+         {{.first = last.run_first, .count = rows, .law = last.law, .of_rows = true},
+          std::move(results)});
+  return doubted;
 }
 
 Examiner::Findings Examiner::ExamineEngine(const Referral& referral) {
@@ -204,8 +239,8 @@ void Examiner::Record(const Referral& referral, Watch& watch, const Findings& fi
   if (watch.status == v1::HEALTH_STATUS_UNTESTED) watch.status = v1::HEALTH_STATUS_HEALTHY;
   const Window& window = findings.window;
   if (!window.law) {
-    const uint64_t values =
-        window.count * referral.sampler->width() / referral.sampler->positions();
+    const auto values =
+        static_cast<uint64_t>(static_cast<double>(window.count) * referral.values_per_position);
     const uint64_t covered = std::min(values, watch.fresh_values - watch.deep_tested_values);
     watch.deep_tested_values += covered;
     deep_tested_values_ += covered;

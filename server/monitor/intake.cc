@@ -40,9 +40,30 @@ uint64_t LastPositionOf(const Served& served) {
   return static_cast<uint64_t>(served.range.next_position - 1);
 }
 
+// A suspect with no confirmation on its way had it dropped from a full queue.
+bool ClaimDroppedConfirmation(Watch& watch) ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex) {
+  return watch.status == v1::HEALTH_STATUS_SUSPECT && !std::exchange(watch.confirming, true);
+}
+
+// What is due for the engine alone, with no address yet.
+std::optional<Referral> ClaimEngineWork(const std::shared_ptr<Watch>& watch,
+                                        const StreamPtr& stream, const core::Sampler& sampler)
+    ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch->mutex) {
+  using Kind = Referral::Kind;
+  const bool confirms = ClaimDroppedConfirmation(*watch);
+  if (!confirms && !Examiner::ClaimWindow(watch->ladder, Kind::kEngineWindow, sampler)) return {};
+  Referral referral;
+  referral.kind = confirms ? Kind::kConfirmation : Kind::kEngineWindow;
+  referral.watch = watch;
+  referral.stream = stream;
+  referral.sampler = std::make_shared<const core::Sampler>(sampler);
+  referral.rung = watch->ladder.rung;
+  return referral;
+}
+
 }  // namespace
 
-void Intake::Take(const Served& served, uint64_t recomputed_values) {
+void Intake::Take(const Served& served, Tally tally) {
   using Kind = Referral::Kind;
   const std::shared_ptr<Watch> held = watches_.FindOrAdd(served.stream->name);
   Watch& watch = *held;
@@ -51,8 +72,8 @@ void Intake::Take(const Served& served, uint64_t recomputed_values) {
   uint64_t law_key = 0;
   {
     const absl::MutexLock lock(&watch.mutex);
-    watch.served_values += served.range.variates * served.sampler.width();
-    watch.recomputed_values += recomputed_values;
+    watch.served_values += tally.served_values;
+    watch.recomputed_values += tally.recomputed_values;
     const bool quasi_random = served.sampler.engine().traits().dimension != 0;
     LawWatch* const law = quasi_random ? nullptr : &LawWatchFor(served, watch.laws);
     run_first.position = ScreenFresh(served, watch, law);
@@ -65,9 +86,7 @@ void Intake::Take(const Served& served, uint64_t recomputed_values) {
       if (Examiner::ClaimWindow(law->ladder, Kind::kLawWindow, served.sampler)) {
         due.emplace_back(Kind::kLawWindow, law->ladder.rung);
       }
-      // A suspect with no confirmation on its way had it dropped from a full queue.
-      if (Look(served, watch, law->screen) ||
-          (watch.status == v1::HEALTH_STATUS_SUSPECT && !std::exchange(watch.confirming, true))) {
+      if (Look(served, watch, law->screen) || ClaimDroppedConfirmation(watch)) {
         due.emplace_back(Kind::kConfirmation, 0);
       }
     }
@@ -81,11 +100,55 @@ void Intake::Take(const Served& served, uint64_t recomputed_values) {
                      .law_key = law_key,
                      .run_first = run_first,
                      .run_last = LastPositionOf(served),
-                     .rung = rung});
+                     .rung = rung,
+                     .values_per_position = static_cast<double>(served.sampler.width()) /
+                                            static_cast<double>(served.sampler.positions())});
   }
 }
 
-uint64_t Intake::ScreenFresh(const Served& served, Watch& watch, LawWatch* law) {
+Intake::Stretch Intake::TakeUnscreened(const std::shared_ptr<Watch>& watch, const StreamPtr& stream,
+                                       const core::Sampler& sampler, const core::Address& first,
+                                       uint64_t positions, uint64_t values) {
+  const uint64_t last = first.position + (positions - 1);
+  Stretch longest;
+  core::Address run_first = first;
+  std::optional<Referral> due;
+  {
+    const absl::MutexLock lock(&watch->mutex);
+    uint64_t fresh = 0;
+    run_first.position = MarkRead(*watch, first, last, [&](uint64_t from, uint64_t to) {
+      fresh += to - from + 1;
+      if (to - from >= longest.positions) longest = {from - first.position, to - from + 1};
+    });
+    watch->ladder.fresh += fresh;
+    watch->fresh_values += static_cast<uint64_t>(core::Uint128{values} * fresh / positions);
+    due = ClaimEngineWork(watch, stream, sampler);
+  }
+  if (!due) return longest;
+  due->run_first = run_first;
+  due->run_last = last;
+  due->values_per_position = static_cast<double>(values) / static_cast<double>(positions);
+  examiner_.Refer(*std::move(due));
+  return longest;
+}
+
+void Intake::TakeScattered(const std::shared_ptr<Watch>& watch, const StreamPtr& stream,
+                           const core::Sampler& sampler, uint64_t positions,
+                           absl::FunctionRef<core::Address()> one_of_them) {
+  std::optional<Referral> due;
+  {
+    const absl::MutexLock lock(&watch->mutex);
+    watch->ladder.fresh += positions;
+    due = ClaimEngineWork(watch, stream, sampler);
+  }
+  if (!due) return;
+  due->run_first = one_of_them();
+  due->run_last = due->run_first.position;
+  examiner_.Refer(*std::move(due));
+}
+
+uint64_t Intake::MarkRead(Watch& watch, const core::Address& first, uint64_t last,
+                          absl::FunctionRef<void(uint64_t, uint64_t)> fresh) {
   const auto ranges_before = static_cast<int64_t>(watch.read.size());
   if (watch.read.size() >=
       (watches_.ranges < kRangesInAll ? kRangesPerStream : kRangesAlwaysKept)) {
@@ -93,13 +156,20 @@ uint64_t Intake::ScreenFresh(const Served& served, Watch& watch, LawWatch* law) 
     watch.read.Clear();
     for (LawWatch& pooled : watch.laws) pooled.screen.Restart();
   }
+  const uint64_t run_first = watch.read.Add(first.substream, first.position, last, fresh);
+  if (const int64_t added = static_cast<int64_t>(watch.read.size()) - ranges_before; added != 0) {
+    watches_.ranges += added;
+  }
+  return run_first;
+}
 
+uint64_t Intake::ScreenFresh(const Served& served, Watch& watch, LawWatch* law) {
   const core::Sampler& sampler = served.sampler;
   const core::Address& start = served.range.first;
   uint64_t positions = 0;
   uint64_t variates = 0;
-  const uint64_t run_first = watch.read.Add(
-      start.substream, start.position, LastPositionOf(served), [&](uint64_t first, uint64_t last) {
+  const uint64_t run_first =
+      MarkRead(watch, start, LastPositionOf(served), [&](uint64_t first, uint64_t last) {
         positions += last - first + 1;
         // A variate is fresh if all of its positions are.
         const uint64_t begin =
@@ -113,9 +183,6 @@ uint64_t Intake::ScreenFresh(const Served& served, Watch& watch, LawWatch* law) 
         law->screen.Add(served.values.subspan(begin * bytes, (end - begin) * bytes),
                         sampler.width());
       });
-  if (const int64_t added = static_cast<int64_t>(watch.read.size()) - ranges_before; added != 0) {
-    watches_.ranges += added;
-  }
 
   watch.ladder.fresh += positions;
   watch.fresh_values += variates * sampler.width();

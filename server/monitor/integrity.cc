@@ -1,9 +1,10 @@
 #include "server/monitor/integrity.h"
 
+#include <spdlog/spdlog.h>
+
 #include <algorithm>
-#include <chrono>
 #include <cmath>
-#include <cstring>
+#include <utility>
 
 #include "core/base/status.h"
 #include "core/laws/catalogue.h"
@@ -12,9 +13,6 @@ namespace headwater::server {
 namespace {
 
 constexpr uint64_t kRecomputedValues = 32;
-// A check that took t is followed by none for 200 t, and a quiet server saves up to a second.
-constexpr int64_t kRestPerCheck = 200;
-constexpr int64_t kSavedNanoseconds = 1'000'000'000;
 
 struct KnownAnswer {
   core::SeedDefinition seed;
@@ -55,10 +53,6 @@ absl::Status CheckKnownAnswer(const KnownAnswer& answer) {
                                           answer.law, " on ", answer.seed.engine));
 }
 
-int64_t SteadyNanoseconds() {
-  return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
-}
-
 }  // namespace
 
 absl::Status CheckKnownAnswers() {
@@ -66,35 +60,90 @@ absl::Status CheckKnownAnswers() {
   return absl::OkStatus();
 }
 
-Recomputer::Recomputer() : next_check_(core::Engines().size()) {}
+bool Redrawn::StartsWith(std::span<const std::byte> bytes) const {
+  return bytes.size() <= values.size() && std::equal(bytes.begin(), bytes.end(), values.begin());
+}
 
-absl::StatusOr<uint64_t> Recomputer::Check(const Stream& stream, const core::Sampler& sampler,
-                                           const core::Range& range,
-                                           std::span<const std::byte> values) {
-  std::atomic<int64_t>& next = next_check_[&stream.seed.entry() - core::Engines().data()];
-  const int64_t start = SteadyNanoseconds();
-  int64_t due = next.load(std::memory_order_relaxed);
-  // The turn is held while the check runs, so that a slow seek delays one caller and not all.
-  if (start < due || !next.compare_exchange_strong(due, INT64_MAX)) return 0;
+Recomputer::Recomputer(std::function<void(const absl::Status&)> on_fault)
+    : on_fault_(std::move(on_fault)), engine_shares_(core::Engines().size()) {}
 
-  const uint64_t variates =
-      std::clamp<uint64_t>(kRecomputedValues / sampler.width(), 1, range.variates);
-  const uint64_t last_start = range.variates - variates;
+uint64_t Recomputer::NextStart(uint64_t last) {
   // Every fourth sample is a draw's end, where vector loops have their remainders.
   const uint64_t check = checks_.fetch_add(1, std::memory_order_relaxed);
-  const uint64_t skipped = check % 4 == 0 ? last_start : core::Mix64(check) % (last_start + 1);
-  core::Address first = range.first;
-  first.position += skipped * sampler.positions();
-  std::vector<std::byte> expected(variates * sampler.variate_bytes());
-  sampler.FillAt(first, expected, core::Path::kScalar);
-  next = std::max(due, start - kSavedNanoseconds) + kRestPerCheck * (SteadyNanoseconds() - start);
+  return check % 4 == 0 ? last : core::Mix64(check) % (last + 1);
+}
 
-  const std::byte* const sent = &values[skipped * sampler.variate_bytes()];
-  if (std::memcmp(sent, expected.data(), expected.size()) == 0) return variates * sampler.width();
-  return absl::InternalError(
-      absl::StrCat("this machine computed wrong values: the vector and scalar paths differ on ",
-                   stream.name, ", substream ", first.substream, ", within ", variates,
-                   " variates of position ", first.position));
+uint64_t Recomputer::Check(const Served& served) {
+  const core::Sampler& sampler = served.sampler;
+  uint64_t found_right = 0;
+  engine_shares_[&served.stream->seed.entry() - core::Engines().data()].Try([&] {
+    const uint64_t variates =
+        std::clamp<uint64_t>(kRecomputedValues / sampler.width(), 1, served.range.variates);
+    const uint64_t skipped = NextStart(served.range.variates - variates);
+    core::Address first = served.range.first;
+    first.position += skipped * sampler.positions();
+    std::vector<std::byte> expected(variates * sampler.variate_bytes());
+    sampler.FillAt(first, expected, core::Path::kScalar);
+    if (!std::ranges::equal(
+            served.values.subspan(skipped * sampler.variate_bytes(), expected.size()), expected)) {
+      Fault(absl::StrCat("the vector and scalar paths differ on ", served.stream->name,
+                         ", substream ", first.substream, ", within ", variates,
+                         " variates of position ", first.position));
+      return;
+    }
+    found_right = variates * sampler.width();
+    Count(found_right);
+  });
+  return found_right;
+}
+
+uint64_t Recomputer::Check(const ServedRows& served) {
+  const core::Sampler& sampler = served.sampler;
+  uint64_t found_right = 0;
+  row_share_.Try([&] {
+    const uint64_t index = NextStart(served.range.variates - 1);
+    const absl::StatusOr<Row> row = served.row_at(index);
+    if (!row.ok()) return;
+    const absl::StatusOr<Redrawn> alone =
+        Redraw(sampler.shared_engine(), *row, {sampler.type(), sampler.antithetic()});
+    const size_t bytes = sampler.variate_bytes();
+    if (alone.ok() &&
+        Agrees(*served.stream, *row, *alone, served.values.subspan(index * bytes, bytes))) {
+      found_right = sampler.width();
+      Count(found_right);
+    }
+  });
+  return found_right;
+}
+
+absl::StatusOr<Redrawn> Recomputer::Redraw(const core::EnginePtr& engine, const Row& row,
+                                           const core::SamplerOptions& options, size_t bytes) {
+  HW_ASSIGN_OR_RETURN(core::NamedLaw named,
+                      caches_.FindOrMakeLaw(core::LawSource::OfText(row.spec)));
+  HW_ASSIGN_OR_RETURN(core::Sampler sampler,
+                      core::Sampler::Make(engine, std::move(named.law), options));
+  const size_t variates = (bytes + sampler.variate_bytes() - 1) / sampler.variate_bytes();
+  HW_RETURN_IF_ERROR(sampler.Locate(row.address, 0, variates).status());
+  std::vector<std::byte> values(variates * sampler.variate_bytes());
+  sampler.FillAt(row.address, values, core::Path::kScalar);
+  return Redrawn{std::move(sampler), std::move(named.spec), std::move(values)};
+}
+
+bool Recomputer::Agrees(const Stream& stream, const Row& row, const Redrawn& redrawn,
+                        std::span<const std::byte> made) {
+  if (redrawn.StartsWith(made)) return true;
+  constexpr size_t kShownBytes = 200;
+  Fault(absl::StrCat("a single draw of ", redrawn.law->substr(0, kShownBytes),
+                     " on the scalar path differs at ", stream.name, ", substream ",
+                     row.address.substream, ", position ", row.address.position));
+  return false;
+}
+
+void Recomputer::Fault(const std::string& message) {
+  if (has_found_fault_.exchange(true)) return;
+  const absl::Status fault = absl::InternalError("this machine computed wrong values: " + message);
+  spdlog::critical("{}", std::string(fault.message()));
+  if (on_fault_) on_fault_(fault);
 }
 
 }  // namespace headwater::server

@@ -3,33 +3,68 @@
 
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/streams/sampler.h"
-#include "server/registry/stream.h"
+#include "core/drawing/caches.h"
+#include "server/monitor/served.h"
+#include "server/monitor/time_share.h"
 
 namespace headwater::server {
 
 // Draws published values on both paths. INTERNAL if one differs.
 absl::Status CheckKnownAnswers();
 
+// What an ordinary draw gave on the scalar path.
+struct Redrawn {
+  bool StartsWith(std::span<const std::byte> bytes) const;
+
+  core::Sampler sampler;
+  std::shared_ptr<const std::string> law;  // Its canonical spec.
+  std::vector<std::byte> values;
+};
+
 // Computes samples of outgoing values again by the scalar path. Safe to share between threads.
 class Recomputer {
  public:
-  Recomputer();
+  // `on_fault` is called once, if a value differs.
+  explicit Recomputer(std::function<void(const absl::Status&)> on_fault);
 
-  // The number of values compared, which is 0 while this kind of engine has used up its share of
-  // time. INTERNAL if one differs.
-  absl::StatusOr<uint64_t> Check(const Stream& stream, const core::Sampler& sampler,
-                                 const core::Range& range, std::span<const std::byte> values);
+  // Each returns the number of values found right, which is 0 while its share of time is used up.
+  uint64_t Check(const Served& served);
+  uint64_t Check(const ServedRows& served);
+
+  // Enough variates from the row's address to fill `bytes`. Refuses what a draw would.
+  absl::StatusOr<Redrawn> Redraw(const core::EnginePtr& engine, const Row& row,
+                                 const core::SamplerOptions& options, size_t bytes = 1);
+  // `made` came from this machine by another route, so a difference is its fault.
+  bool Agrees(const Stream& stream, const Row& row, const Redrawn& redrawn,
+              std::span<const std::byte> made);
+
+  bool has_found_fault() const { return has_found_fault_; }
+  void Count(uint64_t values) { recomputed_values_ += values; }
+  uint64_t recomputed_values() const { return recomputed_values_; }
+  // Apart from the draws' own, so that neither a report nor a sample can push their tables out.
+  core::Caches& caches() { return caches_; }
 
  private:
-  // For each engine of the catalogue, when its next check may start, in nanoseconds. An engine
-  // that seeks slowly thus takes no checks from the others.
-  std::vector<std::atomic<int64_t>> next_check_;
+  using Share = TimeShare<200, 1>;
+
+  // Where to start a sample that may start from 0 to `last`.
+  uint64_t NextStart(uint64_t last);
+  void Fault(const std::string& message);
+
+  const std::function<void(const absl::Status&)> on_fault_;
+  // One for each engine of the catalogue, so that one which seeks slowly takes no checks from the
+  // others.
+  std::vector<Share> engine_shares_;
+  Share row_share_;
+  core::Caches caches_{size_t{16} << 20};
   std::atomic<uint64_t> checks_ = 0;
+  std::atomic<uint64_t> recomputed_values_ = 0;
+  std::atomic<bool> has_found_fault_ = false;
 };
 
 }  // namespace headwater::server

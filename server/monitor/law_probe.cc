@@ -18,19 +18,25 @@ double SlackOfDouble(double x) { return std::abs(x) * 0x1p-44 + 0x1p-1000; }
 
 }  // namespace
 
-std::optional<LawProbe> LawProbe::Make(const SamplerPtr& sampler, const LawTextPtr& law,
-                                       uint32_t coordinate, const core::Address& served) {
-  if (law->size() > kLongestProbedSpec ||
-      sampler->engine().traits().uniform_step > kCoarsestProbedStep) {
+std::optional<core::ReferenceCdf> CdfToJudgeBy(const core::Engine& engine, const std::string& law,
+                                               uint32_t coordinate) {
+  if (law.size() > kLongestProbedSpec || engine.traits().uniform_step > kCoarsestProbedStep) {
     return std::nullopt;
   }
-  const absl::StatusOr<core::Spec> spec = core::ParseSpec("distribution", *law);
+  const absl::StatusOr<core::Spec> spec = core::ParseSpec("distribution", law);
   if (!spec.ok()) return std::nullopt;
   absl::StatusOr<core::ReferenceCdf> cdf = core::ReferenceCdf::MakeMarginal(*spec, coordinate);
+  if (!cdf.ok()) return std::nullopt;
+  return *std::move(cdf);
+}
+
+std::optional<LawProbe> LawProbe::Make(const SamplerPtr& sampler, const LawTextPtr& law,
+                                       uint32_t coordinate, const core::Address& served) {
+  std::optional<core::ReferenceCdf> cdf = CdfToJudgeBy(sampler->engine(), *law, coordinate);
   absl::StatusOr<core::Sampler> unrounded = core::Sampler::Make(
       core::EnginePtr(sampler, &sampler->engine()), core::LawPtr(sampler, &sampler->law()),
       {.antithetic = sampler->antithetic()});
-  if (!cdf.ok() || !unrounded.ok()) return std::nullopt;
+  if (!cdf || !unrounded.ok()) return std::nullopt;
   LawProbe probe(*std::move(unrounded), *std::move(cdf), law, coordinate);
   if (!probe.IsFineEnough(served)) return std::nullopt;
   return probe;
@@ -48,6 +54,7 @@ bool LawProbe::IsFineEnough(const core::Address& served) const {
   for (size_t i = 0; i < count; ++i, next.position += positions()) {
     sampler_.Fill(*generator, next, std::as_writable_bytes(std::span(variate)));
     const double x = variate[coordinate_];
+    if (std::isinf(x)) continue;  // No rounding leads there, and the CDF gives it all of the tail.
     const double slack = SlackOfDouble(x);
     // A discrete law's points must be the very doubles that the CDF knows. A continuous law must
     // hold next to nothing within the slack of a value.

@@ -14,13 +14,17 @@ namespace headwater::server {
 
 using SamplerPtr = std::shared_ptr<const core::Sampler>;
 
+// Nothing if the law has no independent CDF, its spec is too long for evidence, or the engine is so
+// coarse that rounding would look like a fault.
+std::optional<core::ReferenceCdf> CdfToJudgeBy(const core::Engine& engine, const std::string& law,
+                                               uint32_t coordinate);
+
 // Draws one coordinate of a served law again, in the law's own type, and maps it to uniforms by an
 // independent CDF.
 class LawProbe {
  public:
-  // Nothing if the law cannot be judged fairly: it has no independent CDF, its spec is too long
-  // for evidence, or its values or the engine's are so coarse that rounding would look like a
-  // fault. Whether they are is read from a few variates at `served`.
+  // Nothing if the law cannot be judged fairly: it has no CDF to judge by, or its values are so
+  // coarse that rounding would look like a fault, as read from a few variates at `served`.
   static std::optional<LawProbe> Make(const SamplerPtr& sampler, const LawTextPtr& law,
                                       uint32_t coordinate, const core::Address& served);
 

@@ -1,25 +1,20 @@
 #include "server/monitor/monitor.h"
 
-#include <spdlog/spdlog.h>
-
-#include <atomic>
 #include <utility>
+#include <vector>
 
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "server/monitor/auditor.h"
 #include "server/monitor/examiner.h"
 #include "server/monitor/intake.h"
 #include "server/monitor/integrity.h"
+#include "server/monitor/row_tester.h"
 #include "server/monitor/verdict_book.h"
 #include "server/monitor/watch.h"
 
 namespace headwater::server {
 namespace {
-
-absl::Status MachineFaultStatus() {
-  return absl::UnavailableError(
-      "this server computed a wrong value and has stopped serving; use another replica");
-}
 
 void AddEngineNotes(const core::EngineTraits& engine, v1::StreamHealth& health) {
   if (engine.linear_over_gf2) {
@@ -34,18 +29,30 @@ void AddEngineNotes(const core::EngineTraits& engine, v1::StreamHealth& health) 
 
 }  // namespace
 
+std::string FailureWarning(const Stream& stream) {
+  return absl::StrCat(stream.name, " has failed its tests; for the evidence run `headwater health ",
+                      stream.name, "`");
+}
+
 struct Monitor::Parts {
   Parts(Options settings, std::unique_ptr<VerdictBook> book)
       : options(std::move(settings)), verdicts(std::move(book)) {}
 
+  absl::Status CheckMachine() const {
+    if (!recomputer.has_found_fault()) return absl::OkStatus();
+    return absl::UnavailableError(
+        "this server computed a wrong value and has stopped serving; use another replica");
+  }
+
   Options options;
   std::unique_ptr<VerdictBook> verdicts;
   WatchTable watches;
-  Examiner examiner{watches, *verdicts, options.false_alarm_budget, options.cpu_budget};
+  Examiner examiner{watches, *verdicts, queue, options.false_alarm_budget};
   Intake intake{watches, examiner};
-  Recomputer recomputer;
-  std::atomic<bool> machine_fault = false;
-  std::atomic<uint64_t> recomputed_values = 0;
+  Recomputer recomputer{options.on_machine_fault};
+  RowTester rows{watches, examiner, intake, recomputer};
+  Auditor auditor{watches, examiner, intake, recomputer, rows};
+  WorkQueue queue{options.cpu_budget};  // Last, so that its thread ends first.
 };
 
 absl::StatusOr<std::unique_ptr<Monitor>> Monitor::Start(Ledger& ledger, Options options) {
@@ -68,7 +75,7 @@ Monitor::Monitor(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 Monitor::~Monitor() = default;
 
 absl::StatusOr<v1::HealthStatus> Monitor::Admit(const Stream& stream) {
-  if (parts_->machine_fault) return MachineFaultStatus();
+  HW_RETURN_IF_ERROR(parts_->CheckMachine());
   if (const auto verdict = parts_->verdicts->Find(stream.name)) {
     if (!stream.blocks_on_failure || verdict->block_lifted()) return v1::HEALTH_STATUS_FAILED;
     return absl::FailedPreconditionError(absl::StrCat(
@@ -80,20 +87,51 @@ absl::StatusOr<v1::HealthStatus> Monitor::Admit(const Stream& stream) {
 }
 
 absl::Status Monitor::Observe(const Served& served) {
-  if (parts_->machine_fault) return MachineFaultStatus();
-  if (!parts_->options.enabled || served.range.variates == 0) return absl::OkStatus();
-  const absl::StatusOr<uint64_t> recomputed =
-      parts_->recomputer.Check(*served.stream, served.sampler, served.range, served.values);
-  if (!recomputed.ok()) {
-    if (!parts_->machine_fault.exchange(true)) {
-      spdlog::critical("{}", std::string(recomputed.status().message()));
-      if (parts_->options.on_machine_fault) parts_->options.on_machine_fault(recomputed.status());
-    }
-    return MachineFaultStatus();
-  }
-  if (*recomputed != 0) parts_->recomputed_values += *recomputed;
-  parts_->intake.Take(served, *recomputed);
+  if (!parts_->options.enabled || served.range.variates == 0) return parts_->CheckMachine();
+  const uint64_t recomputed = parts_->recomputer.Check(served);
+  HW_RETURN_IF_ERROR(parts_->CheckMachine());
+  parts_->intake.Take(served, {served.range.variates * served.sampler.width(), recomputed});
   return absl::OkStatus();
+}
+
+absl::Status Monitor::ObserveRows(const ServedRows& served) {
+  if (!parts_->options.enabled || served.range.variates == 0) return parts_->CheckMachine();
+  const uint64_t recomputed = parts_->recomputer.Check(served);
+  HW_RETURN_IF_ERROR(parts_->CheckMachine());
+  parts_->rows.Take(served, recomputed);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<v1::AuditResponse> Monitor::Audit(
+    const v1::AuditRequest& request, absl::string_view peer,
+    absl::FunctionRef<absl::StatusOr<StreamPtr>(const v1::StreamReport&)> find) {
+  HW_RETURN_IF_ERROR(CheckAuditLimits(request));
+  HW_RETURN_IF_ERROR(parts_->CheckMachine());
+  v1::AuditResponse reply;
+  std::vector<StreamPtr> streams;
+  for (const v1::StreamReport& report : request.streams()) {
+    const absl::StatusOr<StreamPtr> stream = find(report);
+    // The worker sends the report again, so none of it may have been counted.
+    if (absl::IsUnavailable(stream.status())) return stream.status();
+    streams.push_back(stream.value_or(nullptr));
+    v1::StreamAnswer& answer = *reply.add_streams();
+    answer.set_stream(report.stream());
+    answer.set_fingerprint(report.fingerprint());
+    answer.set_not_audited(std::string(stream.status().message()));
+  }
+  for (int i = 0; i < request.streams_size(); ++i) {
+    if (streams[i] == nullptr) continue;
+    if (parts_->options.enabled) parts_->auditor.Take(streams[i], request.streams(i));
+    v1::StreamAnswer& answer = *reply.mutable_streams(i);
+    const absl::StatusOr<v1::HealthStatus> health = Admit(*streams[i]);
+    answer.set_health(health.value_or(v1::HEALTH_STATUS_FAILED));
+    answer.set_refusal(std::string(health.status().message()));
+    if (answer.health() == v1::HEALTH_STATUS_FAILED)
+      answer.add_warnings(FailureWarning(*streams[i]));
+  }
+  if (parts_->options.enabled) parts_->auditor.CheckSamples(request, streams, peer, reply);
+  HW_RETURN_IF_ERROR(parts_->CheckMachine());
+  return reply;
 }
 
 v1::StreamHealth Monitor::Health(const Stream& stream, bool with_history) {
@@ -110,6 +148,17 @@ v1::StreamHealth Monitor::Health(const Stream& stream, bool with_history) {
     health.set_deep_tested_values(watch->deep_tested_values);
     health.set_recomputed_values(watch->recomputed_values);
     health.set_confirmations(watch->confirmations);
+    health.set_audited_values(watch->audited_values);
+    if (watch->audited_values != 0) {
+      health.add_notes(absl::StrCat(
+          "workers computed and reported ", watch->audited_values, " of the served values; the ",
+          "server tests as many of them as it has time to compute again"));
+    }
+    if (watch->has_rows) {
+      health.add_notes(
+          "values drawn by key, or with parameters that vary, are screened by a sample, each "
+          "through its own law's CDF");
+    }
     if (with_history) history = watch->history;
   }
   for (const WindowRecord& record : history) {
@@ -139,13 +188,16 @@ absl::StatusOr<v1::StreamHealth> Monitor::LiftBlock(const Stream& stream) {
 
 Monitor::Totals Monitor::totals() const {
   const VerdictBook::Counts counts = parts_->verdicts->counts();
-  Totals totals{.failed = counts.failed,
-                .blocked = counts.blocked,
-                .screened_values = parts_->intake.screened_values(),
-                .deep_tested_values = parts_->examiner.deep_tested_values(),
-                .recomputed_values = parts_->recomputed_values,
-                .confirmations = parts_->examiner.confirmations(),
-                .machine_fault = parts_->machine_fault};
+  Totals totals{
+      .failed = counts.failed,
+      .blocked = counts.blocked,
+      .screened_values = parts_->intake.screened_values() + parts_->rows.screened_values(),
+      .deep_tested_values = parts_->examiner.deep_tested_values(),
+      .recomputed_values = parts_->recomputer.recomputed_values(),
+      .confirmations = parts_->examiner.confirmations(),
+      .audited_values = parts_->auditor.audited_values(),
+      .worker_faults = parts_->auditor.worker_faults(),
+      .machine_fault = parts_->recomputer.has_found_fault()};
   parts_->watches.ForEach([&](const std::string& name, const Watch& watch) {
     if (parts_->verdicts->Find(name)) return;
     const v1::HealthStatus status = watch.status;

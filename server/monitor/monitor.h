@@ -1,28 +1,20 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <span>
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "core/streams/sampler.h"
+#include "headwater/v1/audit.pb.h"
 #include "headwater/v1/health.pb.h"
 #include "server/ledger/ledger.h"
-#include "server/registry/stream.h"
+#include "server/monitor/served.h"
 
 namespace headwater::server {
 
-// Values that are about to be sent.
-struct Served {
-  const StreamPtr& stream;
-  const core::Sampler& sampler;
-  const std::shared_ptr<const std::string>& law;  // Its canonical spec.
-  core::Range range;
-  std::span<const std::byte> values;
-};
+// What each draw from a failed stream is told.
+std::string FailureWarning(const Stream& stream);
 
 // Tests what goes out. Safe to share between threads.
 class Monitor {
@@ -48,6 +40,8 @@ class Monitor {
     uint64_t deep_tested_values = 0;
     uint64_t recomputed_values = 0;
     uint64_t confirmations = 0;
+    uint64_t audited_values = 0;
+    uint64_t worker_faults = 0;
     bool machine_fault = false;
   };
 
@@ -60,6 +54,12 @@ class Monitor {
   absl::StatusOr<v1::HealthStatus> Admit(const Stream& stream);
   // After a draw and before its reply: an error if the values must not be sent.
   absl::Status Observe(const Served& served);
+  absl::Status ObserveRows(const ServedRows& served);
+
+  // Takes a worker's report. `find` gives each of its streams, or the reason why not.
+  absl::StatusOr<v1::AuditResponse> Audit(
+      const v1::AuditRequest& request, absl::string_view peer,
+      absl::FunctionRef<absl::StatusOr<StreamPtr>(const v1::StreamReport&)> find);
 
   v1::StreamHealth Health(const Stream& stream, bool with_history);
   absl::StatusOr<v1::StreamHealth> LiftBlock(const Stream& stream);

@@ -53,6 +53,10 @@ struct Watch {
   // Healthy, suspect or untested. Failure is in the VerdictBook.
   std::atomic<v1::HealthStatus> status = v1::HEALTH_STATUS_UNTESTED;
   std::atomic<uint64_t> last_used = 0;
+  std::atomic<bool> has_rows = false;  // It has been drawn with columns or keys.
+  std::atomic<uint8_t> waiting_samples = 0;
+  std::atomic<uint8_t> waiting_reports = 0;
+  std::atomic<uint64_t> tested_rows = 0;
 
   absl::Mutex mutex;
   ReadRanges read ABSL_GUARDED_BY(mutex);
@@ -62,6 +66,7 @@ struct Watch {
   std::unique_ptr<v1::Evidence> suspicion ABSL_GUARDED_BY(mutex);
   std::vector<WindowRecord> history ABSL_GUARDED_BY(mutex);
   uint64_t served_values ABSL_GUARDED_BY(mutex) = 0;
+  uint64_t audited_values ABSL_GUARDED_BY(mutex) = 0;
   uint64_t fresh_values ABSL_GUARDED_BY(mutex) = 0;
   uint64_t screened_values ABSL_GUARDED_BY(mutex) = 0;
   uint64_t deep_tested_values ABSL_GUARDED_BY(mutex) = 0;

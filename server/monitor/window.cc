@@ -51,7 +51,10 @@ v1::Evidence MakeEvidence(const Stream& stream, const Window& window,
                           const statistics::Result& result, double threshold, absl::Time time) {
   v1::Evidence evidence;
   evidence.set_test(result.test);
-  evidence.set_variant(result.variant);
+  evidence.set_variant(
+      window.of_rows
+          ? absl::StrCat(result.variant, result.variant.empty() ? "" : " ", "of sampled rows")
+          : result.variant);
   evidence.set_substream(window.first.substream);
   evidence.set_position(window.first.position);
   evidence.set_count(window.count);
@@ -60,7 +63,7 @@ v1::Evidence MakeEvidence(const Stream& stream, const Window& window,
   evidence.set_p_value(result.p_value);
   evidence.set_p_bound(result.p_bound);
   evidence.set_threshold(threshold);
-  evidence.set_command(ReproducingCommand(stream, window, result.test));
+  if (!window.of_rows) evidence.set_command(ReproducingCommand(stream, window, result.test));
   const timespec moment = absl::ToTimespec(time);
   evidence.mutable_time()->set_seconds(moment.tv_sec);
   evidence.mutable_time()->set_nanos(static_cast<int32_t>(moment.tv_nsec));

@@ -24,6 +24,7 @@ struct Window {
   LawTextPtr law = nullptr;  // Null for the engine's own uniforms.
   bool antithetic = false;
   std::optional<uint32_t> coordinate = {};  // Of a vector or a point.
+  bool of_rows = false;  // A pool of scattered rows, of which `first` and `law` name the last.
 };
 
 // With the command that computes `result` again.

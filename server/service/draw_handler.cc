@@ -40,10 +40,7 @@ v1::DrawResponse HeaderOf(const core::Draw& draw, const core::Range& range, cons
                           v1::HealthStatus health) {
   v1::DrawResponse header = mapping::Describe(draw, range);
   header.set_health(health);
-  if (health == v1::HEALTH_STATUS_FAILED) {
-    header.add_warnings(absl::StrCat(stream.name, " has failed its tests; for the evidence ",
-                                     "run `headwater health ", stream.name, "`"));
-  }
+  if (health == v1::HEALTH_STATUS_FAILED) header.add_warnings(FailureWarning(stream));
   return header;
 }
 

@@ -42,6 +42,17 @@ grpc::Status MonitorService::LiftBlock(grpc::ServerContext* context,
   });
 }
 
+grpc::Status MonitorService::Audit(grpc::ServerContext* context, const v1::AuditRequest* request,
+                                   v1::AuditResponse* reply) {
+  return gate_.Pass(*context, "Audit", [&](const Caller& caller) {
+    const auto find = [&](const v1::StreamReport& report) -> absl::StatusOr<StreamPtr> {
+      HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kRead, report.stream()));
+      return registry_.Find(report.stream(), report.fingerprint());
+    };
+    return Reply(monitor_.Audit(*request, caller.peer, find), reply);
+  });
+}
+
 absl::StatusOr<StreamPtr> MonitorService::FindFor(const Grant& grant, Permission needed,
                                                   absl::string_view name) {
   HW_RETURN_IF_ERROR(mapping::StreamName::Parse(name).status());

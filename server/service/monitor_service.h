@@ -19,6 +19,8 @@ class MonitorService final : public v1::MonitorService::Service {
                           v1::ListHealthResponse* reply) override;
   grpc::Status LiftBlock(grpc::ServerContext* context, const v1::LiftBlockRequest* request,
                          v1::LiftBlockResponse* reply) override;
+  grpc::Status Audit(grpc::ServerContext* context, const v1::AuditRequest* request,
+                     v1::AuditResponse* reply) override;
 
  private:
   absl::StatusOr<StreamPtr> FindFor(const Grant& grant, Permission needed, absl::string_view name);

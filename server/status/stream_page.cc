@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 
 #include "absl/strings/numbers.h"
 #include "absl/time/clock.h"
@@ -58,6 +59,25 @@ plots::Html HistoryFigure(const v1::StreamHealth& health) {
   return plots::PValueFigure(points, 0, "P-values over time", label);
 }
 
+plots::Html FiguresOf(const Replay& replay, std::string& caption) {
+  plots::PlottedSample sample{replay.values, replay.uniforms,
+                              [&](double x) { return replay.cdf.AtMost(x); },
+                              replay.whole ? 1.0 : 0.0, replay.dimension};
+  const plots::Html dependence = plots::DependenceFigures(sample);
+  std::vector<double> finite = replay.values;
+  const size_t infinite = std::erase(finite, std::numeric_limits<double>::infinity());
+  if (infinite != 0) {
+    absl::StrAppend(&caption, " The histogram and the CDF leave out the ", plots::Grouped(infinite),
+                    " that are infinite.");
+    if (finite.empty()) return dependence;
+    sample.values = finite;
+    sample.cdf = [&](double x) {
+      return replay.cdf.AtMost(x) / replay.cdf.AtMost(std::numeric_limits<double>::max());
+    };
+  }
+  return plots::FitFigures(sample) + dependence;
+}
+
 plots::Html PlotSection(const Stream& stream, const v1::StreamHealth& health,
                         const std::string& asked) {
   const std::vector<v1::Evidence> windows = LatestWindows(health);
@@ -87,10 +107,7 @@ plots::Html PlotSection(const Stream& stream, const v1::StreamHealth& health,
                     Abridged(law), replay->vector ? " (its first coordinate)" : "",
                     ", computed again from substream ", first.substream, ", position ",
                     first.position, ".");
-    const plots::PlottedSample sample{replay->values, replay->uniforms,
-                                      [&](double x) { return replay->cdf.AtMost(x); },
-                                      replay->whole ? 1.0 : 0.0, replay->dimension};
-    figures = plots::FitFigures(sample) + plots::DependenceFigures(sample);
+    figures = FiguresOf(*replay, caption);
   }
   return plots::Classed("p", "soft", caption + choices) +
          plots::Classed("div", "plots", figures + HistoryFigure(health));

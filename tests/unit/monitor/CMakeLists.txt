@@ -1,1 +1,1 @@
-headwater_test(monitor_test LINKS headwater_monitor headwater_registry)
+headwater_test(monitor_test LINKS headwater_monitor headwater_registry headwater_in_process)
