@@ -1,23 +1,38 @@
 // A client whose server keeps seeds, claims and cursors, and which makes the values itself.
 #include "client/src/local_compute.h"
 
+#include "client/local/audit_sender.h"
 #include "client/local/local_draws.h"
+#include "headwater/internal/fork_guard.h"
 
 namespace headwater::internal {
 namespace {
 
 class LocalCompute final : public Transport {
  public:
-  LocalCompute(const ClientOptions& options, std::shared_ptr<Transport> server)
-      : Transport(options.on_warning), server_(std::move(server)) {}
+  LocalCompute(const ClientOptions& options, std::shared_ptr<Transport> server,
+               std::shared_ptr<Transport> auditor)
+      : Transport(options.on_warning), server_(std::move(server)), audit_(std::move(auditor)) {}
+
+  ~LocalCompute() override {
+    for (const std::string& word : audit_.Stop()) Warn(word);
+  }
+
+  bool inherited() const { return fork_guard_.inherited(); }
 
   absl::Status Call(absl::string_view method, const google::protobuf::Message& request,
                     google::protobuf::Message& response) override {
-    return server_->Call(method, request, response);
+    HW_RETURN_IF_ERROR(server_->Call(method, request, response));
+    if (const auto* checkout = dynamic_cast<const v1::CheckoutResponse*>(&response)) {
+      audit_.Enquire(checkout->stream());
+    }
+    return absl::OkStatus();
   }
 
   std::unique_ptr<PendingDraw> StartDraw(const DescriptorPtr& stream, v1::DrawRequest request,
-                                         DrawMode /*mode*/) override {
+                                         DrawMode mode) override {
+    // A forked child has no thread to report for it, and is refused as a served draw is.
+    if (inherited()) return server_->StartDraw(stream, std::move(request), std::move(mode));
     return draws_.Start(*this, stream, std::move(request));
   }
 
@@ -30,13 +45,21 @@ class LocalCompute final : public Transport {
 
  private:
   std::shared_ptr<Transport> server_;
-  LocalDraws draws_;
+  ForkGuard fork_guard_;
+  AuditSender audit_;
+  LocalDraws draws_{&audit_.log()};
 };
 
 }  // namespace
 }  // namespace headwater::internal
 
 void headwater_compute_locally(const headwater::ClientOptions& options,
+                               std::shared_ptr<headwater::internal::Transport> auditor,
                                std::shared_ptr<headwater::internal::Transport>& transport) {
-  transport = std::make_shared<headwater::internal::LocalCompute>(options, std::move(transport));
+  using headwater::internal::LocalCompute;
+  // A forked child leaks it, since it would wait there for a thread that does not exist.
+  transport = {new LocalCompute(options, std::move(transport), std::move(auditor)),
+               [](LocalCompute* owned) {
+                 if (!owned->inherited()) delete owned;
+               }};
 }

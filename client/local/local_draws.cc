@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "client/local/audit_draws.h"
 #include "proto/mapping/draw.h"
 #include "proto/mapping/names.h"
 
@@ -21,6 +22,10 @@ class LocalDraw final : public PendingDraw {
   absl::StatusOr<Chunk> Next(std::span<std::byte> room) override {
     constexpr size_t kPartBytes = size_t{64} << 10;  // Stays in cache until the caller copies it.
     if (!draw_) HW_RETURN_IF_ERROR(Plan());
+    if (account_ != nullptr && !account_->quiet()) {
+      HW_ASSIGN_OR_RETURN(const std::vector<std::string> warnings, account_->Admit());
+      for (const std::string& warning : warnings) transport_.Warn(warning);
+    }
     const size_t bytes = draw_->NextPartBytes(std::max(room.size(), kPartBytes));
     Chunk chunk;
     if (bytes > room.size()) {
@@ -32,6 +37,10 @@ class LocalDraw final : public PendingDraw {
     HW_ASSIGN_OR_RETURN(const core::Range range, draw_->Fill(values));
     chunk.header = mapping::Describe(*draw_, range);
     chunk.parts = {values};
+    if (account_ != nullptr) {
+      RecordPart(*account_, *draw_, range, values);
+      chunk.header.set_health(account_->health());
+    }
     transport_.Warn(chunk.header.warnings());
     return chunk;
   }
@@ -45,6 +54,7 @@ class LocalDraw final : public PendingDraw {
     HW_ASSIGN_OR_RETURN(core::Draw draw,
                         core::Draw::Plan(draws_.caches(), seed, stream_->index(), plain));
     draw_.emplace(std::move(draw));
+    account_ = draws_.AccountOf(*stream_);
     return absl::OkStatus();
   }
 
@@ -53,6 +63,7 @@ class LocalDraw final : public PendingDraw {
   DescriptorPtr stream_;
   v1::DrawRequest request_;
   std::optional<core::Draw> draw_;
+  std::shared_ptr<AuditAccount> account_;
 };
 
 }  // namespace
@@ -78,6 +89,10 @@ absl::StatusOr<core::Seed> LocalDraws::SeedOf(const v1::StreamDescriptor& stream
   }
   checked_streams_.Put(std::move(key), true, 1);
   return *std::move(seed);
+}
+
+std::shared_ptr<AuditAccount> LocalDraws::AccountOf(const v1::StreamDescriptor& stream) {
+  return audit_ == nullptr ? nullptr : audit_->Open(stream.stream(), stream.fingerprint());
 }
 
 std::unique_ptr<PendingDraw> LocalDraws::Start(Transport& transport, const DescriptorPtr& stream,

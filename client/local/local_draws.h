@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "client/local/audit_log.h"
 #include "client/src/transport.h"
 #include "core/drawing/draw.h"
 #include "core/drawing/lru_cache.h"
@@ -12,10 +13,15 @@ namespace headwater::internal {
 // Safe to share between threads, and must outlive its draws.
 class LocalDraws {
  public:
+  // With a log, which must outlive this, draws are recorded there and obey its verdicts.
+  explicit LocalDraws(AuditLog* audit = nullptr) : audit_(audit) {}
+
   // FAILED_PRECONDITION unless the descriptor's definition and name give its index and fingerprint.
   absl::StatusOr<core::Seed> SeedOf(const v1::StreamDescriptor& stream);
 
   core::Caches& caches() { return caches_; }
+  // Null without a log.
+  std::shared_ptr<AuditAccount> AccountOf(const v1::StreamDescriptor& stream);
 
   // Warnings go to `transport`.
   std::unique_ptr<PendingDraw> Start(Transport& transport, const DescriptorPtr& stream,
@@ -25,6 +31,7 @@ class LocalDraws {
   static constexpr size_t kMostSeeds = 256;
   static constexpr size_t kMostStreams = 1 << 16;
 
+  AuditLog* const audit_;
   core::LruCache<core::Seed> seeds_{kMostSeeds};
   core::LruCache<bool> checked_streams_{kMostStreams};
   core::Caches caches_;

@@ -14,7 +14,12 @@ absl::StatusOr<Client> Client::Connect(ClientOptions options) {
           "compute: local (from the options or HEADWATER_COMPUTE) needs a program that links "
           "headwater::local, and this one has only headwater::client");
     }
-    headwater_compute_locally((*connection)->options(), transport);
+    ClientOptions impatient = (*connection)->options();
+    impatient.connect_timeout = impatient.reply_timeout = absl::Seconds(2);
+    impatient.retry_timeout = absl::ZeroDuration();
+    const auto auditor = internal::Connection::Open(std::move(impatient));
+    if (!auditor.ok()) return auditor.status();
+    headwater_compute_locally((*connection)->options(), *auditor, transport);
   }
   return Client(std::move(transport));
 }
