@@ -11,6 +11,7 @@ if(HEADWATER_TESTS)
     add_test(NAME ${name} COMMAND ${name})
   endfunction()
 
+  add_subdirectory(counts_proof)
   add_subdirectory(fuzz)
   add_subdirectory(unit)
 endif()

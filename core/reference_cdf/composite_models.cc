@@ -126,6 +126,12 @@ absl::StatusOr<Model> MarginalModel(const Spec& spec, size_t coordinate) {
     const auto [one, rest] = OneAndRest(arguments.Reals("p"), coordinate);
     return BinomialModel(WholeArgument(arguments, "n"), one / (one + rest));
   }
+  if (spec.name == "multivariate_hypergeometric") {
+    const std::vector<Int128> counts = arguments.Integers("counts");
+    const Int128 rest = std::accumulate(counts.begin(), counts.end(), -counts[coordinate]);
+    return HypergeometricModel(static_cast<Wide>(counts[coordinate]), static_cast<Wide>(rest),
+                               WholeArgument(arguments, "draws"));
+  }
   if (spec.name == "permutation" || spec.name == "sample") {
     return EvenModel(0, WholeArgument(arguments, "n") - 1);
   }

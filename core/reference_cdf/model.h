@@ -118,6 +118,10 @@ Model PoissonModel(Wide mean);
 Model BinomialModel(Wide n, Wide p);
 Model NegativeBinomialModel(Wide n, Wide p, Wide first = 0);
 
+// summed_model.cc. `log_mass` is smooth between whole numbers too, and once it is negligible on
+// either side of `centre` it stays so. Tails are tabled when first asked for.
+Model SummedModel(Wide low, Wide high, Wide centre, const std::function<double(Wide)>& log_mass);
+
 // table_models.cc: a weight at each point, in any order.
 Model PointsModel(std::vector<std::pair<Wide, Wide>> weighted, bool whole);
 
@@ -128,6 +132,7 @@ struct NamedModel {
 
 std::vector<NamedModel> ContinuousModels();
 std::vector<NamedModel> DiscreteModels();
+std::vector<NamedModel> LongCountModels();
 std::vector<NamedModel> TableModels();
 std::vector<NamedModel> CompositeModels();
 

@@ -25,7 +25,8 @@ absl::StatusOr<Model> MakeModel(const Spec& spec) {
     return Model{
         .low = x, .high = x, .discrete = true, .whole = x == std::floor(x) && std::abs(x) < 0x1p31};
   }
-  for (const auto family : {ContinuousModels, DiscreteModels, TableModels, CompositeModels}) {
+  for (const auto family :
+       {ContinuousModels, DiscreteModels, LongCountModels, TableModels, CompositeModels}) {
     for (const NamedModel& named : family()) {
       if (named.law == spec.name) return named.make(arguments);
     }

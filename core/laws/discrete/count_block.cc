@@ -16,11 +16,14 @@ double DenominatorRise(const MassRatio& masses, int64_t k) {
 int64_t BlockWidth(const MassRatio& masses, int64_t first) {
   // Differences grow with the slope of log p, with its bend, and near the pole at -1. The weights
   // keep the first term that is left out below 2^-53 of the block.
+  const bool has_far_pole = masses.lower.direction < 0;  // The beta-binomial, past its last count.
+  if (has_far_pole && masses.lower.At(first) < 24) return 1;
   const double growth = masses.Growth(first);
   const double bend =
       (masses.gap_fall + growth * DenominatorRise(masses, first)) / masses.Denominator(first);
-  const double rate =
+  double rate =
       std::abs(growth) + 2.5 * std::sqrt(std::abs(bend)) + 6 / static_cast<double>(first + 1);
+  if (has_far_pole) rate += 6 / masses.lower.At(first);
   return static_cast<int64_t>(std::clamp(0.25 / rate, 1.0, 0x1p52));
 }
 

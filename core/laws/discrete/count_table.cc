@@ -20,7 +20,9 @@ int64_t PeakCount(const MassRatio& masses) {
 // `mass` is an upper bound on p(k) / p(peak).
 int64_t FirstCountOfWeight(const MassRatio& masses) {
   int64_t k = PeakCount(masses);
-  for (double mass = 1; k > masses.support.first && mass > kNegligibleBelow;) {
+  // Masses that fall off slowly may be many: up to 2^50.
+  const double negligible = masses.rises_to_last ? kNegligibleBelow * 0x1p-50 : kNegligibleBelow;
+  for (double mass = 1; k > masses.support.first && mass > negligible;) {
     const int64_t width = std::min(BlockWidth(masses, k - 1), k - masses.support.first);
     mass /= 1 + static_cast<double>(width) * std::max(0.0, masses.Growth(k - 1));
     k -= width;
@@ -31,6 +33,7 @@ int64_t FirstCountOfWeight(const MassRatio& masses) {
 // Whether k, whose mass is given, and all above it are negligible beside `total`.
 bool IsPastWeight(const MassRatio& masses, int64_t k, double mass, double total) {
   if (k > masses.support.last) return true;
+  if (masses.rises_to_last) return false;
   const double negligible = total * kNegligibleAbove;
   return mass < negligible && mass < -masses.Growth(k) * negligible;
 }

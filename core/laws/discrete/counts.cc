@@ -1,9 +1,11 @@
 // The classical laws of counts, all by inversion of a CountTable.
-#include <memory>
-
 #include "core/base/text.h"
+#include "core/laws/discrete/count_law.h"
+#include "core/laws/discrete/count_rows.h"
+#include "core/laws/discrete/count_shortcuts.h"
 #include "core/laws/discrete/count_table.h"
 #include "core/laws/discrete/entries.h"
+#include "core/laws/discrete/shortcut_kernel.h"
 
 namespace headwater::core {
 namespace {
@@ -11,39 +13,6 @@ namespace {
 // With these, the largest uniform still gives a count below 2^62.
 constexpr double kLargestMeanCount = 1e18;
 constexpr double kLeastChanceOfSuccess = 1e-16;
-
-class CountLaw final : public Law, public Truncatable {
- public:
-  static LawPtr Make(const MassRatio& masses) {
-    return std::make_shared<CountLaw>(masses, CountTable(masses));
-  }
-
-  CountLaw(const MassRatio& masses, CountTable table)
-      : Law({.type = ValueType::kInt64,
-             .bounded = masses.support.last != kEndlessCount,
-             .discrete = true,
-             .lowest = static_cast<double>(table.Quantile(kLeastLawInput)),
-             .highest = static_cast<double>(table.Quantile(kGreatestLawInput))}),
-        masses_(masses),
-        table_(std::move(table)) {}
-
-  void Transform(const Batch& batch) const override {
-    table_.Quantiles(batch.uniforms.first(batch.variates), batch.integers.data(), batch.path);
-  }
-
-  LawPtr Truncate(double low, double high) const override {
-    MassRatio cut = masses_;
-    cut.support = masses_.support.Within(low, high);
-    if (cut.support.empty() || low > kLatestCut) return nullptr;
-    return Make(cut);
-  }
-
-  size_t MemoryBytes() const override { return sizeof(*this) + 64 + table_.MemoryBytes(); }
-
- private:
-  MassRatio masses_;
-  CountTable table_;
-};
 
 Parameter ChanceOfSuccess(double least) {
   return Real("p", "Chance of success").AtLeast(least).AtMost(1);
@@ -54,22 +23,20 @@ int64_t CountArgument(const Arguments& arguments, absl::string_view name) {
 }
 
 LawPtr MakeGeometric(const Arguments& arguments) {
-  // The law has no memory, so trials are failures given that there is at least one.
-  const double p = arguments.Real("p");
   const int64_t first = arguments.Choice("count") == "trials" ? 1 : 0;
-  MassRatio masses = NegativeBinomialMasses(1, p);
-  masses.support = {first, p == 1 ? first : kEndlessCount};
-  return CountLaw::Make(masses);
+  return MakeCountLaw(GeometricMasses(first, arguments.Real("p")));
 }
+
+double MeanFailures(double n, double p) { return n * (1 - p) / p; }
 
 absl::StatusOr<LawPtr> MakeNegativeBinomial(const Arguments& arguments) {
   const double n = arguments.Real("n");
   const double p = arguments.Real("p");
-  if (const double mean = n * (1 - p) / p; mean > kLargestMeanCount) {
+  if (const double mean = MeanFailures(n, p); mean > kLargestMeanCount) {
     return arguments.Refuse("p", "must keep the mean, n (1 - p) / p, at most 1e18; it is ",
                             Shortest(mean));
   }
-  return CountLaw::Make(NegativeBinomialMasses(n, p));
+  return MakeCountLaw(NegativeBinomialMasses(n, p));
 }
 
 absl::StatusOr<LawPtr> MakeHypergeometric(const Arguments& arguments) {
@@ -80,8 +47,80 @@ absl::StatusOr<LawPtr> MakeHypergeometric(const Arguments& arguments) {
     return arguments.Refuse("draws", "must be from 0 to good + bad (", good + bad, "); got ",
                             draws);
   }
-  return CountLaw::Make(HypergeometricMasses(good, bad, draws));
+  return MakeCountLaw(HypergeometricMasses(good, bad, draws));
 }
+
+struct BernoulliRow {
+  static int64_t Settle(const Rows& rows, size_t i, double u) {
+    return SettleBernoulli(rows.reals[0][i], u);
+  }
+  static int64_t Exact(const Rows& rows, size_t i, double u) {
+    return CountTable(BinomialMasses(1, rows.reals[0][i])).Quantile(u);
+  }
+};
+
+struct BinomialRow {
+  static bool SettleMany(const Rows& rows, std::span<const double> uniforms, int64_t* out) {
+    return SettleBinomialRows(rows.integers[0], rows.reals[1], uniforms, out);
+  }
+  static int64_t Settle(const Rows& rows, size_t i, double u) {
+    return SettleBinomial(rows.integers[0][i], rows.reals[1][i], u);
+  }
+  static int64_t Exact(const Rows& rows, size_t i, double u) {
+    return CountTable(BinomialMasses(rows.integers[0][i], rows.reals[1][i])).Quantile(u);
+  }
+};
+
+struct PoissonRow {
+  static bool SettleMany(const Rows& rows, std::span<const double> uniforms, int64_t* out) {
+    return SettlePoissonRows(rows.reals[0], uniforms, out);
+  }
+  static int64_t Settle(const Rows& rows, size_t i, double u) {
+    return SettlePoisson(rows.reals[0][i], u);
+  }
+  static int64_t Exact(const Rows& rows, size_t i, double u) {
+    return CountTable(PoissonMasses(rows.reals[0][i])).Quantile(u);
+  }
+};
+
+template <int64_t kFirst>
+struct GeometricRow {
+  static bool SettleMany(const Rows& rows, std::span<const double> uniforms, int64_t* out) {
+    return SettleGeometricRows(kFirst, rows.reals[0], uniforms, out);
+  }
+  static int64_t Settle(const Rows& rows, size_t i, double u) {
+    return SettleGeometric(kFirst, rows.reals[0][i], u);
+  }
+  static int64_t Exact(const Rows& rows, size_t i, double u) {
+    return CountTable(GeometricMasses(kFirst, rows.reals[0][i])).Quantile(u);
+  }
+};
+
+struct NegativeBinomialRow {
+  static bool Allows(const Rows& rows, size_t i) {
+    return MeanFailures(rows.reals[0][i], rows.reals[1][i]) <= kLargestMeanCount;
+  }
+  static int64_t Settle(const Rows& rows, size_t i, double u) {
+    return SettleNegativeBinomial(rows.reals[0][i], rows.reals[1][i], u);
+  }
+  static int64_t Exact(const Rows& rows, size_t i, double u) {
+    return CountTable(NegativeBinomialMasses(rows.reals[0][i], rows.reals[1][i])).Quantile(u);
+  }
+};
+
+struct HypergeometricRow {
+  static bool Allows(const Rows& rows, size_t i) {
+    return rows.integers[2][i] <= rows.integers[0][i] + rows.integers[1][i];
+  }
+  static int64_t Settle(const Rows& rows, size_t i, double u) {
+    return SettleHypergeometric(rows.integers[0][i], rows.integers[1][i], rows.integers[2][i], u);
+  }
+  static int64_t Exact(const Rows& rows, size_t i, double u) {
+    return CountTable(
+               HypergeometricMasses(rows.integers[0][i], rows.integers[1][i], rows.integers[2][i]))
+        .Quantile(u);
+  }
+};
 
 }  // namespace
 
@@ -94,9 +133,11 @@ LawEntry BernoulliEntry() {
           .numpy = "binomial(1, p)",
           .scipy = "bernoulli(p)",
           .r = "rbinom(size, 1, p)",
-          .make = [](const Arguments& arguments) {
-            return CountLaw::Make(BinomialMasses(1, arguments.Real("p")));
-          }};
+          .make =
+              [](const Arguments& arguments) {
+                return MakeCountLaw(BinomialMasses(1, arguments.Real("p")));
+              },
+          .vary = VaryCounts<BernoulliRow>};
 }
 
 LawEntry BinomialEntry() {
@@ -109,9 +150,11 @@ LawEntry BinomialEntry() {
       .numpy = "binomial(n, p)",
       .scipy = "binom(n, p)",
       .r = "rbinom(size, n, p)",
-      .make = [](const Arguments& arguments) {
-        return CountLaw::Make(BinomialMasses(CountArgument(arguments, "n"), arguments.Real("p")));
-      }};
+      .make =
+          [](const Arguments& arguments) {
+            return MakeCountLaw(BinomialMasses(CountArgument(arguments, "n"), arguments.Real("p")));
+          },
+      .vary = VaryCounts<BinomialRow>};
 }
 
 LawEntry PoissonEntry() {
@@ -123,9 +166,11 @@ LawEntry PoissonEntry() {
           .numpy = "poisson(mean)",
           .scipy = "poisson(mean)",
           .r = "rpois(size, mean)",
-          .make = [](const Arguments& arguments) {
-            return CountLaw::Make(PoissonMasses(arguments.Real("mean")));
-          }};
+          .make =
+              [](const Arguments& arguments) {
+                return MakeCountLaw(PoissonMasses(arguments.Real("mean")));
+              },
+          .vary = VaryCounts<PoissonRow>};
 }
 
 LawEntry GeometricEntry() {
@@ -138,7 +183,12 @@ LawEntry GeometricEntry() {
           .numpy = "geometric(p)",
           .scipy = "geom(p)",
           .r = "rgeom(size, p) + 1",
-          .make = MakeGeometric};
+          .make = MakeGeometric,
+          .vary = [](const Arguments& arguments, const Varying& varying) {
+            return arguments.Choice("count") == "trials"
+                       ? VaryCounts<GeometricRow<1>>(arguments, varying)
+                       : VaryCounts<GeometricRow<0>>(arguments, varying);
+          }};
 }
 
 LawEntry NegativeBinomialEntry() {
@@ -151,7 +201,8 @@ LawEntry NegativeBinomialEntry() {
           .numpy = "negative_binomial(n, p)",
           .scipy = "nbinom(n, p)",
           .r = "rnbinom(size, n, p)",
-          .make = MakeNegativeBinomial};
+          .make = MakeNegativeBinomial,
+          .vary = VaryCounts<NegativeBinomialRow>};
 }
 
 LawEntry HypergeometricEntry() {
@@ -165,7 +216,8 @@ LawEntry HypergeometricEntry() {
           .numpy = "hypergeometric(good, bad, draws)",
           .scipy = "hypergeom(good + bad, good, draws)",
           .r = "rhyper(size, good, bad, draws)",
-          .make = MakeHypergeometric};
+          .make = MakeHypergeometric,
+          .vary = VaryCounts<HypergeometricRow>};
 }
 
 }  // namespace headwater::core

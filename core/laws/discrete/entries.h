@@ -10,6 +10,9 @@ LawEntry PoissonEntry();
 LawEntry GeometricEntry();
 LawEntry NegativeBinomialEntry();
 LawEntry HypergeometricEntry();
+LawEntry BetaBinomialEntry();
+LawEntry LogSeriesEntry();
+LawEntry ZipfEntry();
 LawEntry DiscreteEntry();
 
 }  // namespace headwater::core

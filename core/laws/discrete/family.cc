@@ -3,8 +3,10 @@
 namespace headwater::core {
 
 std::vector<LawEntry> DiscreteLaws() {
-  return {BernoulliEntry(),        BinomialEntry(),       PoissonEntry(), GeometricEntry(),
-          NegativeBinomialEntry(), HypergeometricEntry(), DiscreteEntry()};
+  return {BernoulliEntry(),    BinomialEntry(),         PoissonEntry(),
+          GeometricEntry(),    NegativeBinomialEntry(), HypergeometricEntry(),
+          BetaBinomialEntry(), LogSeriesEntry(),        ZipfEntry(),
+          DiscreteEntry()};
 }
 
 }  // namespace headwater::core

@@ -54,6 +54,13 @@ MassRatio NegativeBinomialMasses(double successes, double p) {
           .gap_fall = p};
 }
 
+MassRatio GeometricMasses(int64_t first, double p) {
+  // The law has no memory, so trials are failures given that there is at least one.
+  MassRatio masses = NegativeBinomialMasses(1, p);
+  masses.support = {first, p == 1 ? first : kEndlessCount};
+  return masses;
+}
+
 MassRatio HypergeometricMasses(int64_t good, int64_t bad, int64_t draws) {
   const Int128 product = Int128{good + 1} * (draws + 1);
   const int64_t fall = good + bad + 2;
@@ -64,6 +71,33 @@ MassRatio HypergeometricMasses(int64_t good, int64_t bad, int64_t draws) {
           .lower = {.whole = bad - draws + 1, .direction = 1},
           .gap_at_mode = static_cast<double>(static_cast<int64_t>(product % fall) - fall),
           .gap_fall = static_cast<double>(fall)};
+}
+
+MassRatio LogSeriesMasses(double p) {
+  return {.support = {1, p == 0 ? 1 : kEndlessCount},
+          .upper_left = {.direction = 1},
+          .upper_right = {.real = p},
+          .gap_at_mode = -1,
+          .gap_fall = 1 - p};
+}
+
+MassRatio BetaBinomialMasses(int64_t trials, double a, double b) {
+  // The gap at k is (n - k) (a - 1) - (k + 1) (b - 1).
+  const auto n = static_cast<double>(trials);
+  const double fall = (a - 1) + (b - 1);
+  const double mode = a <= 1 ? 0 : b <= 1 ? n : std::min(n, std::floor((n + 1) * ((a - 1) / fall)));
+  CompensatedSum gap;
+  gap.AddProduct(n - mode, a);
+  gap.AddProduct(-(mode + 1), b);
+  gap.Add((mode + 1) - (n - mode));
+  return {.support = {0, trials},
+          .mode = static_cast<int64_t>(mode),
+          .upper_left = {.whole = trials, .direction = -1},
+          .upper_right = {.direction = 1, .real = a},
+          .lower = {.whole = trials - 1, .direction = -1, .real = b},
+          .gap_at_mode = gap.value(),
+          .gap_fall = fall,
+          .rises_to_last = b < 1};
 }
 
 }  // namespace headwater::core

@@ -43,12 +43,20 @@ struct MassRatio {
   Factor lower = {.real = 1};
   double gap_at_mode = 0;
   double gap_fall = 1;
+  // The last mass is a peak, and the masses before it fall off slowly. There may be another peak at
+  // the first count, which is then the mode.
+  bool rises_to_last = false;
 };
 
 MassRatio PoissonMasses(double mean);
 MassRatio BinomialMasses(int64_t trials, double p);
 MassRatio NegativeBinomialMasses(double successes, double p);
+// `first` is 1 if trials are counted, and 0 if failures are.
+MassRatio GeometricMasses(int64_t first, double p);
 MassRatio HypergeometricMasses(int64_t good, int64_t bad, int64_t draws);
+MassRatio LogSeriesMasses(double p);
+// For trials below 2^53.
+MassRatio BetaBinomialMasses(int64_t trials, double a, double b);
 
 // count * p for p from 0 to 1. The whole part is exact.
 struct SplitProduct {

@@ -10,6 +10,8 @@ class BinomialQuantile {
   // With fewer trials than this, the normal quantile is not looked at.
   static constexpr int64_t kFewTrials = 48;
 
+  // Never succeeds.
+  BinomialQuantile() = default;
   // The chances of success and of failure, of which the smaller is taken to be accurate.
   BinomialQuantile(double p, double q);
 
@@ -20,10 +22,10 @@ class BinomialQuantile {
   int64_t OfRarer(int64_t trials, double u, double z) const;
   int64_t Search(int64_t trials, double u) const;
 
-  bool counts_failures_;
-  double p_;  // At most 1/2.
-  double odds_;
-  double log_q_;
+  bool counts_failures_ = false;
+  double p_ = 0;  // At most 1/2.
+  double odds_ = 0;
+  double log_q_ = 0;
 };
 
 }  // namespace headwater::core

@@ -10,6 +10,7 @@ LawEntry CopulaEntry();
 LawEntry LatinHypercubeEntry();
 LawEntry DirichletEntry();
 LawEntry MultinomialEntry();
+LawEntry MultivariateHypergeometricEntry();
 LawEntry PermutationEntry();
 LawEntry SampleEntry();
 LawEntry BrownianEntry();

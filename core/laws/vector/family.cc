@@ -3,9 +3,11 @@
 namespace headwater::core {
 
 std::vector<LawEntry> VectorLaws() {
-  return {MultivariateNormalEntry(), DirichletEntry(),     MultinomialEntry(),
-          PermutationEntry(),        SampleEntry(),        BrownianEntry(),
-          GeometricBrownianEntry(),  MultivariateTEntry(), CopulaEntry(),
+  return {MultivariateNormalEntry(), DirichletEntry(),
+          MultinomialEntry(),        MultivariateHypergeometricEntry(),
+          PermutationEntry(),        SampleEntry(),
+          BrownianEntry(),           GeometricBrownianEntry(),
+          MultivariateTEntry(),      CopulaEntry(),
           LatinHypercubeEntry()};
 }
 

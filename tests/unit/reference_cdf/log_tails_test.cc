@@ -75,6 +75,9 @@ TEST(LogTails, DensitiesAreTheSlopesOfTheirTails) {
                           "poisson(mean=3)",
                           "binomial(n=10,p=0.3)",
                           "geometric(p=0.2)",
+                          "zipf(a=2.5)",
+                          "log_series(p=0.6)",
+                          "beta_binomial(n=10,a=2,b=0.5)",
                           "negative_binomial(n=2.5,p=0.4)",
                           "hypergeometric(good=20,bad=30,draws=10)"}) {
     const reference::Model model = reference::MakeModel(ParseSpec("law", law).value()).value();

@@ -1,0 +1,14 @@
+// SettlePoisson and SettleBinomial for many rows, at most Rows::kMostRows.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace headwater::core {
+
+// Each says whether every row is settled.
+bool SettlePoissonRows(const double* means, std::span<const double> uniforms, int64_t* out);
+bool SettleBinomialRows(const int64_t* trials, const double* chances,
+                        std::span<const double> uniforms, int64_t* out);
+
+}  // namespace headwater::core
