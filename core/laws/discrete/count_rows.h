@@ -27,7 +27,7 @@ class CountRows : public RowLaw {
 // `Row` has Settle(rows, row, u) and Exact(rows, row, u). It may have Allows(rows, row) for a rule
 // between parameters, and SettleMany(rows, uniforms, out) in vector code.
 template <typename Row>
-class CountRowsOf final : public CountRows {
+class CountRowsOf : public CountRows {
  public:
   size_t Covered(const Rows& rows) override {
     if constexpr (requires { &Row::Allows; }) {

@@ -102,10 +102,14 @@ int64_t SettleHypergeometric(int64_t good, int64_t bad, int64_t draws, double u)
   return SettleByWalk(HypergeometricMasses(good, bad, draws), u);
 }
 
-int64_t SettleBetaBinomial(int64_t trials, double a, double b, double u) {
+bool IsWideBetaBinomial(int64_t trials, double a, double b) {
   const auto n = static_cast<double>(trials);
-  const double variance = n * (a / (a + b)) * (b / (a + b)) * (a + b + n) / (a + b + 1);
-  if (trials > kLongestWalk && variance > 1e6) return kUnsettled;  // The walk would not end.
+  return trials > kLongestWalk &&
+         n * (a / (a + b)) * (b / (a + b)) * (a + b + n) / (a + b + 1) > 1e6;
+}
+
+int64_t SettleBetaBinomial(int64_t trials, double a, double b, double u) {
+  if (IsWideBetaBinomial(trials, a, b)) return kUnsettled;
   return SettleByWalk(BetaBinomialMasses(trials, a, b), u);
 }
 

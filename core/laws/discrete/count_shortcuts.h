@@ -21,6 +21,8 @@ int64_t SettleGeometric(int64_t first, double p, double u);
 bool SettleGeometricRows(int64_t first, const double* chances, std::span<const double> uniforms,
                          int64_t* out);
 int64_t SettleHypergeometric(int64_t good, int64_t bad, int64_t draws, double u);
+// Whether it is too wide for a shortcut, so that each row needs its table.
+bool IsWideBetaBinomial(int64_t trials, double a, double b);
 int64_t SettleBetaBinomial(int64_t trials, double a, double b, double u);
 
 // long_tail_shortcuts.cc

@@ -23,6 +23,26 @@ struct BetaBinomialRow {
   }
 };
 
+class BetaBinomialRows final : public CountRowsOf<BetaBinomialRow> {
+ public:
+  size_t Covered(const Rows& rows) override {
+    for (size_t i = 0; i < rows.count; ++i) {
+      wide_rows_ += IsWideBetaBinomial(rows.integers[0][i], rows.reals[1][i], rows.reals[2][i]);
+    }
+    return rows.count;
+  }
+
+  std::string Advice() const override {
+    if (wide_rows_ < 1000) return {};
+    return "beta_binomial builds a table for each row whose standard deviation is above 1000, "
+           "which is slow. Draw the chances from beta with method=direct and then binomial: that "
+           "gives other values of the same law.";
+  }
+
+ private:
+  size_t wide_rows_ = 0;
+};
+
 struct LogSeriesRow {
   static int64_t Settle(const Rows& rows, size_t i, double u) {
     return SettleLogSeries(rows.reals[0][i], u);
@@ -50,7 +70,9 @@ LawEntry BetaBinomialEntry() {
                 return MakeCountLaw(BetaBinomialMasses(static_cast<int64_t>(arguments.Integer("n")),
                                                        arguments.Real("a"), arguments.Real("b")));
               },
-          .vary = VaryCounts<BetaBinomialRow>};
+          .vary = [](const Arguments&, const Varying&) -> std::unique_ptr<RowLaw> {
+            return std::make_unique<BetaBinomialRows>();
+          }};
 }
 
 LawEntry LogSeriesEntry() {

@@ -114,5 +114,15 @@ TEST(CountRows, StopAtARowThatBreaksARule) {
   }
 }
 
+TEST(CountRows, AdviseOnlyWhenManyNeedATable) {
+  for (const bool wide : {false, true}) {
+    SpecRows columns({wide ? "beta_binomial(n=1e6,a=2,b=5)" : "beta_binomial(n=1e3,a=2,b=5)"});
+    columns.law->Covered(columns.rows);
+    EXPECT_EQ(columns.law->Advice(), "");
+    for (int i = 0; i < 1000; ++i) columns.law->Covered(columns.rows);
+    EXPECT_EQ(columns.law->Advice().empty(), !wide);
+  }
+}
+
 }  // namespace
 }  // namespace headwater::core
