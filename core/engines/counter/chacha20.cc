@@ -3,9 +3,11 @@
 // word under `--like reference`.
 #include <algorithm>
 #include <bit>
+#include <limits>
 
 #include "core/engines/catalogue.h"
 #include "core/engines/counter/chacha20_kernel.h"
+#include "core/engines/counter/counter_engine.h"
 #include "core/engines/state.h"
 #include "core/engines/stepping.h"
 
@@ -15,8 +17,10 @@ namespace {
 
 constexpr size_t kKeyWords = 8;
 
-void ScalarBlocks(Block input, Blocks& out) {
+void ScalarBlocks(Block input, const Nonces& nonces, Blocks& out) {
   for (size_t first = 0; first < out.size(); first += kWords) {
+    for (size_t word = 0; word < nonces.size(); ++word)
+      input[kCounterWord + word] = nonces[word][first / kWords];
     Block x = input;
     const auto mix = [&x](size_t sum, size_t addend, size_t mixed, int left) {
       x[sum] += x[addend];
@@ -31,61 +35,89 @@ void ScalarBlocks(Block input, Blocks& out) {
       }
     }
     for (size_t word = 0; word < kWords; ++word) out[first + word] = x[word] + input[word];
-    AddToPair(input, kCounterWord, 1);
   }
 }
 
 // `Word` is one position's bits.
 template <typename Word>
+using Words = std::array<Word, sizeof(Blocks) / sizeof(Word)>;
+
+template <typename Word>
+Words<Word> BlocksAt(const Block& input, const Nonces& nonces, Path path) {
+  static_assert(std::endian::native == std::endian::little);
+  Blocks blocks;
+  path == Path::kVector ? VectorBlocks(input, nonces, blocks) : ScalarBlocks(input, nonces, blocks);
+  return std::bit_cast<Words<Word>>(blocks);
+}
+
+template <typename Word>
 class KeyStream {
  public:
-  template <typename ToUniform>
-  static std::unique_ptr<Generator> At(Block input, uint64_t position, Path path,
-                                       ToUniform to_uniform) {
-    constexpr size_t kPositions = sizeof(Block) / sizeof(Word);
-    AddToPair(input, kCounterWord, position / kPositions);
-    return MakeBlockGenerator(KeyStream(input, path), to_uniform, position % kPositions);
-  }
+  KeyStream(const Block& input, Path path) : input_(input), path_(path) {}
 
   std::span<const Word> NextBlock() {
-    Blocks blocks;
-    path_ == Path::kVector ? VectorBlocks(input_, blocks) : ScalarBlocks(input_, blocks);
-    AddToPair(input_, kCounterWord, kBlocksAtOnce);
-    static_assert(std::endian::native == std::endian::little);
-    words_ = std::bit_cast<decltype(words_)>(blocks);
+    Nonces nonces;
+    for (size_t block = 0; block < kBlocksAtOnce; ++block) {
+      SetNonce(nonces, block, input_);
+      AddToPair(input_, kCounterWord, 1);
+    }
+    words_ = BlocksAt<Word>(input_, nonces, path_);
     return words_;
   }
 
  private:
-  KeyStream(const Block& input, Path path) : input_(input), path_(path) {}
-
   Block input_;
   Path path_;
-  std::array<Word, sizeof(Blocks) / sizeof(Word)> words_ = {};
+  Words<Word> words_ = {};
 };
 
-class KeyStreamEngine final : public Engine {
+template <typename Word, typename ToUniform>
+class KeyStreamEngine final : public CounterEngine {
  public:
-  KeyStreamEngine(const Block& input, bool single_words)
-      : Engine({.capacity = {.streams = kTwoTo64 / 2, .substreams = kTwoTo64},
-                .seek = Seek::kInstant,
-                .highest_bits = single_words ? UINT32_MAX : UINT64_MAX,
-                .uniform_step = single_words ? 0x1p-32 : 0x1p-52}),
+  KeyStreamEngine(const Block& input, ToUniform to_uniform)
+      : CounterEngine({.capacity = {.streams = kTwoTo64 / 2, .substreams = kTwoTo64},
+                       .seek = Seek::kInstant,
+                       .highest_bits = std::numeric_limits<Word>::max(),
+                       .uniform_step = sizeof(Word) == 4 ? 0x1p-32 : 0x1p-52}),
         input_(input),
-        single_words_(single_words) {}
+        to_uniform_(to_uniform) {}
 
   std::unique_ptr<Generator> At(const Address& address, Path path) const override {
-    Block input = input_;
-    AddToPair(input, kKeyWord + kKeyWords - 2, address.stream);
-    AddToPair(input, kNonceWord, address.substream);
-    return single_words_
-               ? KeyStream<uint32_t>::At(input, address.position, path, ScaledUniform{0.5, 0x1p-32})
-               : KeyStream<uint64_t>::At(input, address.position, path, WordUniform());
+    return MakeBlockGenerator(KeyStream<Word>(InputAt(address), path), to_uniform_,
+                              address.position % kPositions);
+  }
+
+  void Gather(uint64_t stream, Places places, std::span<uint64_t> bits, Path path) const override {
+    Nonces nonces = {};
+    for (size_t done = 0; done < bits.size(); done += kBlocksAtOnce) {
+      const Places part = places.Part(done, std::min(kBlocksAtOnce, bits.size() - done));
+      for (size_t i = 0; i < part.size(); ++i) {
+        SetNonce(nonces, i, InputAt({stream, part.substreams[i], part.positions[i]}));
+      }
+      const Words<Word> words = BlocksAt<Word>(InputAt({.stream = stream}), nonces, path);
+      for (size_t i = 0; i < part.size(); ++i) {
+        bits[done + i] = words[i * kPositions + part.positions[i] % kPositions];
+      }
+    }
+  }
+
+  void ToUniforms(std::span<const uint64_t> bits, std::span<double> out) const override {
+    Convert(bits, out, to_uniform_);
   }
 
  private:
+  static constexpr size_t kPositions = sizeof(Block) / sizeof(Word);
+
+  Block InputAt(const Address& address) const {
+    Block input = input_;
+    AddToPair(input, kKeyWord + kKeyWords - 2, address.stream);
+    AddToPair(input, kNonceWord, address.substream);
+    AddToPair(input, kCounterWord, address.position / kPositions);
+    return input;
+  }
+
   Block input_;
-  bool single_words_;
+  ToUniform to_uniform_;
 };
 
 absl::StatusOr<EnginePtr> MakeKeyStream(const Arguments& /*none*/, const Seeding& seeding) {
@@ -102,7 +134,10 @@ absl::StatusOr<EnginePtr> MakeKeyStream(const Arguments& /*none*/, const Seeding
     HW_ASSIGN_OR_RETURN(const std::vector<uint64_t> state, GivenOrHashedState(seeding, ranges));
     std::ranges::copy(state, input.begin() + kKeyWord);
   }
-  return std::make_shared<KeyStreamEngine>(input, reference);
+  if (!reference)
+    return std::make_shared<KeyStreamEngine<uint64_t, WordUniform>>(input, WordUniform());
+  return std::make_shared<KeyStreamEngine<uint32_t, ScaledUniform>>(input,
+                                                                    ScaledUniform{0.5, 0x1p-32});
 }
 
 }  // namespace

@@ -19,21 +19,18 @@ HWY_INLINE void AddXorRotate(Row& sum, Row addend, Row& mixed) {
   mixed = hn::RotateRight<32 - kLeft>(hn::Xor(mixed, sum));
 }
 
-void LaneBlocks(const Block& input, Blocks& out) {
+void LaneBlocks(const Block& input, const Nonces& nonces, Blocks& out) {
   const Tag d;
   const size_t lanes = hn::Lanes(d);
   // Memory and not an array of vectors, which some instruction sets cannot have.
   HWY_ALIGN uint32_t start[kWords][kBlocksAtOnce];
   HWY_ALIGN uint32_t x[kWords][kBlocksAtOnce];
   for (size_t lane = 0; lane < kBlocksAtOnce; lane += lanes) {
-    for (size_t word = 0; word < kWords; ++word) {
+    for (size_t word = 0; word < kCounterWord; ++word) {
       hn::Store(hn::Set(d, input[word]), d, &start[word][lane]);
     }
   }
-  for (uint32_t block = 0; block < kBlocksAtOnce; ++block) {
-    start[kCounterWord][block] += block;
-    start[kCounterWord + 1][block] += start[kCounterWord][block] < block ? 1 : 0;
-  }
+  hwy::CopyBytes<sizeof(Nonces)>(nonces.data(), &start[kCounterWord]);
   hwy::CopyBytes<sizeof(x)>(start, x);
 
   for (int round = 0; round < kDoubleRounds; ++round) {
@@ -70,7 +67,9 @@ namespace headwater::core::chacha20 {
 
 HWY_EXPORT(LaneBlocks);
 
-void VectorBlocks(const Block& input, Blocks& out) { HWY_DYNAMIC_DISPATCH(LaneBlocks)(input, out); }
+void VectorBlocks(const Block& input, const Nonces& nonces, Blocks& out) {
+  HWY_DYNAMIC_DISPATCH(LaneBlocks)(input, nonces, out);
+}
 
 }  // namespace headwater::core::chacha20
 #endif

@@ -34,7 +34,15 @@ constexpr void AddToPair(Block& input, size_t low, uint64_t amount) {
   input[low + 1] = static_cast<uint32_t>(sum >> 32);
 }
 
-// The blocks from the input's counter on, one in each vector lane.
-void VectorBlocks(const Block& input, Blocks& out);
+// The counter and the nonce of each of several blocks, word by word.
+using Nonces = std::array<std::array<uint32_t, kBlocksAtOnce>, kWords - kCounterWord>;
+
+constexpr void SetNonce(Nonces& nonces, size_t block, const Block& input) {
+  for (size_t word = 0; word < nonces.size(); ++word)
+    nonces[word][block] = input[kCounterWord + word];
+}
+
+// The blocks of the input's key at these counters and nonces, one in each vector lane.
+void VectorBlocks(const Block& input, const Nonces& nonces, Blocks& out);
 
 }  // namespace headwater::core::chacha20

@@ -3,17 +3,19 @@
 #include <algorithm>
 
 #include "core/engines/catalogue.h"
+#include "core/engines/counter/counter_engine.h"
 #include "core/engines/counter/philox4x32_block.h"
 #include "core/engines/counter/philox4x32_kernel.h"
 #include "core/engines/state.h"
+#include "core/engines/stepping.h"
 
 namespace headwater::core {
 namespace {
 
 class Philox4x32Generator final : public Generator {
  public:
-  Philox4x32Generator(uint64_t key, Uint128 counter, uint64_t position, Path path)
-      : key_(key), counter_(counter + position / 2), half_(position % 2), path_(path) {}
+  Philox4x32Generator(uint64_t key, Uint128 counter, uint64_t half, Path path)
+      : key_(key), counter_(counter), half_(half), path_(path) {}
 
   void Bits(std::span<uint64_t> out) override { Read(out, std::identity()); }
   void Uniforms(std::span<double> out) override { Read(out, UniformOfWord); }
@@ -50,22 +52,46 @@ class Philox4x32Generator final : public Generator {
   Path path_;
 };
 
-class Philox4x32Engine final : public Engine {
+class Philox4x32Engine final : public CounterEngine {
  public:
   Philox4x32Engine(uint64_t key, Uint128 counter, std::vector<std::string> warnings = {})
-      : Engine({.capacity = {.streams = kTwoTo64 / 2, .substreams = kTwoTo64},
-                .seek = Seek::kInstant,
-                .warnings = std::move(warnings)}),
+      : CounterEngine({.capacity = {.streams = kTwoTo64 / 2, .substreams = kTwoTo64},
+                       .seek = Seek::kInstant,
+                       .warnings = std::move(warnings)}),
         key_(key),
         counter_(counter) {}
 
   std::unique_ptr<Generator> At(const Address& address, Path path) const override {
     return std::make_unique<Philox4x32Generator>(key_ + address.stream,
-                                                 counter_ + (Uint128{address.substream} << 64),
-                                                 address.position, path);
+                                                 CounterAt(address.substream, address.position),
+                                                 address.position % 2, path);
+  }
+
+  void Gather(uint64_t stream, Places places, std::span<uint64_t> bits, Path path) const override {
+    std::array<std::array<uint64_t, 256>, 2> halves;
+    for (size_t done = 0; done < bits.size(); done += halves[0].size()) {
+      const size_t count = std::min(halves[0].size(), bits.size() - done);
+      const Places part = places.Part(done, count);
+      for (size_t i = 0; i < count; ++i) {
+        const Uint128 counter = CounterAt(part.substreams[i], part.positions[i]);
+        halves[0][i] = static_cast<uint64_t>(counter);
+        halves[1][i] = static_cast<uint64_t>(counter >> 64);
+      }
+      philox4x32::BlocksInPlace(key_ + stream, std::span(halves[0]).first(count),
+                                std::span(halves[1]).first(count), path);
+      for (size_t i = 0; i < count; ++i) bits[done + i] = halves[part.positions[i] % 2][i];
+    }
+  }
+
+  void ToUniforms(std::span<const uint64_t> bits, std::span<double> out) const override {
+    Convert(bits, out, WordUniform());
   }
 
  private:
+  Uint128 CounterAt(uint64_t substream, uint64_t position) const {
+    return counter_ + (Uint128{substream} << 64 | position / 2);
+  }
+
   uint64_t key_;
   Uint128 counter_;
 };

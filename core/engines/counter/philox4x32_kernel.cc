@@ -28,6 +28,11 @@ void Blocks(uint64_t key, Uint128 counter, std::span<T> out) {
   }
 }
 
+size_t ScatteredBlocks(uint64_t /*key*/, std::span<uint64_t> /*low*/,
+                       std::span<uint64_t> /*high*/) {
+  return 0;
+}
+
 #else
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -120,6 +125,36 @@ void Blocks(uint64_t key, Uint128 counter, std::span<T> out) {
   }
 }
 
+// Returns how many it has done.
+size_t ScatteredBlocks(uint64_t key, std::span<uint64_t> low, std::span<uint64_t> high) {
+  const WordTag d;
+  const size_t lanes = hn::Lanes(d);
+  const auto load = [&](size_t at, Words& c0, Words& c1, Words& c2, Words& c3) HWY_ATTR {
+    c0 = hn::LoadU(d, &low[at]);
+    c1 = hn::ShiftRight<32>(c0);
+    c2 = hn::LoadU(d, &high[at]);
+    c3 = hn::ShiftRight<32>(c2);
+  };
+  size_t done = 0;
+  for (; done + 2 * lanes <= low.size(); done += 2 * lanes) {
+    Words a0 = hn::Zero(d), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
+    load(done, a0, a1, a2, a3);
+    load(done + lanes, b0, b1, b2, b3);
+#pragma GCC unroll 10
+    for (uint64_t round = 0; round < kRounds; ++round) {
+      const Words key0 = hn::Set(d, key + round * kKeyStep0);
+      const Words key1 = hn::Set(d, (key >> 32) + round * kKeyStep1);
+      Round(key0, key1, a0, a1, a2, a3);
+      Round(key0, key1, b0, b1, b2, b3);
+    }
+    hn::StoreU(JoinHalves(a0, a1), d, &low[done]);
+    hn::StoreU(JoinHalves(a2, a3), d, &high[done]);
+    hn::StoreU(JoinHalves(b0, b1), d, &low[done + lanes]);
+    hn::StoreU(JoinHalves(b2, b3), d, &high[done + lanes]);
+  }
+  return done;
+}
+
 #endif
 
 void WordBlocks(uint64_t key, Uint128 counter, std::span<uint64_t> out) {
@@ -138,6 +173,16 @@ namespace headwater::core::philox4x32 {
 
 HWY_EXPORT(WordBlocks);
 HWY_EXPORT(UniformBlocks);
+HWY_EXPORT(ScatteredBlocks);
+
+void BlocksInPlace(uint64_t key, std::span<uint64_t> low, std::span<uint64_t> high, Path path) {
+  size_t done = path == Path::kVector ? HWY_DYNAMIC_DISPATCH(ScatteredBlocks)(key, low, high) : 0;
+  for (; done < low.size(); ++done) {
+    const auto block = Block(key, Uint128{high[done]} << 64 | low[done]);
+    low[done] = block[0];
+    high[done] = block[1];
+  }
+}
 
 void VectorBlocks(uint64_t key, Uint128 counter, std::span<uint64_t> out) {
   HWY_DYNAMIC_DISPATCH(WordBlocks)(key, counter, out);

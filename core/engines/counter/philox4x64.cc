@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/engines/catalogue.h"
+#include "core/engines/counter/counter_engine.h"
 #include "core/engines/numpy_seeds.h"
 #include "core/engines/state.h"
 #include "core/engines/stepping.h"
@@ -16,6 +17,23 @@ namespace {
 
 using Philox4x64Key = std::array<uint64_t, 2>;
 
+std::array<uint64_t, 4> Philox4x64Block(const Philox4x64Key& key, const Steps& counter) {
+  auto [c0, c1, c2, c3] = counter.limbs;
+  auto [k0, k1] = key;
+#pragma GCC unroll 10
+  for (int round = 0; round < 10; ++round) {
+    const Uint128 product0 = Uint128{0xD2E7470EE14C6C93} * c0;
+    const Uint128 product1 = Uint128{0xCA5A826395121157} * c2;
+    c0 = static_cast<uint64_t>(product1 >> 64) ^ c1 ^ k0;
+    c1 = static_cast<uint64_t>(product1);
+    c2 = static_cast<uint64_t>(product0 >> 64) ^ c3 ^ k1;
+    c3 = static_cast<uint64_t>(product0);
+    k0 += 0x9E3779B97F4A7C15;
+    k1 += 0xBB67AE8584CAA73B;
+  }
+  return {c0, c1, c2, c3};
+}
+
 class Philox4x64State {
  public:
   static constexpr size_t kWords = 4;
@@ -24,44 +42,28 @@ class Philox4x64State {
 
   std::span<const uint64_t> NextBlock() {
     for (size_t first = 0; first < words_.size(); first += kWords) {
-      std::ranges::copy(Block(), words_.begin() + first);
+      std::ranges::copy(Philox4x64Block(key_, counter_), words_.begin() + first);
       if (++counter_.limbs[0] == 0) counter_ = counter_ + Steps(kTwoTo64);
     }
     return words_;
   }
 
  private:
-  std::array<uint64_t, kWords> Block() const {
-    auto [c0, c1, c2, c3] = counter_.limbs;
-    auto [k0, k1] = key_;
-#pragma GCC unroll 10
-    for (int round = 0; round < 10; ++round) {
-      const Uint128 product0 = Uint128{0xD2E7470EE14C6C93} * c0;
-      const Uint128 product1 = Uint128{0xCA5A826395121157} * c2;
-      c0 = static_cast<uint64_t>(product1 >> 64) ^ c1 ^ k0;
-      c1 = static_cast<uint64_t>(product1);
-      c2 = static_cast<uint64_t>(product0 >> 64) ^ c3 ^ k1;
-      c3 = static_cast<uint64_t>(product0);
-      k0 += 0x9E3779B97F4A7C15;
-      k1 += 0xBB67AE8584CAA73B;
-    }
-    return {c0, c1, c2, c3};
-  }
-
   Philox4x64Key key_;
   Steps counter_;
   std::array<uint64_t, 16 * kWords> words_ = {};
 };
 
-class Philox4x64Engine final : public Engine {
+class Philox4x64Engine final : public CounterEngine {
  public:
   // `state` is the key and then the counter. With `spawner`, each stream's key comes from it.
   Philox4x64Engine(const Seeding& seeding, std::vector<uint64_t> state,
                    std::optional<NumpySeeds> spawner)
-      : Engine(seeding.like == Like::kNumpy
-                   ? NumpySeeds::Traits(seeding, kTwoTo64)
-                   : EngineTraits{.capacity = {.streams = kTwoTo64 / 2, .substreams = kTwoTo64},
-                                  .seek = Seek::kInstant}),
+      : CounterEngine(
+            seeding.like == Like::kNumpy
+                ? NumpySeeds::Traits(seeding, kTwoTo64)
+                : EngineTraits{.capacity = {.streams = kTwoTo64 / 2, .substreams = kTwoTo64},
+                               .seek = Seek::kInstant}),
         like_numpy_(seeding.like == Like::kNumpy),
         spawner_(std::move(spawner)) {
     state.resize(key_.size() + counter_.limbs.size());
@@ -70,18 +72,42 @@ class Philox4x64Engine final : public Engine {
   }
 
   std::unique_ptr<Generator> At(const Address& address, Path /*path*/) const override {
-    Philox4x64Key key = {key_[0], key_[1] + address.stream};
-    if (spawner_) std::copy_n(spawner_->Words(address.stream).begin(), key.size(), key.begin());
-    // NumPy counts before it makes a block.
-    const uint64_t blocks = address.position / Philox4x64State::kWords + (like_numpy_ ? 1 : 0);
-    const Philox4x64State state(key,
-                                counter_ + Steps::PowerOfTwo(128) * address.substream + blocks);
+    const Philox4x64State state(KeyOf(address.stream),
+                                CounterAt(address.substream, address.position));
     const size_t skipped = address.position % Philox4x64State::kWords;
     return like_numpy_ ? MakeBlockGenerator(state, Top53Uniform(), skipped)
                        : MakeBlockGenerator(state, WordUniform(), skipped);
   }
 
+  // Vector units have no 64-bit multiplication with a high half, so both paths are one.
+  void Gather(uint64_t stream, Places places, std::span<uint64_t> bits,
+              Path /*path*/) const override {
+    const Philox4x64Key key = KeyOf(stream);
+    for (size_t i = 0; i < bits.size(); ++i) {
+      const uint64_t position = places.positions[i];
+      bits[i] = Philox4x64Block(
+          key, CounterAt(places.substreams[i], position))[position % Philox4x64State::kWords];
+    }
+  }
+
+  void ToUniforms(std::span<const uint64_t> bits, std::span<double> out) const override {
+    like_numpy_ ? Convert(bits, out, Top53Uniform()) : Convert(bits, out, WordUniform());
+  }
+
  private:
+  Philox4x64Key KeyOf(uint64_t stream) const {
+    Philox4x64Key key = {key_[0], key_[1] + stream};
+    if (spawner_) std::copy_n(spawner_->Words(stream).begin(), key.size(), key.begin());
+    return key;
+  }
+
+  Steps CounterAt(uint64_t substream, uint64_t position) const {
+    // NumPy counts before it makes a block.
+    Steps blocks(position / Philox4x64State::kWords + (like_numpy_ ? 1 : 0));
+    blocks.limbs[2] = substream;
+    return counter_ + blocks;
+  }
+
   bool like_numpy_;
   std::optional<NumpySeeds> spawner_;
   Philox4x64Key key_ = {};
