@@ -4,8 +4,8 @@
 
 #include "client/local/audit_log.h"
 #include "client/src/transport.h"
+#include "core/base/lru_cache.h"
 #include "core/drawing/draw.h"
-#include "core/drawing/lru_cache.h"
 
 namespace headwater::internal {
 

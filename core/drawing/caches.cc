@@ -1,7 +1,7 @@
 #include "core/drawing/caches.h"
 
 #include "core/base/float_environment.h"
-#include "core/drawing/lru_cache.h"
+#include "core/base/lru_cache.h"
 #include "core/laws/catalogue.h"
 
 namespace headwater::core {

@@ -3,23 +3,31 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/drawing/caches.h"
+#include "core/drawing/keyed_variates.h"
 #include "core/drawing/request.h"
 #include "core/streams/seed.h"
 
 namespace headwater::core {
 
-// A checked request, made part by part.
+// One variate of a draw, as a single draw would ask for it.
+struct Variate {
+  Address address;
+  Spec law;
+};
+
+// A checked request, made part by part. The request's columns and keys must outlive it.
 class Draw {
  public:
   static absl::StatusOr<Draw> Plan(Caches& caches, const Seed& seed, uint64_t stream,
                                    const DrawRequest& request);
-  // The same with no position yet. MoveTo must follow.
+  // The same with no position yet, and no key. MoveTo must follow.
   static absl::StatusOr<Draw> PlanUnplaced(Caches& caches, const Seed& seed, uint64_t stream,
                                            const DrawRequest& request);
   Draw(Draw&&) = default;
@@ -28,16 +36,30 @@ class Draw {
   // Puts a draw that has not begun at a cursor's position.
   absl::Status MoveTo(Uint128 position);
 
+  // With columns, these two are the first row's.
   const Sampler& sampler() const { return sampler_; }
-  // The law's canonical spec.
-  const std::shared_ptr<const std::string>& law() const { return law_; }
+  const std::shared_ptr<const std::string>& law() const { return law_; }  // The canonical spec.
+
+  // With a key, the positions of this and of every part count from the start of each slot, and
+  // span all of a key's variates.
   const Range& remaining() const { return remaining_; }
+
+  bool has_columns() const { return !columns_.empty(); }
+  bool has_key() const { return keyed_.has_value(); }
+  // Null without columns. A later request may bring it back.
+  const std::shared_ptr<ColumnSampler>& column_sampler() const { return column_sampler_; }
+  // How many variates Fill has made.
+  uint64_t made() const { return made_; }
+  // Counted from the request's first, made or not.
+  Address AddressOf(uint64_t variate) const;
+  absl::StatusOr<Variate> VariateAt(uint64_t variate) const;
 
   // The size of the next part: whole variates within `limit` bytes, or else one, and few enough to
   // take milliseconds even if each needs many positions. 0 at the end.
   size_t NextPartBytes(size_t limit) const;
 
-  // Makes the next variates, which fill `out`, and returns their range.
+  // Makes the next variates, which fill `out`, and returns their range. It fails only if a column
+  // has changed since it was checked.
   absl::StatusOr<Range> Fill(std::span<std::byte> out);
 
   // What whoever receives these variates should be told.
@@ -46,10 +68,23 @@ class Draw {
  private:
   Draw(Caches& caches, Sampler sampler) : caches_(&caches), sampler_(std::move(sampler)) {}
 
+  static absl::StatusOr<Draw> WithLaw(Caches& caches, const Seed& seed, const DrawRequest& request);
+  static absl::StatusOr<Draw> WithColumns(Caches& caches, const Seed& seed,
+                                          const DrawRequest& request);
+  static absl::StatusOr<Draw> Counted(Caches& caches, const Seed& seed, uint64_t stream,
+                                      const DrawRequest& request);
+
+  absl::Status FillFrom(Generator& generator, const Locations& at, uint64_t variate,
+                        std::span<std::byte> out);
+
   Caches* caches_;
   Sampler sampler_;
   std::shared_ptr<const std::string> law_;
+  std::vector<Column> columns_;
+  std::shared_ptr<ColumnSampler> column_sampler_;
+  std::optional<KeyedVariates> keyed_;
   Range remaining_;
+  uint64_t made_ = 0;
   Like like_ = Like::kHeadwater;
   std::unique_ptr<Generator> generator_;
 };

@@ -3,11 +3,14 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/spec/spec.h"
-#include "core/streams/sampler.h"
+#include "core/streams/column_sampler.h"
+#include "core/streams/keys.h"
 
 namespace headwater::core {
 
@@ -30,6 +33,16 @@ struct DrawRequest {
   uint64_t first_variate = 0;  // Variates to skip after `position`.
   uint64_t count = 0;
   bool count_in_values = false;  // And not in variates.
+
+  std::vector<Column> columns = {};  // Each with a row for each variate.
+  // With a key, `substream` is mixed into it, and `position` counts from the start of each slot.
+  std::vector<KeyPart> key = {};
+  uint64_t variates_per_key = 1;
+  // Where this request starts within a draw that was split. Refusals count rows from it, and the
+  // first key has had first_row % variates_per_key of its variates.
+  uint64_t first_row = 0;
+  // From an earlier draw of the same engine, law, options and form of columns, to save set-up.
+  std::shared_ptr<ColumnSampler> column_sampler = {};
 };
 
 }  // namespace headwater::core

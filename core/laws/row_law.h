@@ -41,7 +41,7 @@ class RowLaw {
   // As Law::Transform, with a covered row for each variate.
   virtual void Transform(const Rows& rows, const Batch& batch) = 0;
 
-  // Whether all covered rows have one support, so that they become float32 alike.
+  // Whether all covered rows have one support, with ends that are float32 values or infinite.
   virtual bool SharesSupport() const { return false; }
 
   // Empty, unless the rows that Covered has seen are slow to draw: then the cause and the remedy.

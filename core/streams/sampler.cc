@@ -129,6 +129,8 @@ absl::StatusOr<Sampler> Sampler::Make(EnginePtr engine, LawPtr law, SamplerOptio
     sampler.shape_ = {source.dimension};
   }
   sampler.width_ = traits.Width() * sampler.repeats_;
+  const size_t inputs = size_t{traits.inputs} * sampler.repeats_;
+  sampler.block_ = std::max<size_t>(1, kSamplerBlock / std::max(inputs, sampler.width_));
 
   // The points of a discrete law are only rounded: most of them are no floats.
   sampler.lowest_float_ = traits.discrete ? -FLT_MAX : FloatAtLeast(traits.lowest);
@@ -177,25 +179,40 @@ absl::StatusOr<Range> Sampler::Locate(const Address& from, uint64_t skipped, uin
                .next_position = next};
 }
 
-void Sampler::Fill(Generator& generator, const Address& first, std::span<std::byte> out,
+Sampler Sampler::WithoutSupport() const {
+  Sampler sampler = *this;
+  sampler.lowest_float_ = -FLT_MAX;
+  sampler.highest_float_ = FLT_MAX;
+  return sampler;
+}
+
+void Sampler::Fill(Generator& generator, const Locations& at, std::span<std::byte> out,
                    Path path) const {
+  FillBy([this](const Batch& batch) { law_->Transform(batch); }, generator, at, out, path);
+}
+
+void Sampler::FillBy(absl::FunctionRef<void(const Batch&)> transform, Generator& generator,
+                     const Locations& at, std::span<std::byte> out, Path path) const {
   const FloatEnvironment environment;
   const EngineTraits& source = engine_->traits();
   const LawTraits& law = law_->traits();
   const size_t inputs = size_t{law.inputs} * repeats_;
-  const size_t block = std::max<size_t>(1, kSamplerBlock / std::max(inputs, width_));
   const bool in_place = type_ == law.type;
   BlockRoom<double> uniforms;
   BlockRoom<uint64_t> words;
   BlockRoom<double> reals;
   BlockRoom<int64_t> integers;
 
-  Batch batch{.first = first, .positions = positions_, .antithetic = antithetic_, .path = path};
+  Batch batch{.positions = positions_, .antithetic = antithetic_, .path = path};
+  Locations next = at;
   for (size_t left = out.size() / variate_bytes(); left != 0;) {
-    const size_t variates = std::min(left, block);
+    const size_t variates = std::min(left, block_);
     const size_t values = variates * width_;
     const std::span<std::byte> target = out.first(variates * variate_bytes());
     batch.variates = variates * repeats_;
+    batch.first = next.first;
+    batch.scattered_substreams = next.scattered.substreams;
+    batch.scattered_positions = next.scattered.positions;
     if (law.input == Input::kWords || law.input == Input::kBits) {
       const std::span<uint64_t> room = words.First(variates * inputs);
       law.input == Input::kWords ? ReadWords(source, generator, room) : generator.Bits(room);
@@ -212,10 +229,10 @@ void Sampler::Fill(Generator& generator, const Address& first, std::span<std::by
     } else {
       batch.integers = in_place ? ViewBytesAs<int64_t>(target) : integers.First(values);
     }
-    law_->Transform(batch);
+    transform(batch);
     if (!in_place) Convert(batch, target);
 
-    batch.first.position += variates * positions_;
+    next = next.After(variates, positions_);
     out = out.subspan(target.size());
     left -= variates;
   }

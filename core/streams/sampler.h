@@ -7,8 +7,10 @@
 #include <span>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "core/engines/catalogue.h"
+#include "core/engines/counter/counter_engine.h"
 #include "core/laws/law.h"
 
 namespace headwater::core {
@@ -34,6 +36,23 @@ struct Range {
   Uint128 next_position = 0;  // 2^64 when the range takes the very last position.
 };
 
+// Where consecutive variates lie: one after another, or each at a place of its own.
+struct Locations {
+  Locations(const Address& start) : first(start) {}  // NOLINT(google-explicit-constructor)
+  Locations(uint64_t stream, Places places) : first{.stream = stream}, scattered(places) {}
+
+  Locations After(size_t variates, uint64_t cost) const {
+    Locations later = *this;
+    later.first.position += variates * cost;
+    if (scattered.size() != 0)
+      later.scattered = scattered.Part(variates, scattered.size() - variates);
+    return later;
+  }
+
+  Address first;
+  Places scattered;
+};
+
 // Cheap to copy, and safe to share between threads.
 class Sampler {
  public:
@@ -56,11 +75,19 @@ class Sampler {
   absl::StatusOr<Range> Locate(const Address& from, uint64_t skipped, uint64_t count) const;
 
   // Writes as many variates as fit `out`, which is aligned for the type. They lie within a located
-  // range, and `generator` stands at `first` before and at the next variate after.
-  void Fill(Generator& generator, const Address& first, std::span<std::byte> out,
+  // range, and `generator` stands at the first before and at the next variate after.
+  void Fill(Generator& generator, const Locations& at, std::span<std::byte> out,
             Path path = Path::kVector) const;
 
-  // The same from a new generator.
+  // The same with another Transform for a law of these traits. It gets block() variates at most.
+  void FillBy(absl::FunctionRef<void(const Batch&)> transform, Generator& generator,
+              const Locations& at, std::span<std::byte> out, Path path) const;
+  size_t block() const { return block_; }
+
+  // With float32 values only rounded and kept finite.
+  Sampler WithoutSupport() const;
+
+  // Fills from a new generator.
   void FillAt(const Address& first, std::span<std::byte> out, Path path = Path::kVector) const;
 
  private:
@@ -75,6 +102,7 @@ class Sampler {
   ValueType type_ = ValueType::kFloat64;
   std::vector<uint32_t> shape_;
   size_t width_ = 1;
+  size_t block_ = 1;
   uint64_t positions_ = 1;
   uint32_t repeats_ = 1;  // Variates of the law in one of the sampler's: a point's coordinates.
   float lowest_float_ = 0;

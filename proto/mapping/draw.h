@@ -12,6 +12,9 @@ v1::DataType ToMessage(core::ValueType type);
 // The result refers to the message, which must outlive it.
 absl::StatusOr<core::DrawRequest> FromMessage(const v1::DrawRequest& message);
 
+absl::StatusOr<v1::AddressOfResponse> AddressesOf(const core::Seed& seed,
+                                                  const v1::AddressOfRequest& request);
+
 // A reply for these variates, without their values.
 v1::DrawResponse Describe(const core::Draw& draw, const core::Range& range);
 

@@ -78,9 +78,11 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawNext(const Caller& caller,
   HW_ASSIGN_OR_RETURN(const v1::HealthStatus health, monitor_.Admit(*stream));
 
   const core::Draw& draw = job.draw;
-  const uint64_t digest = core::Sha256Word(
+  std::string asked =
       absl::StrCat("draw/", draw.remaining().variates, "/", static_cast<int>(draw.sampler().type()),
-                   "/", draw.sampler().antithetic(), "/", *draw.law()));
+                   "/", draw.sampler().antithetic(), "/", *draw.law());
+  for (const v1::Column& column : wanted.columns()) asked += column.SerializeAsString();
+  const uint64_t digest = core::Sha256Word(asked);
   const auto past_the_draw = [&job](core::Uint128 from) -> absl::StatusOr<core::Uint128> {
     HW_RETURN_IF_ERROR(job.draw.MoveTo(from));
     return job.draw.remaining().next_position;
@@ -152,7 +154,7 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
   HW_ASSIGN_OR_RETURN(const v1::HealthStatus health, monitor_.Admit(*job.stream));
   const core::Sampler& sampler = job.draw.sampler();
   core::Range range{.first = job.draw.remaining().first};
-  range.next_position = range.first.position;
+  range.next_position = job.draw.remaining().next_position;
   // The slice is ours alone until it is encoded.
   std::span<std::byte> unfilled =
       std::as_writable_bytes(std::span(const_cast<uint8_t*>(room.begin()), room.size()));
@@ -163,7 +165,9 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
     const auto values =
         unfilled.first(job.draw.NextPartBytes(std::min(unfilled.size(), kObservedBytes)));
     HW_ASSIGN_OR_RETURN(const core::Range part, job.draw.Fill(values));
-    HW_RETURN_IF_ERROR(monitor_.Observe({job.stream, sampler, job.draw.law(), part, values}));
+    if (!job.draw.has_columns() && !job.draw.has_key()) {
+      HW_RETURN_IF_ERROR(monitor_.Observe({job.stream, sampler, job.draw.law(), part, values}));
+    }
     range.variates += part.variates;
     range.next_position = part.next_position;
     unfilled = unfilled.subspan(values.size());

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "core/base/sha256.h"
+#include "proto/mapping/draw.h"
 #include "proto/mapping/unknown_fields.h"
 
 namespace headwater::server {
@@ -42,6 +43,7 @@ StreamService::StreamService(Gate& gate, Ledger& ledger, Registry& registry, Dra
   AddUnary("/headwater.v1.StreamService/Claim", &StreamService::Claim);
   AddUnary("/headwater.v1.StreamService/Draw", &StreamService::Draw);
   AddDrawStream();
+  AddUnary("/headwater.v1.StreamService/AddressOf", &StreamService::AddressOf);
   AddUnary("/headwater.v1.StreamService/DrawNext", &StreamService::DrawNext);
   AddUnary("/headwater.v1.StreamService/AdvanceCursor", &StreamService::AdvanceCursor);
   AddUnary("/headwater.v1.StreamService/ResetCursor", &StreamService::ResetCursor);
@@ -117,6 +119,12 @@ absl::StatusOr<grpc::ByteBuffer> StreamService::Draw(const Caller& caller,
                                                      const v1::DrawRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kRead, request));
   return draws_.DrawOnce(caller, stream, request);
+}
+
+absl::StatusOr<v1::AddressOfResponse> StreamService::AddressOf(
+    const Caller& caller, const v1::AddressOfRequest& request) {
+  HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kRead, request));
+  return mapping::AddressesOf(stream->seed, request);
 }
 
 absl::StatusOr<grpc::ByteBuffer> StreamService::DrawNext(const Caller& caller,

@@ -26,6 +26,8 @@ class StreamService final : public grpc::Service {
                                                 const v1::CheckoutRequest& request);
   absl::StatusOr<v1::ClaimResponse> Claim(const Caller& caller, const v1::ClaimRequest& request);
   absl::StatusOr<grpc::ByteBuffer> Draw(const Caller& caller, const v1::DrawRequest& request);
+  absl::StatusOr<v1::AddressOfResponse> AddressOf(const Caller& caller,
+                                                  const v1::AddressOfRequest& request);
   absl::StatusOr<grpc::ByteBuffer> DrawNext(const Caller& caller,
                                             const v1::DrawNextRequest& request);
   absl::StatusOr<v1::AdvanceCursorResponse> AdvanceCursor(const Caller& caller,

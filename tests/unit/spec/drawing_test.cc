@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
+#include "core/base/lru_cache.h"
 #include "core/drawing/draw.h"
-#include "core/drawing/lru_cache.h"
 
 namespace headwater::core {
 namespace {
