@@ -53,8 +53,15 @@ def test_links_lead_to_files_and_the_readme_leads_to_every_page():
     assert linked >= set(PAGES[1:])
 
 
-def test_the_catalogue_page_is_current():
-    written = subprocess.check_output(
-        [sys.executable, ROOT / "tests/write_catalogue.py", BIN / "headwater"], text=True
+@pytest.mark.parametrize(
+    ("script", "written"),
+    [
+        ("write_catalogue.py", "docs/catalogue.md"),
+        ("write_builders.py", "client/include/headwater/builders.h"),
+    ],
+)
+def test_what_is_written_from_the_catalogue_is_current(script, written):
+    current = subprocess.check_output(
+        [sys.executable, ROOT / "tests" / script, BIN / "headwater"], text=True
     )
-    assert written == (ROOT / "docs/catalogue.md").read_text()
+    assert current == (ROOT / written).read_text()

@@ -1,7 +1,6 @@
 #include <gtest/gtest.h>
 
 #include <map>
-#include <set>
 #include <string>
 
 #include "core/laws/catalogue.h"
@@ -11,9 +10,14 @@
 namespace headwater {
 namespace {
 
-TEST(Builders, SpellEveryLawOfTheCatalogue) {
+// test_manual.py checks that builders.h has every other law of the catalogue.
+TEST(Builders, KeepTheirReleasedSignatures) {
   const std::pair<v1::Distribution, const char*> cases[] = {
       {Spec("normal(sd=2)"), "normal(sd=2)"},
+      {WithMethod(Normal(), Method::kZiggurat), "normal(method=ziggurat)"},
+      {WithMethod(Spec("normal"), Method::kZiggurat), "normal(method=ziggurat)"},
+      {WithMethod(Spec("normal( ) "), Method::kZiggurat), "normal(method=ziggurat)"},
+      {WithMethod(Spec("normal(sd=2)"), Method::kZiggurat), "normal(sd=2,method=ziggurat)"},
       {Uniform(), "uniform"},
       {Uniform(2, 3), "uniform(low=2,high=3)"},
       {Integers(INT64_MIN, INT64_MAX), "integers(low=-2^63,high=2^63-1)"},
@@ -70,15 +74,17 @@ TEST(Builders, SpellEveryLawOfTheCatalogue) {
       {GeometricBrownian({.steps = 2}), "geometric_brownian(steps=2)"},
       {GeometricBrownian({.steps = 2, .time = 3, .start = 4, .drift = 5, .volatility = 6}),
        "geometric_brownian(steps=2,time=3,start=4,drift=5,volatility=6)"}};
-  std::set<std::string> spelled;
   for (const auto& [message, text] : cases) {
     const core::Spec built = core::CanonicalLaw(mapping::ToSpec(message).value()).value();
     EXPECT_EQ(ToString(built),
               ToString(core::CanonicalLaw(core::ParseSpec("text", text).value()).value()));
     EXPECT_TRUE(core::MakeLaw(built).ok()) << text;
-    spelled.insert(built.name);
   }
-  EXPECT_EQ(spelled.size(), core::Laws().size());
+}
+
+TEST(Builders, LeaveAMethodThatALawLacksToBeRefused) {
+  const core::Spec spec = mapping::ToSpec(WithMethod(Poisson(3), Method::kDirect)).value();
+  EXPECT_FALSE(core::MakeLaw(spec).ok());
 }
 
 // "optional double", "repeated message" and so on.
