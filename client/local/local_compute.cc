@@ -4,6 +4,7 @@
 #include "client/local/audit_sender.h"
 #include "client/local/local_draws.h"
 #include "headwater/internal/fork_guard.h"
+#include "proto/mapping/draw.h"
 
 namespace headwater::internal {
 namespace {
@@ -34,6 +35,12 @@ class LocalCompute final : public Transport {
     // A forked child has no thread to report for it, and is refused as a served draw is.
     if (inherited()) return server_->StartDraw(stream, std::move(request), std::move(mode));
     return draws_.Start(*this, stream, std::move(request));
+  }
+
+  absl::StatusOr<v1::AddressOfResponse> AddressOf(const DescriptorPtr& stream,
+                                                  const v1::AddressOfRequest& request) override {
+    HW_ASSIGN_OR_RETURN(const core::Seed seed, draws_.SeedOf(*stream));
+    return mapping::AddressesOf(seed, request);
   }
 
   absl::StatusOr<v1::SeedExport> Export(const std::string& id) override {

@@ -2,6 +2,7 @@
 #include "client/local/local_draws.h"
 #include "client/local/local_ledger.h"
 #include "headwater/local.h"
+#include "proto/mapping/draw.h"
 
 namespace headwater {
 namespace internal {
@@ -29,6 +30,12 @@ class LocalTransport final : public Transport {
   std::unique_ptr<PendingDraw> StartDraw(const DescriptorPtr& stream, v1::DrawRequest request,
                                          DrawMode /*mode*/) override {
     return draws_.Start(*this, stream, std::move(request));
+  }
+
+  absl::StatusOr<v1::AddressOfResponse> AddressOf(const DescriptorPtr& stream,
+                                                  const v1::AddressOfRequest& request) override {
+    HW_ASSIGN_OR_RETURN(const core::Seed seed, draws_.SeedOf(*stream));
+    return mapping::AddressesOf(seed, request);
   }
 
   absl::StatusOr<v1::SeedExport> Export(const std::string& id) override {

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/src/feed.h"
+#include "client/src/rows.h"
 #include "client/src/saved_reader.h"
 
 namespace headwater {
@@ -27,16 +28,36 @@ absl::Status Reader::Fill(const v1::Distribution& distribution, Output out,
                           const FillOptions& options) {
   if (absl::Status status = CheckCanRead(); !status.ok()) return status;
   if (feed_ == nullptr || !feed_->Serves(distribution, out.type(), options.antithetic)) {
-    if (position_ > UINT64_MAX) {
-      return absl::OutOfRangeError("position: all 2^64 positions of the substream have been read");
-    }
-    const DrawOptions from{.substream = substream_,
-                           .position = static_cast<uint64_t>(position_),
-                           .antithetic = options.antithetic};
+    absl::StatusOr<v1::DrawRequest> request = RequestFor(distribution, out, options);
+    if (!request.ok()) return request.status();
     feed_ = std::make_unique<internal::Feed>(stream_.transport_, stream_.descriptor_,
-                                             stream_.RequestFor(distribution, out, from));
+                                             *std::move(request));
   }
   return ReadFeed(out);
+}
+
+absl::Status Reader::FillEach(const v1::Distribution& distribution, Columns each, Output out,
+                              const FillOptions& options) {
+  if (each.empty()) return Fill(distribution, out, options);
+  if (absl::Status status = CheckCanRead(); !status.ok()) return status;
+  const absl::StatusOr<v1::DrawRequest> request = RequestFor(distribution, out, options);
+  if (!request.ok()) return request.status();
+  DropFeed();
+  const absl::StatusOr<absl::uint128> next =
+      internal::FillRows(*stream_.transport_, stream_.descriptor_, *request, each, {}, out);
+  if (next.ok()) position_ = *next;
+  return next.status();
+}
+
+absl::StatusOr<v1::DrawRequest> Reader::RequestFor(const v1::Distribution& distribution, Output out,
+                                                   const FillOptions& options) const {
+  if (position_ > UINT64_MAX) {
+    return absl::OutOfRangeError("position: all 2^64 positions of the substream have been read");
+  }
+  return stream_.RequestFor(distribution, out,
+                            {.substream = substream_,
+                             .position = static_cast<uint64_t>(position_),
+                             .antithetic = options.antithetic});
 }
 
 absl::Status Reader::ReadFeed(Output out) {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "client/src/transport.h"
+#include "client/src/rows.h"
 #include "headwater/reader.h"
 
 namespace headwater {
@@ -22,6 +22,20 @@ absl::StatusOr<uint64_t> ReceiveAll(internal::PendingDraw& draw, Output out) {
 }
 
 bool FitsOneReply(Output out) { return out.bytes().size() <= internal::kLargestUnaryBytes; }
+
+absl::StatusOr<std::unique_ptr<internal::PendingDraw>> StartParts(
+    internal::Transport& transport, const internal::DescriptorPtr& stream, v1::DrawRequest request,
+    const PartOptions& options) {
+  if (options.each.empty() && options.key.empty()) {
+    if (options.at_cursor)
+      return internal::StartDrawNext(transport, stream, std::move(request), false);
+    return transport.StartDraw(stream, std::move(request), {});
+  }
+  if (options.at_cursor || request.count_in_values()) {
+    return absl::InvalidArgumentError("each, key: cannot go with a cursor or with count_in_values");
+  }
+  return internal::StartRows(transport, stream, std::move(request), options.each, options.key);
+}
 
 }  // namespace
 
@@ -50,13 +64,19 @@ absl::Status Stream::Fill(const v1::Distribution& distribution, Output out,
   return ReceiveAll(*draw, out).status();
 }
 
+absl::Status Stream::FillEach(const v1::Distribution& distribution, Columns each, Output out,
+                              const DrawOptions& options) const {
+  if (each.empty()) return Fill(distribution, out, options);
+  return internal::FillRows(*transport_, descriptor_, RequestFor(distribution, out, options), each,
+                            {}, out)
+      .status();
+}
+
 absl::Status Stream::ForEachPart(v1::DrawRequest request,
                                  absl::FunctionRef<absl::Status(const DrawPart&)> take,
                                  const PartOptions& options) const {
   request.MergeFrom(Addressed<v1::DrawRequest>());
-  const auto draw = options.at_cursor
-                        ? internal::StartDrawNext(*transport_, descriptor_, request, false)
-                        : transport_->StartDraw(descriptor_, request, {});
+  const auto draw = StartParts(*transport_, descriptor_, std::move(request), options);
   if (!draw.ok()) return draw.status();
   while (!(*draw)->done()) {
     const absl::StatusOr<internal::Chunk> chunk = (*draw)->Next({});

@@ -8,6 +8,11 @@
 #include "absl/strings/str_cat.h"
 
 namespace headwater::internal {
+namespace {
+
+constexpr size_t kMostRemembered = 10'000;
+
+}  // namespace
 
 void Chunk::MoveInto(std::span<std::byte>& out) {
   while (next_part < parts.size() && !out.empty()) {
@@ -29,7 +34,6 @@ uint64_t ValuesPerVariate(const v1::DrawResponse& header) {
 size_t BytesPerValue(v1::DataType type) { return type == v1::DATA_TYPE_FLOAT32 ? 4 : 8; }
 
 void Transport::Warn(const std::string& warning) {
-  constexpr size_t kMostRemembered = 10'000;
   {
     const absl::MutexLock lock(&mutex_);
     if (warned_.size() == kMostRemembered) warned_.clear();
@@ -44,6 +48,12 @@ void Transport::Warn(const std::string& warning) {
 
 void Transport::Warn(const google::protobuf::RepeatedPtrField<std::string>& warnings) {
   for (const std::string& warning : warnings) Warn(warning);
+}
+
+std::string Transport::FirstLawAt(const std::string& keys, const std::string& law) {
+  const absl::MutexLock lock(&mutex_);
+  if (keyed_laws_.size() == kMostRemembered) keyed_laws_.clear();
+  return keyed_laws_.try_emplace(keys, law).first->second;
 }
 
 absl::StatusOr<v1::CheckoutResponse> CheckOut(Transport& transport,

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <memory>
 #include <set>
 #include <span>
@@ -67,6 +68,9 @@ class Transport {
   virtual std::unique_ptr<PendingDraw> StartDraw(const DescriptorPtr& stream,
                                                  v1::DrawRequest request, DrawMode mode) = 0;
 
+  virtual absl::StatusOr<v1::AddressOfResponse> AddressOf(const DescriptorPtr& stream,
+                                                          const v1::AddressOfRequest& request) = 0;
+
   // Whether StartDraw sends a request, and so can move a cursor in the same call.
   virtual bool draws_remotely() const { return false; }
 
@@ -77,10 +81,14 @@ class Transport {
   void Warn(const std::string& warning);
   void Warn(const google::protobuf::RepeatedPtrField<std::string>& warnings);
 
+  // The law that these keys were first seen to give, among those that it remembers.
+  std::string FirstLawAt(const std::string& keys, const std::string& law);
+
  private:
   std::function<void(const std::string&)> on_warning_;
   absl::Mutex mutex_;
   std::set<std::string> warned_ ABSL_GUARDED_BY(mutex_);
+  std::map<std::string, std::string> keyed_laws_ ABSL_GUARDED_BY(mutex_);
 };
 
 // Passes on the reply's warnings, and says so if the seed is new.

@@ -2,6 +2,7 @@
 #include "client/cli/output.h"
 #include "client/cli/ping.h"
 #include "client/cli/progress_bar.h"
+#include "client/cli/row_arguments.h"
 #include "client/cli/session.h"
 #include "client/cli/spec_argument.h"
 #include "client/cli/value_writer.h"
@@ -23,12 +24,26 @@ struct DrawArguments {
   std::string format = "text";
   std::string output;
   std::string from;
+  std::vector<std::string> each;
+  std::vector<std::string> key;
   bool next = false;
   bool antithetic = false;
   bool local = false;
 };
 
-absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments) {
+absl::StatusOr<uint64_t> ReadCount(const DrawArguments& arguments, const RowArguments& rows) {
+  if (!arguments.count.empty()) return ParseWhole("count (-n)", arguments.count);
+  if (rows.empty())
+    return core::Invalid("count (-n)", "is required, unless --each or --key gives it");
+  return rows.count().value_or(1);
+}
+
+absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments,
+                                                const RowArguments& rows) {
+  if (arguments.next && !rows.empty()) return core::Invalid("next", "takes no --each or --key");
+  if (!arguments.key.empty() && !arguments.skip.empty()) {
+    return core::Invalid("skip", "cannot go with --key; --position counts within each key's slot");
+  }
   if (arguments.next && !(arguments.position.empty() && arguments.skip.empty())) {
     return core::Invalid("next", "draws at the cursor, so it takes no --position or --skip");
   }
@@ -38,7 +53,7 @@ absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments) 
   const auto read = [](absl::string_view field, const std::string& text) {
     return ParseUnrounded(field, text.empty() ? "0" : text);
   };
-  HW_ASSIGN_OR_RETURN(const uint64_t count, ParseWhole("count (-n)", arguments.count));
+  HW_ASSIGN_OR_RETURN(const uint64_t count, ReadCount(arguments, rows));
   HW_ASSIGN_OR_RETURN(const uint64_t substream, read("substream", arguments.substream));
   HW_ASSIGN_OR_RETURN(const uint64_t position, read("position", arguments.position));
   HW_ASSIGN_OR_RETURN(const uint64_t skip, read("skip", arguments.skip));
@@ -96,13 +111,36 @@ absl::StatusOr<Client> OpenLocally(Session& session, const DrawArguments& argume
   return local;
 }
 
+// Any row may be refused, so nothing is printed until all have come.
+absl::Status DrawRows(const Stream& stream, const v1::DrawRequest& request,
+                      const RowArguments& rows, const std::string& output, ValueWriter& writer) {
+  std::vector<std::pair<v1::DrawResponse, std::vector<std::byte>>> parts;
+  const auto keep = [&parts](const DrawPart& part) {
+    std::vector<std::byte>& values = parts.emplace_back(part.header, 0).second;
+    for (const auto piece : part.bytes) values.insert(values.end(), piece.begin(), piece.end());
+    return absl::OkStatus();
+  };
+  HW_RETURN_IF_ERROR(stream.ForEachPart(request, keep, {.each = rows.each(), .key = rows.key()}));
+  if (!output.empty()) HW_RETURN_IF_ERROR(PrintTo(output));
+  for (const auto& [header, values] : parts) {
+    const std::span<const std::byte> piece = values;
+    HW_RETURN_IF_ERROR(writer.Write({header, {&piece, 1}}));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
   HW_ASSIGN_OR_RETURN(const ValueFormat format, ParseValueFormat(arguments.format));
-  HW_ASSIGN_OR_RETURN(v1::DrawRequest request, ReadDrawRequest(arguments));
+  RowArguments rows;
+  HW_RETURN_IF_ERROR(rows.AddColumns(arguments.each));
+  HW_RETURN_IF_ERROR(rows.AddKey(arguments.key));
+  HW_ASSIGN_OR_RETURN(const v1::DrawRequest request, ReadDrawRequest(arguments, rows));
   const bool local = arguments.local || !arguments.from.empty();
   HW_ASSIGN_OR_RETURN(const Client client,
                       local ? OpenLocally(session, arguments) : session.client());
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
+  ValueWriter writer(format, request.count());
+  if (!rows.empty()) return DrawRows(stream, request, rows, arguments.output, writer);
   if (!arguments.output.empty()) {
     // A refusal must leave the file alone, and a bad path must not cost a range of the cursor.
     v1::DrawRequest probe = request;
@@ -111,7 +149,6 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
     HW_RETURN_IF_ERROR(PrintTo(arguments.output));
   }
 
-  ValueWriter writer(format, request.count());
   ProgressBar progress(request.count());
   bool first = true;
   const auto print = [&](const DrawPart& part) {
@@ -130,8 +167,13 @@ void DefineDraw(Command& program) {
   const auto arguments = std::make_shared<DrawArguments>();
   program.Subcommand("draw", "Print the variates at an address")
       .Required("stream", arguments->stream, "SEED_ID/NAME")
-      .Required("-n,--count", arguments->count, "How many variates, such as 1000, 1e9 or 2^20")
+      .Option("-n,--count", arguments->count,
+              "How many variates, such as 1000, 1e9 or 2^20; a column gives it too")
       .Option("--dist", arguments->distribution, "A spec; see `headwater list distributions`")
+      .Option("--each", arguments->each,
+              "PARAMETER=[1,2.5] or PARAMETER=@FILE:COLUMN, with a value for each variate")
+      .Option("--key", arguments->key,
+              "One of up to four parts: an integer, a word, a list or @FILE:COLUMN")
       .Option("--substream", arguments->substream, "A replication's number, or a claim")
       .Option("--position", arguments->position, "Uniforms into the substream; 0 by default")
       .Flag("--next", arguments->next, "Draw at the server's cursor, and move it on")
@@ -145,6 +187,8 @@ void DefineDraw(Command& program) {
       .Examples({"headwater draw demo/x -n 5 --dist 'normal(mean=1,sd=2)'",
                  "headwater draw demo/x -n 2 --dist 'normal(mean=1,sd=2)' --skip 3",
                  "headwater draw demo/x -n 10 --dist 'discrete(weights=[1,2,7])' --substream 4",
+                 "headwater draw demo/x --dist poisson --each 'mean=[1,20,300]' --key '[7,8,9]' "
+                 "--key births",
                  "headwater draw demo/x -n 1e7 --dist 'gamma(shape=2.5)' --format npy > x.npy"})
       .Run([arguments](Session& session) { return RunDraw(session, *arguments); });
 }

@@ -36,6 +36,10 @@ class Reader {
   absl::Status Fill(const v1::Distribution& distribution, Output out,
                     const FillOptions& options = {});
 
+  // The same with parameters from columns: what a Fill for each row in turn would give.
+  absl::Status FillEach(const v1::Distribution& distribution, Columns each, Output out,
+                        const FillOptions& options = {});
+
   // Moves on as if this many variates had been read.
   absl::Status Skip(const v1::Distribution& distribution, uint64_t variates);
 
@@ -58,6 +62,8 @@ class Reader {
   absl::Status CheckCanRead() const;
   std::string SaveAt(absl::uint128 position) const;
 
+  absl::StatusOr<v1::DrawRequest> RequestFor(const v1::Distribution& distribution, Output out,
+                                             const FillOptions& options) const;
   absl::Status ReadFeed(Output out);
   void DropFeed();
 

@@ -8,11 +8,13 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "headwater/output.h"
+#include "headwater/rows.h"
 #include "headwater/v1/distribution.pb.h"
 #include "headwater/v1/resources.pb.h"
 
 namespace headwater {
 
+class KeyedReader;
 class Reader;
 namespace internal {
 class Transport;
@@ -54,6 +56,9 @@ struct DrawPart {
 struct PartOptions {
   // Take the range from the substream's cursor, as FillNext does.
   bool at_cursor = false;
+  // Not at the cursor. With a key, each has an equal share of the count, which is of variates.
+  Columns each = {};
+  absl::Span<const KeyPart> key = {};
 };
 
 // A stream that has been checked out. It has no position of its own, so it is cheap to copy and
@@ -66,6 +71,10 @@ class Stream {
   absl::Status Fill(const v1::Distribution& distribution, Output out,
                     const DrawOptions& options = {}) const;
 
+  // The same with parameters from columns: variate i is what Fill would give there for row i.
+  absl::Status FillEach(const v1::Distribution& distribution, Columns each, Output out,
+                        const DrawOptions& options = {}) const;
+
   // Hands over any number of variates in little memory, in one part or more, until `take` returns
   // an error. The request needs no stream or fingerprint.
   absl::Status ForEachPart(v1::DrawRequest request,
@@ -74,6 +83,10 @@ class Stream {
 
   // A reader that keeps its own position.
   Reader Read(uint64_t substream = 0, uint64_t position = 0) const;
+
+  // A reader for keys, in one replication. The same keys start again with the same uniforms.
+  KeyedReader At(Key key, uint64_t substream) const;
+  absl::StatusOr<std::vector<KeyAddress>> AddressOf(const Key& key, uint64_t substream) const;
 
   // A substream that no other key has. The same key gets the same one again.
   absl::StatusOr<uint64_t> Claim(const std::string& worker) const;
@@ -92,6 +105,7 @@ class Stream {
 
  private:
   friend class Client;
+  friend class KeyedReader;
   friend class Reader;
 
   Stream(std::shared_ptr<internal::Transport> transport, v1::StreamDescriptor descriptor);

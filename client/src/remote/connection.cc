@@ -95,6 +95,14 @@ std::unique_ptr<PendingDraw> Connection::StartDraw(const DescriptorPtr& stream,
   return StartRemoteDraw(*this, stream, std::move(request), std::move(mode));
 }
 
+absl::StatusOr<v1::AddressOfResponse> Connection::AddressOf(const DescriptorPtr& /*stream*/,
+                                                            const v1::AddressOfRequest& request) {
+  v1::AddressOfResponse response;
+  if (absl::Status status = Call("StreamService/AddressOf", request, response); !status.ok())
+    return status;
+  return response;
+}
+
 void Connection::Prepare(grpc::ClientContext& context) const {
   if (!options_.token.empty()) context.AddMetadata("authorization", "Bearer " + options_.token);
 }

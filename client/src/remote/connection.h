@@ -26,6 +26,8 @@ class Connection final : public Transport {
                     google::protobuf::Message& response) override;
   std::unique_ptr<PendingDraw> StartDraw(const DescriptorPtr& stream, v1::DrawRequest request,
                                          DrawMode mode) override;
+  absl::StatusOr<v1::AddressOfResponse> AddressOf(const DescriptorPtr& stream,
+                                                  const v1::AddressOfRequest& request) override;
   bool draws_remotely() const override { return true; }
   absl::StatusOr<v1::SeedExport> Export(const std::string& id) override;
   absl::StatusOr<v1::ImportSeedResponse> Import(const v1::SeedExport& whole) override;

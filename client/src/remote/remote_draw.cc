@@ -8,6 +8,7 @@
 #include "absl/numeric/int128.h"
 #include "client/src/remote/attempt.h"
 #include "client/src/remote/retry.h"
+#include "client/src/rows.h"
 
 namespace headwater::internal {
 namespace {
@@ -94,6 +95,8 @@ class RemoteDraw final : public PendingDraw {
   bool at_cursor() const { return !mode_.request_id.empty(); }
 
   void Send() {
+    if (!request_.columns().empty() || !request_.key().empty())
+      DropRows(std::exchange(rows_received_, 0), request_);
     if (at_cursor()) {
       v1::DrawNextRequest next;
       *next.mutable_draw() = request_;
@@ -137,7 +140,8 @@ class RemoteDraw final : public PendingDraw {
         (request_.dtype() != v1::DATA_TYPE_UNSPECIFIED && header.dtype() != request_.dtype())) {
       return absl::DataLossError("the server's reply is not for the range that was asked for");
     }
-    request_.set_position(header.next_position());
+    if (request_.key().empty()) request_.set_position(header.next_position());
+    rows_received_ += header.count();
     request_.set_first_variate(0);
     request_.set_count(request_.count() - received);
     done_ = request_.count() == 0;
@@ -154,6 +158,7 @@ class RemoteDraw final : public PendingDraw {
   DrawMode mode_;
   Retry retry_;
   std::shared_ptr<Attempt> attempt_;
+  uint64_t rows_received_ = 0;  // Since the request was last sent.
   int checkouts_ = 0;
   bool done_ = false;
 };
