@@ -1,6 +1,8 @@
 # What `cmake --install` gives: the programs, and a package for find_package(headwater).
 include(CMakePackageConfigHelpers)
 
+set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/headwater")
+
 foreach(name client local messages handles in_process mapping core)
   if(NOT TARGET headwater_${name})
     continue()
@@ -10,6 +12,16 @@ foreach(name client local messages handles in_process mapping core)
   install(TARGETS headwater_${name} EXPORT headwater
           INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 endforeach()
+if(HEADWATER_LOCAL)
+  set(c_libraries headwater_c_local)
+  if(HEADWATER_GRPC)
+    list(APPEND c_libraries headwater_c)
+  endif()
+  install(TARGETS ${c_libraries} EXPORT headwater-c INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  install(EXPORT headwater-c NAMESPACE headwater:: FILE headwater-c-targets.cmake
+          DESTINATION "${package_folder}")
+  install(DIRECTORY "${PROJECT_BINARY_DIR}/pkgconfig" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+endif()
 if(HEADWATER_PROGRAMS)
   install(TARGETS headwater headwater-server COMPONENT programs)
 endif()
@@ -19,7 +31,6 @@ install(DIRECTORY client/include/ "${PROJECT_BINARY_DIR}/proto/generated/" TYPE 
         FILES_MATCHING PATTERN "*.h" PATTERN "*.grpc.pb.h" EXCLUDE)
 install(DIRECTORY proto/headwater TYPE INCLUDE FILES_MATCHING PATTERN "*.proto")
 
-set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/headwater")
 install(EXPORT headwater NAMESPACE headwater:: FILE headwater-targets.cmake
         DESTINATION "${package_folder}")
 configure_file(cmake/headwater-config.cmake.in headwater-config.cmake @ONLY)

@@ -1,0 +1,254 @@
+// Draws, readers, keys and quantiles.
+#include <algorithm>
+
+#include "client/c/bridge.h"
+#include "core/quantiles/quantiles.h"
+
+namespace headwater::c {
+namespace {
+
+// No array is this long, though a negative count that became a size_t is.
+constexpr size_t kMostItems = size_t{1} << 48;
+
+template <typename T>
+absl::StatusOr<std::span<T>> ArrayOf(absl::string_view field, const void* items, size_t count) {
+  if (count > kMostItems) return core::Invalid(field, "may have 2^48 items at most; got ", count);
+  if (count != 0 && (items == nullptr || reinterpret_cast<uintptr_t>(items) % alignof(T) != 0)) {
+    return core::Invalid(field, "must not be NULL, and must be aligned for its type");
+  }
+  return std::span(static_cast<T*>(const_cast<void*>(items)), count);
+}
+
+template <typename T>
+absl::StatusOr<Output> OutputOf(void* out, size_t count) {
+  HW_ASSIGN_OR_RETURN(const std::span<T> values, ArrayOf<T>("out", out, count));
+  return Output(values);
+}
+
+absl::StatusOr<Output> OutputOf(hw_type type, void* out, size_t count) {
+  if (type == HW_FLOAT64) return OutputOf<double>(out, count);
+  if (type == HW_FLOAT32) return OutputOf<float>(out, count);
+  if (type == HW_INT64) return OutputOf<int64_t>(out, count);
+  if (type == HW_UINT64) return OutputOf<uint64_t>(out, count);
+  return core::Invalid("type", "must be HW_FLOAT64, HW_FLOAT32, HW_INT64 or HW_UINT64");
+}
+
+template <typename T>
+absl::StatusOr<Column> ColumnOf(const hw_column& column) {
+  const size_t width = std::max<size_t>(column.width, 1);
+  if (column.parameter == nullptr || width > UINT32_MAX || column.rows > kMostItems / width) {
+    return core::Invalid("columns", "each must name its parameter, and have 2^48 numbers at most");
+  }
+  HW_ASSIGN_OR_RETURN(const auto values,
+                      ArrayOf<const T>("columns.values", column.values, column.rows * width));
+  return Column(column.parameter, absl::Span<const T>(values.data(), values.size()), width);
+}
+
+// The arguments that every draw has.
+struct DrawArguments {
+  Output out;
+  std::vector<Column> each = {};
+  uint64_t first_variate = 0;
+  bool antithetic = false;
+};
+
+absl::StatusOr<DrawArguments> ReadDraw(const hw_draw_options* options, hw_type type, void* out,
+                                       size_t count) {
+  HW_ASSIGN_OR_RETURN(const Output output, OutputOf(type, out, count));
+  DrawArguments draw{output};
+  if (options == nullptr) return draw;
+  if (std::ranges::max(options->reserved) != 0) {
+    return core::Invalid("options.reserved",
+                         "must be 0: clear the whole struct before setting its fields");
+  }
+  draw.first_variate = options->first_variate;
+  draw.antithetic = options->antithetic != 0;
+  HW_ASSIGN_OR_RETURN(const auto columns,
+                      ArrayOf<const hw_column>("columns", options->columns, options->column_count));
+  for (const hw_column& column : columns) {
+    if (column.type != HW_FLOAT64 && column.type != HW_INT64) {
+      return core::Invalid("columns.type", "must be HW_FLOAT64 or HW_INT64");
+    }
+    HW_ASSIGN_OR_RETURN(Column read, column.type == HW_INT64 ? ColumnOf<int64_t>(column)
+                                                             : ColumnOf<double>(column));
+    draw.each.push_back(std::move(read));
+  }
+  return draw;
+}
+
+template <typename T>
+absl::StatusOr<KeyPart> KeyPartOf(const hw_key_part& part) {
+  HW_ASSIGN_OR_RETURN(const auto items, ArrayOf<const T>("key.items", part.items, part.count));
+  if constexpr (std::is_pointer_v<T>) {
+    if (const auto missing = std::ranges::find(items, nullptr); missing != items.end()) {
+      return core::Invalid("key", "a text must not be NULL (index ", missing - items.begin(), ")");
+    }
+  }
+  return KeyPart(items);
+}
+
+absl::StatusOr<Key> ReadKey(const hw_key_part* parts, size_t count) {
+  HW_ASSIGN_OR_RETURN(const auto given, ArrayOf<const hw_key_part>("key", parts, count));
+  Key key;
+  for (const hw_key_part& part : given) {
+    absl::StatusOr<KeyPart> read =
+        core::Invalid("key.type", "must be HW_INT64, HW_UINT64 or HW_TEXT");
+    if (part.type == HW_INT64) read = KeyPartOf<int64_t>(part);
+    if (part.type == HW_UINT64) read = KeyPartOf<uint64_t>(part);
+    if (part.type == HW_TEXT) read = KeyPartOf<const char*>(part);
+    HW_RETURN_IF_ERROR(read.status());
+    key.push_back(*std::move(read));
+  }
+  return key;
+}
+
+template <typename Handle>
+auto Sequential(Handle* handle) -> absl::StatusOr<decltype(std::get_if<Reader>(&handle->reader))> {
+  if (auto* reader = std::get_if<Reader>(&handle->reader)) return reader;
+  return absl::FailedPreconditionError(
+      "reader: one for keys cannot skip or be saved; call hw_at again");
+}
+
+template <typename T>
+absl::Status FillQuantiles(const char* spec, const double* uniforms, void* out, size_t count) {
+  HW_ASSIGN_OR_RETURN(const auto given, ArrayOf<const double>("uniforms", uniforms, count));
+  HW_ASSIGN_OR_RETURN(const auto values, ArrayOf<T>("out", out, count));
+  HW_ASSIGN_OR_RETURN(const core::Quantiles quantiles, core::Quantiles::Make("spec", spec));
+  return quantiles.Fill(std::vector(given.begin(), given.end()),
+                        values);  // `out` may be `uniforms`.
+}
+
+}  // namespace
+}  // namespace headwater::c
+
+using headwater::Spec;
+using headwater::c::Cleared;
+using headwater::c::Guarded;
+using headwater::c::ReadDraw;
+using headwater::core::Invalid;
+
+hw_code hw_layout_of(const hw_stream* stream, const char* spec, hw_layout* layout) {
+  return Guarded({{"stream", stream}, {"spec", spec}, {"layout", layout}}, [&] {
+    HW_ASSIGN_OR_RETURN(const headwater::Layout found, stream->stream.LayoutOf(Spec(spec)));
+    *layout = {static_cast<hw_type>(found.dtype), found.values_per_variate,
+               found.positions_per_variate};
+    return absl::OkStatus();
+  });
+}
+
+hw_code hw_draw(const hw_stream* stream, const char* spec, uint64_t substream, uint64_t position,
+                const hw_draw_options* options, hw_type type, void* out, size_t count) {
+  return Guarded({{"stream", stream}, {"spec", spec}}, [&] {
+    HW_ASSIGN_OR_RETURN(const auto draw, ReadDraw(options, type, out, count));
+    return stream->stream.FillEach(Spec(spec), draw.each, draw.out,
+                                   {substream, position, draw.first_variate, draw.antithetic});
+  });
+}
+
+hw_code hw_draw_next(const hw_stream* stream, const char* spec, uint64_t substream,
+                     const hw_draw_options* options, hw_type type, void* out, size_t count,
+                     uint64_t* position) {
+  return Guarded({{"stream", stream}, {"spec", spec}}, [&] {
+    HW_ASSIGN_OR_RETURN(const auto draw, ReadDraw(options, type, out, count));
+    if (!draw.each.empty() || draw.first_variate != 0) {
+      return Invalid("options", "a draw at the cursor takes no columns or first_variate");
+    }
+    HW_ASSIGN_OR_RETURN(
+        const uint64_t first,
+        stream->stream.FillNext(Spec(spec), draw.out, {substream, draw.antithetic}));
+    if (position != nullptr) *position = first;
+    return absl::OkStatus();
+  });
+}
+
+hw_code hw_address_of(const hw_stream* stream, const hw_key_part* key, size_t part_count,
+                      uint64_t substream, uint64_t* substreams, uint64_t* positions, size_t count) {
+  return Guarded(
+      {{"stream", stream}, {"substreams", substreams, count}, {"positions", positions, count}},
+      [&] {
+        HW_ASSIGN_OR_RETURN(const auto parts, headwater::c::ReadKey(key, part_count));
+        HW_ASSIGN_OR_RETURN(const auto addresses, stream->stream.AddressOf(parts, substream));
+        if (addresses.size() != count)
+          return Invalid("count", "must be ", addresses.size(), ", the number of keys; got ",
+                         count);
+        std::ranges::transform(addresses, substreams, &headwater::KeyAddress::substream);
+        std::ranges::transform(addresses, positions, &headwater::KeyAddress::position);
+        return absl::OkStatus();
+      });
+}
+
+hw_code hw_reader_open(const hw_stream* stream, uint64_t substream, uint64_t position,
+                       hw_reader** reader) {
+  return Guarded({{"reader", Cleared(reader)}, {"stream", stream}}, [&] {
+    *reader = new hw_reader{stream->stream.Read(substream, position)};
+    return absl::OkStatus();
+  });
+}
+
+hw_code hw_at(const hw_stream* stream, const hw_key_part* key, size_t part_count,
+              uint64_t substream, hw_reader** reader) {
+  return Guarded({{"reader", Cleared(reader)}, {"stream", stream}}, [&] {
+    HW_ASSIGN_OR_RETURN(auto parts, headwater::c::ReadKey(key, part_count));
+    *reader = new hw_reader{stream->stream.At(std::move(parts), substream)};
+    return absl::OkStatus();
+  });
+}
+
+void hw_reader_free(hw_reader* reader) { delete reader; }
+
+hw_code hw_read(hw_reader* reader, const char* spec, const hw_draw_options* options, hw_type type,
+                void* out, size_t count) {
+  return Guarded({{"reader", reader}, {"spec", spec}}, [&] {
+    HW_ASSIGN_OR_RETURN(const auto draw, ReadDraw(options, type, out, count));
+    if (draw.first_variate != 0)
+      return Invalid("first_variate", "must be 0 for a reader; use hw_reader_skip");
+    const auto fill = [&](auto& any) {
+      return any.FillEach(Spec(spec), draw.each, draw.out, {draw.antithetic});
+    };
+    return std::visit(fill, reader->reader);
+  });
+}
+
+hw_code hw_reader_skip(hw_reader* reader, const char* spec, uint64_t variates) {
+  return Guarded({{"reader", reader}, {"spec", spec}}, [&] {
+    HW_ASSIGN_OR_RETURN(headwater::Reader* const sequential, headwater::c::Sequential(reader));
+    return sequential->Skip(Spec(spec), variates);
+  });
+}
+
+hw_code hw_reader_position(const hw_reader* reader, uint64_t* position) {
+  return Guarded({{"reader", reader}, {"position", position}}, [&] {
+    const auto at =
+        std::visit([](const auto& any) { return absl::uint128(any.position()); }, reader->reader);
+    if (at > UINT64_MAX)
+      return absl::OutOfRangeError("position: all 2^64 positions of the substream have been read");
+    *position = static_cast<uint64_t>(at);
+    return absl::OkStatus();
+  });
+}
+
+hw_code hw_reader_save(const hw_reader* reader, char** saved) {
+  return Guarded({{"saved", Cleared(saved)}, {"reader", reader}}, [&] {
+    HW_ASSIGN_OR_RETURN(const headwater::Reader* const sequential,
+                        headwater::c::Sequential(reader));
+    *saved = headwater::c::NewText(sequential->Save());
+    return absl::OkStatus();
+  });
+}
+
+hw_code hw_reader_restore(const hw_client* client, const char* saved, hw_reader** reader) {
+  return Guarded({{"reader", Cleared(reader)}, {"client", client}, {"saved", saved}}, [&] {
+    HW_ASSIGN_OR_RETURN(headwater::Reader restored, client->client.Restore(saved));
+    *reader = new hw_reader{std::move(restored)};
+    return absl::OkStatus();
+  });
+}
+
+hw_code hw_quantile(const char* spec, const double* uniforms, hw_type type, void* out,
+                    size_t count) {
+  return Guarded({{"spec", spec}}, [&] {
+    if (type == HW_FLOAT64) return headwater::c::FillQuantiles<double>(spec, uniforms, out, count);
+    if (type == HW_INT64) return headwater::c::FillQuantiles<int64_t>(spec, uniforms, out, count);
+    return Invalid("type", "must be HW_FLOAT64 or HW_INT64");
+  });
+}
