@@ -14,6 +14,7 @@
 #include "core/streams/sampler.h"
 #include "core/streams/seed.h"
 #include "hwy/targets.h"
+#include "tests/same_bits/row_lines.h"
 #include "tests/same_bits/scripted_engine.h"
 
 namespace headwater::core {
@@ -96,6 +97,13 @@ std::set<std::string> DigestLines(Path path, bool with_engines) {
     for (const absl::string_view spec : entry.examples) lines.insert(LawLine(spec, path));
   }
   for (const absl::string_view spec : kHardSpecs) lines.insert(LawLine(spec, path));
+  for (const RowCase& drawn : RowCases()) {
+    const std::string bytes = RowBytes(drawn, path);
+    lines.insert(absl::StrCat("rows ", drawn.spec, " ", bytes.empty() ? "-" : ShortDigest(bytes)));
+  }
+  for (const char* engine : {"philox4x32", "philox4x64", "chacha20"}) {
+    lines.insert(absl::StrCat("keys ", engine, " ", ShortDigest(KeyedBytes(engine, path))));
+  }
   if (!with_engines) return lines;
   for (const EngineEntry& entry : Engines()) lines.insert(EngineLine(entry, path));
   return lines;
