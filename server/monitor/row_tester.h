@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "core/drawing/lru_cache.h"
+#include "core/base/lru_cache.h"
 #include "server/monitor/examiner.h"
 #include "server/monitor/intake.h"
 #include "server/monitor/integrity.h"
