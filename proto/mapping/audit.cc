@@ -5,6 +5,12 @@
 
 namespace headwater::mapping {
 
+absl::StatusOr<std::string> SpecOf(const core::Draw& draw, uint64_t variate) {
+  if (!draw.has_columns()) return *draw.law();
+  HW_ASSIGN_OR_RETURN(const core::Variate single, draw.VariateAt(variate));
+  return core::ToString(single.law);
+}
+
 v1::DrawnLaw ToMessage(absl::string_view spec, const core::SamplerOptions& options) {
   v1::DrawnLaw law;
   law.set_spec(std::string(spec));

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "absl/strings/string_view.h"
-#include "core/streams/sampler.h"
+#include "core/drawing/draw.h"
 #include "headwater/v1/audit.pb.h"
 
 namespace headwater::mapping {
@@ -15,6 +15,9 @@ inline constexpr int kMostAuditedStreams = 256;
 inline constexpr int kMostAuditedItems = 64;  // Ranges of a stream, and samples too.
 inline constexpr size_t kLongestAuditedSpec = 32'768;
 inline constexpr size_t kLongestSampleBytes = 256;
+
+// The law of a single draw that gives this variate of `draw`.
+absl::StatusOr<std::string> SpecOf(const core::Draw& draw, uint64_t variate);
 
 v1::DrawnLaw ToMessage(absl::string_view spec, const core::SamplerOptions& options);
 

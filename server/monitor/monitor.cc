@@ -5,6 +5,7 @@
 
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "proto/mapping/audit.h"
 #include "server/monitor/auditor.h"
 #include "server/monitor/examiner.h"
 #include "server/monitor/intake.h"
@@ -84,6 +85,19 @@ absl::StatusOr<v1::HealthStatus> Monitor::Admit(const Stream& stream) {
   }
   const auto watch = parts_->watches.Find(stream.name);
   return watch ? watch->status.load() : v1::HEALTH_STATUS_UNTESTED;
+}
+
+absl::Status Monitor::ObservePart(const StreamPtr& stream, const core::Draw& draw,
+                                  const core::Range& part, std::span<const std::byte> values) {
+  if (!draw.has_columns() && !draw.has_key()) {
+    return Observe({stream, draw.sampler(), draw.law(), part, values});
+  }
+  const auto row_at = [&](uint64_t index) -> absl::StatusOr<Row> {
+    const uint64_t variate = draw.made() - part.variates + index;
+    HW_ASSIGN_OR_RETURN(std::string spec, mapping::SpecOf(draw, variate));
+    return Row{draw.AddressOf(variate), std::move(spec)};
+  };
+  return ObserveRows({stream, draw.sampler(), part, draw.has_key(), values, row_at});
 }
 
 absl::Status Monitor::Observe(const Served& served) {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "core/drawing/draw.h"
 #include "headwater/v1/audit.pb.h"
 #include "headwater/v1/health.pb.h"
 #include "server/ledger/ledger.h"
@@ -53,6 +54,9 @@ class Monitor {
   // after a machine fault.
   absl::StatusOr<v1::HealthStatus> Admit(const Stream& stream);
   // After a draw and before its reply: an error if the values must not be sent.
+  absl::Status ObservePart(const StreamPtr& stream, const core::Draw& draw, const core::Range& part,
+                           std::span<const std::byte> values);
+  // Its two cases.
   absl::Status Observe(const Served& served);
   absl::Status ObserveRows(const ServedRows& served);
 

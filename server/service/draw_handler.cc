@@ -152,7 +152,6 @@ absl::StatusOr<grpc::Slice> DrawHandler::RoomForAll(const Job& job) {
 
 absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Slice& room) {
   HW_ASSIGN_OR_RETURN(const v1::HealthStatus health, monitor_.Admit(*job.stream));
-  const core::Sampler& sampler = job.draw.sampler();
   core::Range range{.first = job.draw.remaining().first};
   range.next_position = job.draw.remaining().next_position;
   // The slice is ours alone until it is encoded.
@@ -165,14 +164,12 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
     const auto values =
         unfilled.first(job.draw.NextPartBytes(std::min(unfilled.size(), kObservedBytes)));
     HW_ASSIGN_OR_RETURN(const core::Range part, job.draw.Fill(values));
-    if (!job.draw.has_columns() && !job.draw.has_key()) {
-      HW_RETURN_IF_ERROR(monitor_.Observe({job.stream, sampler, job.draw.law(), part, values}));
-    }
+    HW_RETURN_IF_ERROR(monitor_.ObservePart(job.stream, job.draw, part, values));
     range.variates += part.variates;
     range.next_position = part.next_position;
     unfilled = unfilled.subspan(values.size());
   }
-  metrics_.ValuesServed(range.variates * sampler.width(), room.size());
+  metrics_.ValuesServed(range.variates * job.draw.sampler().width(), room.size());
   return EncodeReply(HeaderOf(job.draw, range, *job.stream, health), room, job.plain);
 }
 

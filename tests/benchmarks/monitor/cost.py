@@ -1,10 +1,13 @@
 """Measures what the health monitor costs a real server, in throughput and in memory.
 
 python tests/benchmarks/monitor/cost.py throughput [--values N] [--rounds R]
+python tests/benchmarks/monitor/cost.py columns|keys [--values N] [--rounds R]
 python tests/benchmarks/monitor/cost.py memory [--streams N]
 """
 
 import argparse
+import array
+import functools
 import hashlib
 import json
 import statistics
@@ -12,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -37,10 +41,36 @@ def served_rate(values: int, *flags: str) -> float:
             server.kill()
 
 
-def throughput(values: int, rounds: int) -> bool:
+def rows_rate(keyed: bool, values: int, *flags: str) -> float:
+    """The same for Poisson counts, each with its own mean and, if `keyed`, its own key."""
+    rows = 1 << 17
+    means = array.array("d", (10 ** (row % 1000 / 200 - 1) for row in range(rows))).tobytes()
+    keys = [{"int64s": array.array("q", range(rows)).tobytes()}] if keyed else []
+    with tempfile.TemporaryDirectory() as folder:
+        server = Server(folder, *flags)
+        try:
+            server.run("checkout", "cost/0")
+            calls = values // rows
+            start = time.perf_counter()
+            for substream in range(calls):
+                server.rpc(
+                    "StreamService/Draw",
+                    stream="cost/0",
+                    substream=substream,
+                    count=rows,
+                    distribution={"spec": "poisson(mean=1)"},
+                    columns=[{"parameter": "mean", "data": means}],
+                    key=keys,
+                )
+            return calls * rows / (time.perf_counter() - start) / 1e6
+        finally:
+            server.kill()
+
+
+def throughput(rate: Callable[..., float], values: int, rounds: int) -> bool:
     ratios = []
     for _ in range(rounds):
-        watched, bare = served_rate(values), served_rate(values, "--no-monitor")
+        watched, bare = rate(values), rate(values, "--no-monitor")
         ratios.append(watched / bare)
         print(f"{watched:.0f} million values/s with the monitor, {bare:.0f} without")
     cost = 1 - statistics.median(ratios)
@@ -91,14 +121,16 @@ def memory(streams: int) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["throughput", "memory"])
+    parser.add_argument("what", choices=["throughput", "columns", "keys", "memory"])
     parser.add_argument("--values", type=int, default=10**9)
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--streams", type=int, default=100_000)
     given = parser.parse_args()
     if given.what == "memory":
         return 0 if memory(given.streams) else 1
-    return 0 if throughput(given.values, given.rounds) else 1
+    of_rows = functools.partial(rows_rate, given.what == "keys")
+    rate = served_rate if given.what == "throughput" else of_rows
+    return 0 if throughput(rate, given.values, given.rounds) else 1
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 // A worker's log and the monitor, with the messages carried between them by hand.
 #include <gmock/gmock.h>
 
+#include <numeric>
 #include <random>
 
+#include "client/local/audit_draws.h"
 #include "client/local/audit_log.h"
 #include "tests/unit/monitor/bench.h"
 
@@ -100,6 +102,42 @@ TEST_F(Audit, AWrongValueStopsItsWorkerAndBlamesNothingElse) {
   EXPECT_TRUE(Becomes(source, v1::HEALTH_STATUS_HEALTHY));
   EXPECT_EQ(monitor_->totals().worker_faults, 1);
   EXPECT_FALSE(monitor_->totals().machine_fault);
+}
+
+// In parts, so that later ones must find their own rows.
+TEST_F(Audit, SamplesOfColumnsAndKeysAreCheckedAndScreened) {
+  constexpr size_t kRows = 3000;
+  std::vector<double> means(kRows);
+  std::iota(means.begin(), means.end(), 0.5);
+  std::vector<int64_t> keys(kRows / 2);
+  std::iota(keys.begin(), keys.end(), 0);
+  core::Caches caches;
+  for (const auto& [has_columns, has_key] : {std::pair(true, false), {false, true}, {true, true}}) {
+    const Source source = SourceOf(NewStream());
+    core::DrawRequest request{.law = core::LawSource::OfText("poisson(mean=1e6)"), .count = kRows};
+    if (has_columns)
+      request.columns = {{.parameter = "mean", .bytes = std::as_bytes(std::span(means))}};
+    if (has_key) request.key = {std::span<const int64_t>(keys)};
+    request.variates_per_key = has_key ? 2 : 1;
+    const auto report_a_draw = [&](int64_t error) {
+      core::Draw draw = core::Draw::Plan(caches, source.stream->seed, 0, request).value();
+      for (std::vector<int64_t> values(kRows / 3); draw.remaining().variates != 0;) {
+        const core::Range part = draw.Fill(std::as_writable_bytes(std::span(values))).value();
+        for (int64_t& value : values) value += error;
+        RecordPart(*AccountOf(source), draw, part, std::as_bytes(std::span(values)));
+      }
+      const v1::AuditResponse reply = Send(log_.NextReport().value()).value();
+      log_.TakeReply({});
+      return reply;
+    };
+    const v1::AuditResponse reply = report_a_draw(0);
+    EXPECT_EQ(reply.fault(), "");
+    EXPECT_GT(reply.checked_samples(), 0);
+    EXPECT_EQ(HealthOf(source).audited_values(), kRows);
+    EXPECT_TRUE(Eventually([&] { return HealthOf(source).screened_values() != 0; }));
+    EXPECT_LE(HealthOf(source).screened_values(), 24);
+    EXPECT_NE(report_a_draw(1).fault(), "");
+  }
 }
 
 TEST_F(Audit, AServerThatIsAwayWarnsOnceAndLosesNothing) {
