@@ -95,11 +95,10 @@ absl::Status Quantiles::Fill(std::span<const double> uniforms, std::span<int64_t
   }
   HW_RETURN_IF_ERROR(Transform(uniforms, {}, out));
   return ForEachEnd(uniforms, [out](size_t i, double end) {
-    // A large end comes rounded, and is known exactly only where the law reaches it.
-    if (static_cast<double>(out[i]) == end) return absl::OkStatus();
-    if (std::abs(end) > 0x1p53) {
+    // A larger end may have been rounded.
+    if (std::abs(end) >= 0x1p53) {
       return Invalid("u", "asks for an end of the support, ", Shortest(end),
-                     ", that has no exact int64 here (index ", i, ")");
+                     ", which is given as a whole number only below 2^53 (index ", i, ")");
     }
     out[i] = static_cast<int64_t>(end);
     return absl::OkStatus();

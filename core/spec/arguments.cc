@@ -83,7 +83,8 @@ class ValueChecker {
       if (std::abs(number.real) > 0x1p63) return Number{.real = number.real};
       const Number rounded = Number::OfReal(number.real);
       // The end of a truncation may cut whole numbers, and must not move past any.
-      if (range.may_be_infinite && number.whole && number.whole != rounded.whole) {
+      if (range.may_be_infinite && std::isinf(range.low) && number.whole &&
+          number.whole != rounded.whole) {
         return Refuse(ToString(number) + ", which a double would round to " + ToString(rounded));
       }
       return rounded;

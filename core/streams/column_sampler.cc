@@ -137,9 +137,13 @@ absl::Status ColumnSampler::Fill(Generator& generator, const Locations& at, Colu
 std::string ColumnSampler::Advice() const {
   constexpr uint64_t kManyLaws = 1000;
   if (row_law_) return row_law_->Advice();
-  if (!slowed_by_type_ || own_laws_ < kManyLaws) return "";
-  return absl::StrCat(name_, " with columns is far slower in a type other than its own; ",
-                      "leave dtype at its default, and convert the result");
+  if (own_laws_ < kManyLaws) return "";
+  if (slowed_by_type_) {
+    return absl::StrCat(name_, " with columns is far slower in a type other than its own; ",
+                        "leave dtype at its default, and convert the result");
+  }
+  return absl::StrCat(name_, " is set up anew for each different row of these columns, which is ",
+                      "slow; where you can, draw a law with fixed parameters and transform it");
 }
 
 }  // namespace headwater::core

@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cfloat>
+#include <cmath>
 #include <memory>
 
 #include "core/base/float_environment.h"
@@ -135,6 +136,7 @@ absl::StatusOr<Sampler> Sampler::Make(EnginePtr engine, LawPtr law, SamplerOptio
   // The points of a discrete law are only rounded: most of them are no floats.
   sampler.lowest_float_ = traits.discrete ? -FLT_MAX : FloatAtLeast(traits.lowest);
   sampler.highest_float_ = traits.discrete ? FLT_MAX : 0.0F - FloatAtLeast(-traits.highest);
+  if (std::isinf(traits.highest)) sampler.highest_float_ = HUGE_VALF;  // It stands for "never".
   const bool overflows = traits.bounded && std::max(-traits.lowest, traits.highest) > FLT_MAX;
   if (sampler.type_ == ValueType::kFloat32 &&
       (overflows || sampler.lowest_float_ > sampler.highest_float_)) {
@@ -182,7 +184,7 @@ absl::StatusOr<Range> Sampler::Locate(const Address& from, uint64_t skipped, uin
 Sampler Sampler::WithoutSupport() const {
   Sampler sampler = *this;
   sampler.lowest_float_ = -FLT_MAX;
-  sampler.highest_float_ = FLT_MAX;
+  sampler.highest_float_ = std::max(highest_float_, FLT_MAX);
   return sampler;
 }
 

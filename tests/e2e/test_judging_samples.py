@@ -119,7 +119,7 @@ def test_one_coordinate_of_a_vector(random):
         ("0.1\n0.2\noops\n", [], "line 3: 'oops' is not a number"),
         ("0.1\n", ["--alpha", "2"], "alpha: must be"),
         ("0.1\n", ["--only", "pocker"], "did you mean 'poker'"),
-        ("0.1\n", ["--dist", "normal(sd=0)"], "normal.sd"),
+        ("0.1\n", ["--dist", "normal(sd=-1)"], "normal.sd"),
         ("0.1\n", ["--dist", "sum(of=[normal,uniform])"], "no independent CDF"),
         ("0.1\n", ["--dist", "permutation(n=3)"], "--coordinate"),
         ("0.1\n", ["--html", "/dev/full"], "html: cannot write"),

@@ -39,7 +39,7 @@ def test_the_narrowest_and_widest_supports_hold_their_values(law, high):
         ("binomial(n=5000,p=0.5)", ["0", "5000"]),
         ("discrete(weights=[0,1,1,0])", ["1", "2"]),
         ("truncated(of=gamma(shape=2),low=1,high=4)", ["1", "4"]),
-        ("integers(low=-2^62-1,high=2^63-1)", [str(-(2**62) - 1), str(2**63 - 1)]),
+        ("integers(low=-2^53+1,high=2^53-1)", [str(1 - 2**53), str(2**53 - 1)]),
     ],
 )
 def test_0_and_1_give_the_ends_of_the_support(spec, ends):
@@ -66,6 +66,7 @@ def test_the_quantiles_of_a_streams_uniforms_are_its_draws(server, spec):
         ("normal", "1.5", "U: "),
         ("normal", "0.99999999999999999999", "U: "),
         ("normal", "1-2^-60", "U: "),
+        ("integers(low=2^62+1,high=2^63-1)", "0", "below 2^53"),
         ("normal", "nan", "U: "),
         ("normal", "half", "U: "),
         ("normal(sd=-1)", "0.5", "normal.sd: "),
