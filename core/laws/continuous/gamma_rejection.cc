@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/laws/continuous/inversion/link.h"
+#include "core/laws/continuous/point.h"
 #include "core/laws/continuous/standard.h"
 #include "core/laws/side_generator.h"
 #include "core/math/elementary.h"
@@ -23,9 +24,12 @@ class GammaRejectionLaw final : public Law {
         shape_(shape),
         d_((shape < 1 ? shape + 1 : shape) - 1.0 / 3),
         c_(1 / std::sqrt(9 * d_)),
-        placement_{.scale = d_ * scale} {}
+        scale_(scale) {}
 
-  void Transform(const Batch& batch) const override {
+  void Transform(const Batch& batch) const override { TransformAtScales(nullptr, batch); }
+
+  // With a scale for each variate, or else this law's own.
+  void TransformAtScales(const double* scales, const Batch& batch) const {
     const size_t inputs = traits().inputs;
     const std::span<double> values = batch.reals.first(batch.variates);
     std::vector<double> column(batch.variates);
@@ -41,7 +45,8 @@ class GammaRejectionLaw final : public Law {
         normal = Retry({batch.AddressOf(i), std::bit_cast<uint64_t>(column[i])});
       }
       const double root = 1 + c_ * normal;
-      values[i] = placement_(root * root * root);
+      values[i] =
+          Placement{.scale = d_ * (scales != nullptr ? scales[i] : scale_)}(root * root * root);
     }
     if (shape_ >= 1) return;
 
@@ -76,13 +81,39 @@ class GammaRejectionLaw final : public Law {
   double shape_;
   double d_;
   double c_;
-  Placement placement_;
+  double scale_;
+};
+
+class GammaRejectionRows final : public RowLaw {
+ public:
+  explicit GammaRejectionRows(double shape) : law_(shape, 1) {}
+
+  // A larger scale may be refused.
+  size_t Covered(const Rows& rows) override {
+    size_t i = 0;
+    while (i < rows.count && rows.reals[1][i] < 1e290) ++i;
+    return i;
+  }
+
+  void Transform(const Rows& rows, const Batch& batch) override {
+    law_.TransformAtScales(rows.reals[1], batch);
+  }
+
+  bool SharesSupport() const override { return true; }
+
+ private:
+  GammaRejectionLaw law_;
 };
 
 }  // namespace
 
 LawPtr MakeGammaByRejection(double shape, double scale) {
-  return std::make_shared<GammaRejectionLaw>(shape, scale);
+  LawPtr law = std::make_shared<GammaRejectionLaw>(shape, scale);
+  return shape == 0 || scale == 0 ? MakePoint(0, law->traits()) : law;
+}
+
+std::unique_ptr<RowLaw> VaryScaleByRejection(double shape) {
+  return shape == 0 ? nullptr : std::make_unique<GammaRejectionRows>(shape);
 }
 
 }  // namespace headwater::core

@@ -4,6 +4,8 @@
 #include <map>
 #include <memory>
 
+#include "core/base/text.h"
+#include "core/laws/continuous/shape_rows.h"
 #include "core/laws/continuous/standard.h"
 #include "core/laws/discrete/compensated_sum.h"
 #include "core/laws/vector/entries.h"
@@ -14,6 +16,65 @@ namespace {
 
 constexpr size_t kMostDirichletShapes = 1024;  // Each has a table of its own.
 
+// That of a part whose concentration is 0.
+constexpr double kLogOfNoShare = -kUnbounded;
+
+LawTraits DirichletTraits(size_t size) {
+  return VectorTraits(size, {.bounded = true, .lowest = 0, .highest = 1});
+}
+
+void SharesFromLogarithms(size_t size, const Batch& batch) {
+  const std::span<double> values = batch.reals.first(batch.variates * size);
+  for (size_t start = 0; start < values.size(); start += size) {
+    const std::span<double> parts = values.subspan(start, size);
+    const double largest = std::ranges::max(parts);
+    for (double& part : parts) part -= largest;
+  }
+  ExpInPlace(values, batch.path);
+  for (size_t start = 0; start < values.size(); start += size) {
+    const std::span<double> parts = values.subspan(start, size);
+    CompensatedSum total;
+    for (const double part : parts) total.Add(part);
+    for (double& part : parts) part /= total.value();
+  }
+}
+
+// `alpha` has the rows side by side, and starts again at its end.
+void DrawShares(ShapeInverter& inverter, std::span<const double> alpha, size_t size,
+                const Batch& batch) {
+  const size_t parts = batch.variates * size;
+  ShapeBlock block;
+  for (size_t done = 0, next = 0; done < parts; done += block.count) {
+    block.count = std::min(ShapeBlock::kMost, parts - done);
+    for (size_t i = 0; i < block.count; ++i) {
+      block.Set(i, alpha[next] == 0 ? ShapeRow{.scale = 0} : ShapeRow{.a = alpha[next]});
+      block.u[i] = batch.uniforms[done + i];
+      if (++next == alpha.size()) next = 0;
+    }
+    inverter.Quantiles(block, batch.path);
+    for (size_t i = 0; i < block.count; ++i) {
+      batch.reals[done + i] = block.scale[i] == 0 ? kLogOfNoShare : block.values[i];
+    }
+  }
+  SharesFromLogarithms(size, batch);
+}
+
+class DirectDirichletLaw final : public Law {
+ public:
+  explicit DirectDirichletLaw(std::vector<double> alpha)
+      : Law(DirichletTraits(alpha.size())), alpha_(std::move(alpha)) {}
+
+  void Transform(const Batch& batch) const override {
+    DrawShares(*ShapeInverter::Make(ShapeFamily::kLogGamma, /*direct=*/true), alpha_, alpha_.size(),
+               batch);
+  }
+
+  size_t MemoryBytes() const override { return 256 + sizeof(double) * alpha_.capacity(); }
+
+ private:
+  std::vector<double> alpha_;
+};
+
 class DirichletLaw final : public Law {
  public:
   // The parts that share a shape.
@@ -23,25 +84,12 @@ class DirichletLaw final : public Law {
   };
 
   DirichletLaw(size_t size, std::vector<Group> groups)
-      : Law(VectorTraits(size, {.bounded = true, .lowest = 0, .highest = 1})),
-        groups_(std::move(groups)) {}
+      : Law(DirichletTraits(size)), groups_(std::move(groups)) {}
 
   void Transform(const Batch& batch) const override {
-    const size_t size = traits().inputs;
-    const std::span<double> values = batch.reals.first(batch.variates * size);
+    std::ranges::fill(batch.reals.first(batch.variates * traits().inputs), kLogOfNoShare);
     DrawLogarithms(batch);
-    for (size_t start = 0; start < values.size(); start += size) {
-      const std::span<double> parts = values.subspan(start, size);
-      const double largest = std::ranges::max(parts);
-      for (double& part : parts) part -= largest;
-    }
-    ExpInPlace(values, batch.path);
-    for (size_t start = 0; start < values.size(); start += size) {
-      const std::span<double> parts = values.subspan(start, size);
-      CompensatedSum total;
-      for (const double part : parts) total.Add(part);
-      for (double& part : parts) part /= total.value();
-    }
+    SharesFromLogarithms(traits().inputs, batch);
   }
 
   size_t MemoryBytes() const override {
@@ -78,13 +126,58 @@ class DirichletLaw final : public Law {
   std::vector<Group> groups_;
 };
 
+bool IsTooSmallAlpha(double alpha) { return alpha > 0 && alpha < kSmallestShape; }
+
+class DirichletRows final : public RowLaw {
+ public:
+  DirichletRows(size_t size, bool direct)
+      : size_(size), inverter_(ShapeInverter::Make(ShapeFamily::kLogGamma, direct)) {}
+
+  size_t Covered(const Rows& rows) override {
+    for (size_t i = 0; i < rows.count; ++i) {
+      const std::span<const double> alpha(rows.reals[0] + i * size_, size_);
+      if (std::ranges::max(alpha) == 0 || std::ranges::any_of(alpha, IsTooSmallAlpha)) return i;
+      for (size_t j = 0; j < size_ && inverter_->Counts(); ++j) inverter_->Count({.a = alpha[j]});
+    }
+    return rows.count;
+  }
+
+  void Transform(const Rows& rows, const Batch& batch) override {
+    DrawShares(*inverter_, {rows.reals[0], batch.variates * size_}, size_, batch);
+  }
+
+  bool SharesSupport() const override { return true; }
+  std::string Advice() const override { return inverter_->Advice(); }
+
+ private:
+  size_t size_;
+  std::unique_ptr<ShapeInverter> inverter_;
+};
+
+std::unique_ptr<RowLaw> VaryDirichlet(const Arguments& arguments, const Varying& /*varying*/) {
+  const size_t size = arguments.Reals("alpha").size();
+  // So long a row may have more different values than the default method takes.
+  if (!IsDirect(arguments) && size > kMostDirichletShapes) return nullptr;
+  return std::make_unique<DirichletRows>(size, IsDirect(arguments));
+}
+
 absl::StatusOr<LawPtr> MakeDirichlet(const Arguments& arguments) {
-  const std::vector<double> alpha = arguments.Reals("alpha");
+  std::vector<double> alpha = arguments.Reals("alpha");
+  if (const auto small = std::ranges::find_if(alpha, IsTooSmallAlpha); small != alpha.end()) {
+    return arguments.Refuse("alpha", "must hold numbers that are 0, or from ",
+                            Shortest(kSmallestShape), " to ", Shortest(kLargestShape), "; got ",
+                            Shortest(*small), " (item ", small - alpha.begin() + 1, ")");
+  }
+  if (std::ranges::max(alpha) == 0) return arguments.Refuse("alpha", "must not be all 0");
+  if (IsDirect(arguments)) return std::make_shared<DirectDirichletLaw>(std::move(alpha));
+
   std::map<double, std::vector<size_t>> parts_by_shape;
-  for (size_t i = 0; i < alpha.size(); ++i) parts_by_shape[alpha[i]].push_back(i);
+  for (size_t i = 0; i < alpha.size(); ++i) {
+    if (alpha[i] > 0) parts_by_shape[alpha[i]].push_back(i);
+  }
   if (parts_by_shape.size() > kMostDirichletShapes) {
     return arguments.Refuse("alpha", "must have at most ", kMostDirichletShapes,
-                            " different values; got ", parts_by_shape.size());
+                            " different values, unless method=direct; got ", parts_by_shape.size());
   }
   std::vector<DirichletLaw::Group> groups;
   groups.reserve(parts_by_shape.size());
@@ -101,16 +194,21 @@ LawEntry DirichletEntry() {
   return {.name = "dirichlet",
           .family = "Vectors",
           .summary = "Shares that add up to 1",
-          .parameters = {Reals("alpha", "Concentration of each part; at most 1024 different values")
-                             .AtLeast(kSmallestShape)
+          .parameters = {Reals("alpha",
+                               "Concentration of each part, 0 or at least 1e-300; at most 1024 "
+                               "different values, unless the method is direct")
+                             .AtLeast(0)
                              .AtMost(kLargestShape)
-                             .Length(2, kMaxVariateWidth)},
+                             .Length(2, kMaxVariateWidth),
+                         InversionMethodParameter()},
           .positions = "1 for each part",
-          .examples = {"dirichlet(alpha=[0.5,2,7,2])"},
+          .examples = {"dirichlet(alpha=[0.5,2,7,2])", "dirichlet(alpha=[0.5,2,7,2],method=direct)",
+                       "dirichlet(alpha=[0,2,0,5])"},
           .numpy = "dirichlet(alpha)",
           .scipy = "dirichlet(alpha)",
           .r = "gtools::rdirichlet(size, alpha)",
-          .make = MakeDirichlet};
+          .make = MakeDirichlet,
+          .vary = VaryDirichlet};
 }
 
 }  // namespace headwater::core

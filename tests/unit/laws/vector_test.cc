@@ -223,7 +223,7 @@ TEST(VectorLaws, RefuseBadInputByName) {
   }
   const std::pair<const char*, const char*> cases[] = {
       {"dirichlet(alpha=[1])", "dirichlet.alpha:"},
-      {"dirichlet(alpha=[1,0])", "dirichlet.alpha:"},
+      {"dirichlet(alpha=[0,0])", "dirichlet.alpha:"},
       {"multinomial(n=3,p=[0,0])", "multinomial.p:"},
       {"permutation(n=131073)", "permutation.n:"},
       {"sample(n=3,k=4)", "sample.k:"},

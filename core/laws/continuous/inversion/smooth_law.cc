@@ -15,16 +15,13 @@
 namespace headwater::core {
 namespace {
 
-// The relative error that a table may add: a tenth of what is promised.
-constexpr double kSmoothTableError = 1e-13;
-
 // Tabulates x itself where polynomials can follow it. Where x is a high power of u, as with small
 // shapes, it tabulates z, and the link is applied to each value.
 SmoothLaw::Tabulation TabulateSmooth(const std::shared_ptr<const Quadrature>& quadrature,
                                      const Link& link) {
   const size_t bytes = quadrature->MemoryBytes() + QuantileTable::kMemoryBytes;
   const auto z_of = [quadrature](Tail tail) { return quadrature->Quantile(tail); };
-  const auto relative = [](double size) { return kSmoothTableError * size; };
+  const auto relative = [](double size) { return SmoothLaw::kTableError * size; };
   if (link.curve == Curve::kLine) {
     return {quadrature, std::make_shared<QuantileTable>(z_of, relative), link, bytes};
   }
@@ -43,7 +40,7 @@ SmoothLaw::Tabulation TabulateSmooth(const std::shared_ptr<const Quadrature>& qu
   // doubles.
   const auto absolute = [slope = link.slope](double size) {
     constexpr double kSaturated = 2200;
-    return kSmoothTableError * (slope * size > kSaturated ? size : 1 / slope);
+    return SmoothLaw::kTableError * (slope * size > kSaturated ? size : 1 / slope);
   };
   return {quadrature, std::make_shared<QuantileTable>(z_of, absolute), link, bytes};
 }

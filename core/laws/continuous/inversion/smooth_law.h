@@ -24,6 +24,9 @@ struct SmoothModel {
 
 class SmoothLaw final : public ContinuousLaw {
  public:
+  // The relative error that a table may add: a tenth of what is promised.
+  static constexpr double kTableError = 1e-13;
+
   // The work that laws of one shape can share.
   struct Tabulation {
     std::shared_ptr<const Quadrature> quadrature;

@@ -1,0 +1,56 @@
+#include "core/laws/continuous/direct/surface.h"
+
+#include <memory>
+
+#include "core/base/float_environment.h"
+
+namespace headwater::core {
+
+Surface::Surface(Function function, int columns, int rows)
+    : function_(function),
+      columns_(columns),
+      rows_(rows),
+      patches_(static_cast<size_t>(columns) * rows) {}
+
+Surface::~Surface() {
+  for (const auto& patch : patches_) delete patch.load();
+}
+
+// By Newton's divided differences.
+Surface::Line Surface::PowersThrough(const Line& nodes, Line values) {
+  constexpr size_t kLast = kTerms - 1;
+  for (size_t order = 1; order <= kLast; ++order) {
+    for (size_t j = kLast; j >= order; --j) {
+      values[j] = (values[j] - values[j - 1]) / (nodes[j] - nodes[j - order]);
+    }
+  }
+  for (size_t node = kLast; node-- > 0;) {
+    for (size_t j = node; j < kLast; ++j) values[j] -= nodes[node] * values[j + 1];
+  }
+  return values;
+}
+
+const Surface::Patch* Surface::Fit(int column, int row) const {
+  const FloatEnvironment environment;
+  // Chebyshev's nodes, rounded so that a patch's place can be added exactly.
+  constexpr Line kNodes = {-251.0 / 512, -213.0 / 512, -142.0 / 512, -50.0 / 512,
+                           50.0 / 512,   142.0 / 512,  213.0 / 512,  251.0 / 512};
+  auto patch = std::make_unique<Patch>();
+  for (size_t j = 0; j < kTerms; ++j) {
+    Line values;
+    for (size_t i = 0; i < kTerms; ++i) {
+      values[i] = function_((column + 0.5 + kNodes[i]) / columns_, (row + 0.5 + kNodes[j]) / rows_);
+    }
+    values = PowersThrough(kNodes, values);
+    for (size_t i = 0; i < kTerms; ++i) patch->terms[i][j] = values[i];
+  }
+  for (Line& line : patch->terms) line = PowersThrough(kNodes, line);
+
+  // Threads that race have fitted equal patches.
+  const Patch* earlier = nullptr;
+  const bool first =
+      patches_[row * columns_ + column].compare_exchange_strong(earlier, patch.get());
+  return first ? patch.release() : earlier;
+}
+
+}  // namespace headwater::core
