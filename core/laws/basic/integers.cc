@@ -67,12 +67,11 @@ class IntegersRows final : public RowLaw {
     return i;
   }
 
-  // A quasi-random engine gives uniforms.
   void Transform(const Rows& rows, const Batch& batch) override {
     const auto range_of = [lows = rows.integers[0], highs = rows.integers[1]](size_t i) {
       return WholeRange{lows[i], highs[i]};
     };
-    DrawIntegers(range_of, batch.words.empty() ? Input::kUniforms : Input::kWords, batch);
+    DrawIntegers(range_of, Input::kWords, batch);
   }
 };
 

@@ -1,11 +1,11 @@
 #include "core/laws/continuous/placed_rows.h"
 
 #include <array>
-#include <cmath>
 #include <optional>
 #include <utility>
 
 #include "core/laws/catalogue.h"
+#include "core/laws/continuous/placement_columns.h"
 #include "core/laws/continuous/point.h"
 
 namespace headwater::core {
@@ -27,28 +27,18 @@ class PlacedRows final : public RowLaw {
       : standard_(std::move(standard)), width_(standard_->traits().Width()), places_(places) {}
 
   size_t Covered(const Rows& rows) override {
-    const double* locations = LocationsOf(rows);
-    const double* spreads = rows.reals[places_.spread];
-    size_t i = 0;
-    if (places_.is_rate) {
-      while (i < rows.count && std::abs(locations[i]) <= kLargestPlacing &&
-             spreads[i] >= 1 / kLargestPlacing)
-        ++i;
-    } else {
-      while (i < rows.count && std::abs(locations[i]) + spreads[i] <= kLargestPlacing) ++i;
-    }
-    return i;
+    return RowsPlacedWithin(ColumnsOf(rows), rows.count, kLargestPlacing);
   }
 
   void Transform(const Rows& rows, const Batch& batch) override {
     standard_->Transform(batch);
-    const double* spreads = rows.reals[places_.spread];
-    if (places_.is_rate) {
-      Place(
-          LocationsOf(rows), [spreads](size_t i) { return 1 / spreads[i]; }, batch);
-    } else {
-      Place(
-          LocationsOf(rows), [spreads](size_t i) { return spreads[i]; }, batch);
+    const PlacementColumns columns = ColumnsOf(rows);
+    if (width_ == 1 && batch.variates > 1 && batch.path == Path::kVector) {
+      return PlaceEach(columns, batch.reals.first(batch.variates));
+    }
+    for (size_t i = 0; i < batch.variates; ++i) {
+      const Placement placement = {columns.locations[i], columns.ScaleAt(i)};
+      for (double& value : batch.reals.subspan(i * width_, width_)) value = placement(value);
     }
   }
 
@@ -59,23 +49,9 @@ class PlacedRows final : public RowLaw {
   }
 
  private:
-  const double* LocationsOf(const Rows& rows) const {
-    return places_.location ? rows.reals[*places_.location] : kNoLocations.data();
-  }
-
-  template <typename ScaleOf>
-  void Place(const double* locations, ScaleOf scale_of, const Batch& batch) const {
-    double* const values = batch.reals.data();
-    const size_t count = batch.variates;
-    if (width_ == 1) {  // A loop of its own, which compilers turn into vector code.
-      for (size_t i = 0; i < count; ++i)
-        values[i] = Placement{locations[i], scale_of(i)}(values[i]);
-      return;
-    }
-    for (size_t i = 0; i < count; ++i) {
-      const Placement placement = {locations[i], scale_of(i)};
-      for (double& value : batch.reals.subspan(i * width_, width_)) value = placement(value);
-    }
+  PlacementColumns ColumnsOf(const Rows& rows) const {
+    return {places_.location ? rows.reals[*places_.location] : kNoLocations.data(),
+            rows.reals[places_.spread], places_.is_rate};
   }
 
   LawPtr standard_;

@@ -109,6 +109,8 @@ void ExpectRowsEqualTheirOwnLaws(absl::string_view text, const std::vector<doubl
   ASSERT_GE(count, 5);
 
   const auto check = [&](Path path) {
+    EXPECT_EQ(row_law->Covered(rows_from(0, std::min<size_t>(count, 61))),
+              std::min<size_t>(count, 61));
     for (size_t first = 0; first < count; first += 61) {
       const size_t run = std::min<size_t>(61, count - first);
       row_law->Transform(rows_from(first, run), together.Part(first, run, path));
@@ -143,6 +145,32 @@ TEST(PlacedRows, EqualTheirOwnLawsOrLeaveTheRowToThem) {
                               {-DBL_MAX, -1.7, 0, DBL_TRUE_MIN, 0.3, 1, 1 + 0x1p-52, 41.9, 1e300});
   ExpectRowsEqualTheirOwnLaws("integers(low=0,high=1)",
                               {-0x1p63, -5, 0, 1, 6, 3e18, 0x1p63 - 1024});
+}
+
+TEST(PlacedRows, StopAtARowThatWouldOverflowWhereverItIs) {
+  const std::pair<const char*, double> cases[] = {{"rayleigh", 1e308}, {"exponential", 1e-308}};
+  for (const auto& [name, bad] : cases) {
+    const auto row_law = FindLaw(name).value()->vary(BindLaw({name, {}}).value(), {true}).value();
+    for (size_t at = 0; at < 37; ++at) {
+      std::vector<double> spreads(37, 2);
+      spreads[at] = bad;
+      EXPECT_EQ(row_law->Covered({.count = 37, .reals = {spreads.data()}}), at) << name;
+    }
+  }
+}
+
+TEST(TruncatedRows, AdviseOnlyOnceTheCutsAreMany) {
+  const Arguments first = BindLaw(ParseSpec("spec", "truncated(of=normal)").value()).value();
+  const std::unique_ptr<RowLaw> row_law =
+      FindLaw("truncated").value()->vary(first, {false, true}).value();
+  for (const int cuts : {50, 2000}) {
+    for (int i = 0; i < 2000; ++i) {
+      const double low = -(i % cuts);
+      const double high = 1;
+      row_law->Covered({.count = 1, .reals = {nullptr, &low, &high}});
+    }
+    EXPECT_EQ(row_law->Advice().empty(), cuts == 50);
+  }
 }
 
 TEST(ScatteredVariates, GiveEachPartOfASumOrAMixtureItsOwnAddress) {
