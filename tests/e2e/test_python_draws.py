@@ -206,7 +206,7 @@ def test_threads_that_share_a_reader_share_out_its_values(stream):
         (lambda rng: rng.normal([0, 0], size=3), "size"),
         (lambda rng: rng.normal(size=-1), "size"),
         (lambda rng: rng.normal(size=2.5), "size"),
-        (lambda rng: rng.exponential(0), "scale"),
+        (lambda rng: rng.exponential(-1), "scale"),
         (lambda rng: rng.integers(5, 5), "high"),
         (lambda rng: rng.integers(0.5, 5), "low"),
         (lambda rng: rng.integers(257, dtype=np.uint8), "uint8"),
@@ -318,6 +318,7 @@ def test_a_scalar_law_has_the_shape_of_a_quasi_random_point(client):
         rng.random,
         lambda: rng.normal(size=(16, 3)),
         lambda: rng.normal([0, 1]),
+        lambda: rng.normal(np.zeros(200_000)),
         lambda: rng.standard_normal(out=np.empty((4, 3))),
         lambda: rng.choice(2, 5, p=[0.5, 0.5]),
     ):

@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 import headwater as hw
+import numpy as np
 import pytest
 from google.protobuf import message_factory
 from harness import ROOT, descriptors
@@ -81,6 +82,20 @@ def test_a_draw_moves_to_the_other_replica_with_no_gap_and_no_repeat(meddled, me
 
     assert_array_equal(draw(meddled(break_after_one_reply, replicas=2)), expected)
     assert min(each.draws for each in meddlers) >= 2
+
+
+def test_columns_and_keys_are_resumed_at_their_row(server, meddled):
+    def break_after_one_reply(replies, context):
+        yield next(replies)
+        context.abort(grpc.StatusCode.UNAVAILABLE, "going down")
+
+    def paths(stream):
+        law, each = "brownian(steps=100)", {"start": np.arange(6000).reshape(2000, 3)}
+        keyed = stream.at(np.arange(2000), substream=0)
+        return stream.draw(law, substream=0, first_variate=3, each=each), keyed.draw(law, each=each)
+
+    direct = hw.connect(server.address).checkout("fail/x")
+    assert_array_equal(paths(meddled(break_after_one_reply)), paths(direct))
 
 
 def test_a_stalled_call_is_taken_up_again(meddled, expected):

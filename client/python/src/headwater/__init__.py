@@ -25,6 +25,7 @@ from ._errors import (
     UnauthenticatedError,
     UnavailableError,
 )
+from ._keyed_reader import KeyedReader
 from ._reader import Reader
 from ._records import (
     Capacity,
@@ -53,6 +54,7 @@ __all__ = [
     "HealthWarning",
     "InternalError",
     "InvalidArgumentError",
+    "KeyedReader",
     "Layout",
     "NotFoundError",
     "OutOfRangeError",

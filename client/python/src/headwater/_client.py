@@ -9,7 +9,7 @@ from ._errors import InvalidArgumentError, warn
 from ._options import Route
 from ._reader import Reader
 from ._records import Seed, StreamDescriptor, StreamHealth, record
-from ._sequential import parse_state
+from ._saved import parse_state
 from ._stream import Stream
 from ._substream import bounded, whole
 
@@ -85,8 +85,9 @@ class Client:
 
     def restore(self, state: str) -> Reader:
         """A reader that goes on from where `Reader.save` was called."""
-        stream, fingerprint, substream, position = parse_state(state)
-        return self.checkout(stream, fingerprint=fingerprint).reader(substream, position)
+        saved = parse_state(state)
+        stream = self.checkout(saved.stream, fingerprint=saved.fingerprint)
+        return stream.reader(saved.substream, saved.position, method=saved.method)._resume(saved)
 
     def create_seed(
         self,

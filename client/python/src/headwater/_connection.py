@@ -44,7 +44,7 @@ class Session:
             old.close()
 
     def replies(
-        self, name: str, request: Callable[[], Fields | None]
+        self, name: str, request: Callable[[], Fields | bytes | None]
     ) -> Generator[bytes, None, None]:
         """The encoded replies. Each attempt asks `request` for what is still to be done."""
         if self._process != os.getpid():
@@ -57,7 +57,7 @@ class Session:
                 self._addresses[index],
                 called.path,
                 called.streams,
-                called.encode(fields),
+                fields if isinstance(fields, bytes) else called.encode(fields),
                 self.options.reply_timeout,
             )
             progressed = False

@@ -6,16 +6,15 @@ from typing import Any, SupportsIndex
 
 from numpy.typing import DTypeLike
 
+from ._assembly import END, Assembly, Result, layout_of
 from ._substream import (
-    END,
-    Assembly,
+    Batch,
     Law,
     Size,
     Substream,
     bounded,
     count_of,
     fits_one_reply,
-    layout_of,
     shape_of,
 )
 
@@ -69,9 +68,9 @@ class Cursor:
             return CursorDraw(batch.shaped(shape), taken.position)
         fields = next_draw | {"record_id": source.descriptor.record_id}
         (reply,) = source.connection.session.replies("StreamService/DrawNext", lambda: fields)
-        assembly = Assembly(count, None, 0, None)
-        assembly.add(reply)
-        batch = assembly.finish()
+        result = Result(count, None)
+        Assembly(result, 0, count, None, 0).add(reply)
+        batch = Batch(*result.finish())
         start = batch.next_position - count * batch.layout.positions_per_variate
         return CursorDraw(batch.shaped(shape), start)
 

@@ -21,20 +21,25 @@ def spec(name: str, /, **parameters: Any) -> str:
     return f"{name}({','.join(written)})" if written else name
 
 
+def name_of(spec: str) -> str:
+    return spec.partition("(")[0].strip()
+
+
 def unmasked(key: str, value: Any) -> Any:
     """np.asarray would use whatever lies under a mask."""
     if np.ma.is_masked(value):
         raise InvalidArgumentError(f"{key}: must have no masked values")
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple) and not set(map(type, value)) <= {float, int, str}:
         for item in value:
-            if not isinstance(item, float | int):
-                unmasked(key, item)
+            unmasked(key, item)
     return value
 
 
 def _text(key: str, value: Any) -> str:
     if isinstance(value, str) or np.isscalar(value):
         return _item(key, value)
+    if type(value) is np.ndarray and value.ndim and value.dtype.char in "dfbhilqBHILQ":
+        return f"[{','.join(map(repr, value.ravel().tolist()))}]"
     # As objects, so that large integers are not rounded to go with floats.
     items = np.asarray(unmasked(key, value), dtype=object)
     listed = ",".join(_item(key, item) for item in items.flat)

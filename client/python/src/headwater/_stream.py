@@ -1,16 +1,21 @@
 """A checked-out stream."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from ._columns import Table, varying_of
 from ._connection import Connection
 from ._cursor import Cursor
 from ._dask import lazy_array
 from ._errors import warn
-from ._reader import Reader
+from ._keyed_reader import KeyedReader
+from ._keys import Key, Keys
+from ._reader import Reader, make_reader
 from ._records import Layout, StreamDescriptor, StreamHealth, record
 from ._substream import Law, Size, Substream, bounded, count_of, shape_of
+from ._tabled import addresses_of, fetch_table
 
 if TYPE_CHECKING:
     import dask.array
@@ -42,11 +47,30 @@ class Stream:
     def descriptor(self) -> StreamDescriptor:
         return self._descriptor
 
-    def reader(self, substream: SupportsIndex, position: SupportsIndex = 0) -> Reader:
-        """Reads a substream in order, with the methods of NumPy's Generator."""
-        source, drawer = self._substream(substream), self._connection.drawer
-        start = bounded("position", position, source.end)
-        return drawer.reader(source, start, None) if drawer else Reader(source, start)
+    def reader(
+        self, substream: SupportsIndex, position: SupportsIndex = 0, *, method: str | None = None
+    ) -> Reader:
+        """Reads a substream in order, with the methods of NumPy's Generator.
+
+        `method="direct"` becomes the default of the methods that take it, such as `gamma`.
+        """
+        return make_reader(self._substream(substream), position, method)
+
+    def at(self, *key: Key, substream: SupportsIndex, method: str | None = None) -> KeyedReader:
+        """Draws that belong to keys, such as `at(agent_ids, day, substream=replication)`.
+
+        A key has one to four parts, each an integer, a string or an array of them. Equal keys
+        give equal values, whatever else is in the call and in whatever order.
+        """
+        return KeyedReader(self._substream(substream), Keys(key), method)
+
+    def address_of(self, *key: Key, substream: SupportsIndex) -> tuple[Any, Any]:
+        """The substream and position at which an ordinary draw has a key's values.
+
+        They are two integers, or for arrays of keys two uint64 arrays.
+        """
+        substreams, positions = addresses_of(self._substream(substream), Keys(key))
+        return (substreams, positions) if substreams.ndim else (int(substreams), int(positions))
 
     def claim(self, worker: str) -> int:
         """A substream that no other key has claimed. The same key always gets the same one."""
@@ -65,43 +89,51 @@ class Stream:
     def draw(
         self,
         distribution: str,
-        size: Size,
+        size: Size | None = None,
         *,
         substream: SupportsIndex,
         position: SupportsIndex = 0,
         first_variate: SupportsIndex = 0,
         dtype: DTypeLike | None = None,
         antithetic: bool = False,
+        each: Mapping[str, ArrayLike] | None = None,
     ) -> NDArray[Any]:
         """The variates that start `first_variate` variates after a position. Nothing moves.
 
-        The result's shape is `size` followed by the shape of one variate.
+        The result's shape is `size` followed by the shape of one variate. `each` is as in
+        `Reader.draw`.
         """
-        source, shape = self._substream(substream), shape_of(size) or ()
-        values: NDArray[Any] = source.fetch(
-            Law.of(distribution, dtype, antithetic),
-            count_of(shape),
-            bounded("position", position, source.end),
-            bounded("first_variate", first_variate),
-        ).shaped(shape)
+        source, shape = self._substream(substream), shape_of(size)
+        law = Law.of(distribution, dtype, antithetic)
+        start = bounded("position", position, source.end), bounded("first_variate", first_variate)
+        if varying := varying_of(distribution, each):
+            table = Table(varying, shape)
+            batch, shape = fetch_table(source, law, table, *start), table.shape
+        else:
+            batch = source.fetch(law, count_of(shape), *start)
+        values: NDArray[Any] = batch.shaped(shape or ())
         return values
 
     def dask_array(
         self,
         distribution: str,
-        size: Size,
+        size: Size | None = None,
         *,
         substream: SupportsIndex,
         position: SupportsIndex = 0,
         chunks: Any = "auto",
         dtype: DTypeLike | None = None,
         antithetic: bool = False,
+        each: Mapping[str, Any] | None = None,
     ) -> "dask.array.Array":
-        """What `draw` would return, as a lazy array. No value depends on `chunks`."""
+        """What `draw` would return, as a lazy array. No value depends on `chunks`.
+
+        The arrays in `each` may be lazy too.
+        """
         source = self._substream(substream)
         law = Law.of(distribution, dtype, antithetic)
         start = bounded("position", position, source.end)
-        return lazy_array(source, law, shape_of(size) or (), chunks, start)
+        return lazy_array(source, law, shape_of(size), chunks, start, {} if each is None else each)
 
     def layout(self, distribution: str, *, dtype: DTypeLike | None = None) -> Layout:
         """Checks a law, and tells the type, shape and cost of its variates on this stream."""

@@ -2,6 +2,7 @@
 
 import math
 import operator
+import weakref
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -11,30 +12,21 @@ from typing import Any, NamedTuple, SupportsIndex, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from ._assembly import DTYPES, Assembly, Result, layout_of
+from ._assembly import END as END
 from ._connection import Connection, Fields
-from ._contract import split_draw_reply
-from ._errors import (
-    HeadwaterWarning,
-    HealthWarning,
-    InternalError,
-    InvalidArgumentError,
-    NotFoundError,
-    OutOfRangeError,
-    warn,
-)
+from ._errors import InvalidArgumentError, NotFoundError, OutOfRangeError, warn
 from ._records import Layout, StreamDescriptor
 
 Size: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 Shape: TypeAlias = tuple[int, ...]
 
-END = 1 << 64  # The position after the last of a full substream.
-
-# By their numbers in the contract's DataType.
-_DTYPES: dict[int, np.dtype[Any]] = dict(enumerate(map(np.dtype, ("f8", "f4", "i8", "u8")), 1))
-_DTYPE_NUMBERS = {dtype: number for number, dtype in _DTYPES.items()}
-_HEALTH_FAILED = 4
+_DTYPE_NUMBERS = {dtype: number for number, dtype in DTYPES.items()}
 _MOST_CHECKOUTS = 3
 _ONE_REPLY = 1 << 17
+# So many calls for fewer variates than this earn a warning.
+_MANY_CALLS = _FEW_VARIATES = 1000
+_small_calls: "weakref.WeakKeyDictionary[object, int]" = weakref.WeakKeyDictionary()
 
 _Result = TypeVar("_Result")
 
@@ -99,6 +91,8 @@ def bounded(name: str, value: SupportsIndex, last: int = END - 1) -> int:
 def shape_of(size: Size | None) -> Shape | None:
     if size is None:
         return None
+    if type(size) is int and 0 <= size < END:
+        return (size,)
     extents: Any = size if np.iterable(size) else (size,)
     shape = tuple(whole("size", extent) for extent in extents)
     if min(shape, default=0) < 0 or math.prod(shape) >= END:
@@ -150,7 +144,7 @@ class Substream:
         if self.connection.drawer:
             return self.fetch(law, 0, 0).layout
         probe = partial(self.connection.call, "StreamService/Draw", **self.request(law, 0))
-        return layout_of(self._on_any_ledger(probe))
+        return layout_of(self.on_any_ledger(probe))
 
     def fetch(
         self,
@@ -163,8 +157,8 @@ class Substream:
         small: bool = False,
     ) -> Batch:
         """`small` promises that one reply holds it all. `out` has the layout's type and shape."""
-        if count and position >= self.end:
-            raise OutOfRangeError(f"position: all {self.end} of substream {self.number} are used")
+        if count:
+            self.check_room(position)
         drawer = self.connection.drawer
         if count == 0:
             if drawer:
@@ -177,13 +171,13 @@ class Substream:
                 self.descriptor, self.number, law, count, position, first_variate, out, None
             )
 
-        assembly = Assembly(count, position, first_variate, out)
+        result = Result(count, out)
+        assembly = Assembly(result, 0, count, position, first_variate)
 
         def rest() -> Fields | None:
             if assembly.missing == 0:
                 return None
-            start = {"position": assembly.position, "first_variate": assembly.first_variate}
-            return self.request(law, assembly.missing) | start
+            return self.request(law, assembly.missing) | assembly.start()
 
         name = "StreamService/Draw" if small or count == 1 else "StreamService/DrawStream"
 
@@ -192,10 +186,24 @@ class Substream:
                 for reply in replies:
                     assembly.add(reply)
 
-        self._on_any_ledger(receive)
-        return assembly.finish()
+        self.on_any_ledger(receive)
+        self.note_round_trip(count)
+        return Batch(*result.finish())
 
-    def _on_any_ledger(self, draw: Callable[[], _Result]) -> _Result:
+    def check_room(self, position: int) -> None:
+        if position > self.descriptor.capacity.last_position:
+            raise OutOfRangeError(f"position: all {self.end} of substream {self.number} are used")
+
+    def note_round_trip(self, count: int) -> None:
+        if count < _FEW_VARIATES:
+            session = self.connection.session
+            calls = _small_calls[session] = _small_calls.get(session, 0) + 1
+            if calls == _MANY_CALLS:
+                cause = f"{calls} small draws have each waited for the server"
+                remedy = 'connect(compute="local") makes the same values in this process'
+                warn([f"{cause}; {remedy}, and an array of parameters takes one call"])
+
+    def on_any_ledger(self, draw: Callable[[], _Result]) -> _Result:
         """A server with a new ledger may serve the stream too, if it defines it the same way."""
         stream = self.descriptor
         for _ in range(_MOST_CHECKOUTS):
@@ -206,61 +214,3 @@ class Substream:
                     "StreamService/Checkout", stream=stream.stream, fingerprint=stream.fingerprint
                 )
         return draw()
-
-
-class Assembly:
-    """Copies replies into one array, and checks that each follows on from the one before."""
-
-    def __init__(
-        self, count: int, position: int | None, first_variate: int, out: NDArray[Any] | None
-    ) -> None:
-        self.missing = self._count = count
-        self.position = position  # None where the server chooses it.
-        self.first_variate = first_variate
-        self._values = out
-        self._layout: Layout | None = None
-        self._warnings: dict[str, None] = {}
-        self._has_failed = False
-
-    def add(self, encoded: bytes) -> None:
-        reply, data = split_draw_reply(encoded)
-        layout = self._layout = self._layout or layout_of(reply)
-        cost = layout.positions_per_variate
-        start = reply.position if self.position is None else self.position
-        start += self.first_variate * cost
-        following = END if reply.exhausted else reply.next_position
-        if (
-            reply.position != start
-            or following != start + reply.count * cost
-            or reply.count > self.missing
-            or len(data) != reply.count * math.prod(layout.shape) * layout.dtype.itemsize
-        ):
-            raise InternalError(
-                f"asked for {self.missing} variates at position {start}, but the server sent "
-                f"{reply.count} in {len(data)} bytes, from {reply.position} to {following}"
-            )
-        if self._values is None:
-            self._values = np.empty((self._count, *layout.shape), layout.dtype)
-        done = self._count - self.missing
-        received = np.frombuffer(data, layout.dtype.newbyteorder("<"))
-        self._values[done : done + reply.count] = received.reshape(reply.count, *layout.shape)
-        self.missing -= reply.count
-        self.position, self.first_variate = following, 0
-        self._warnings.update(dict.fromkeys(reply.warnings))
-        self._has_failed |= reply.health == _HEALTH_FAILED
-
-    def finish(self) -> Batch:
-        if self.missing or self._values is None or self._layout is None or self.position is None:
-            raise InternalError(f"the server ended a draw with {self.missing} variates missing")
-        warn(self._warnings, HealthWarning if self._has_failed else HeadwaterWarning)
-        return Batch(self._values, self._layout, self.position)
-
-
-def layout_of(reply: Any) -> Layout:
-    if reply.dtype not in _DTYPES:
-        raise InternalError(f"the server sent values of the unknown type {reply.dtype}")
-    return Layout(
-        dtype=_DTYPES[reply.dtype],
-        shape=tuple(reply.shape),
-        positions_per_variate=reply.positions_per_variate,
-    )
