@@ -78,6 +78,15 @@ Model ParetoModel(Wide shape, Wide scale) {
       }};
 }
 
+Model LognormalEitherWay(const Arguments& arguments) {
+  if (!arguments.Has("mean") || !arguments.Has("sd")) {
+    return LognormalModel(arguments.Real("meanlog"), arguments.Real("sdlog"));
+  }
+  const Wide mean = arguments.Real("mean");
+  const Wide variance = std::log1p(std::pow(arguments.Real("sd") / mean, 2));
+  return LognormalModel(std::log(mean) - variance / 2, std::sqrt(variance));
+}
+
 }  // namespace
 
 Model PointModel(Wide x) { return {.low = x, .high = x, .discrete = true}; }
@@ -181,7 +190,7 @@ std::vector<NamedModel> ContinuousModels() {
       {"uniform", [](A a) -> M { return UniformModel(a.Real("low"), a.Real("high")); }},
       {"normal", [](A a) -> M { return NormalModel(a.Real("mean"), a.Real("sd")); }},
       {"exponential", [](A a) -> M { return GammaModel(1, 1.0L / a.Real("rate")); }},
-      {"lognormal", [](A a) -> M { return LognormalModel(a.Real("meanlog"), a.Real("sdlog")); }},
+      {"lognormal", [](A a) -> M { return LognormalEitherWay(a); }},
       {"weibull", [](A a) -> M { return WeibullModel(a.Real("shape"), a.Real("scale")); }},
       {"gamma", [](A a) -> M { return GammaModel(a.Real("shape"), a.Real("scale")); }},
       {"erlang",

@@ -131,6 +131,10 @@ struct NamedModel {
 };
 
 std::vector<NamedModel> ContinuousModels();
+std::vector<NamedModel> MappedModels();
+std::vector<NamedModel> SkewedModels();
+std::vector<NamedModel> NoncentralModels();
+std::vector<NamedModel> ArrivalModels();
 std::vector<NamedModel> DiscreteModels();
 std::vector<NamedModel> LongCountModels();
 std::vector<NamedModel> TableModels();

@@ -26,7 +26,8 @@ absl::StatusOr<Model> MakeModel(const Spec& spec) {
         .low = x, .high = x, .discrete = true, .whole = x == std::floor(x) && std::abs(x) < 0x1p31};
   }
   for (const auto family :
-       {ContinuousModels, DiscreteModels, LongCountModels, TableModels, CompositeModels}) {
+       {ContinuousModels, MappedModels, SkewedModels, NoncentralModels, ArrivalModels,
+        DiscreteModels, LongCountModels, TableModels, CompositeModels}) {
     for (const NamedModel& named : family()) {
       if (named.law == spec.name) return named.make(arguments);
     }

@@ -4,6 +4,7 @@
 #include "core/laws/continuous/box_muller.h"
 #include "core/laws/continuous/entries.h"
 #include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/lognormal_moments.h"
 #include "core/laws/continuous/placed_rows.h"
 #include "core/laws/continuous/point.h"
 #include "core/laws/continuous/standard.h"
@@ -48,6 +49,7 @@ Link LognormalLink(double meanlog, double sdlog) {
 }
 
 absl::StatusOr<LawPtr> MakeLognormal(const Arguments& arguments) {
+  if (HasLognormalMoments(arguments)) return MakeLognormalOfMoments(arguments);
   return MakeExpLinked(StandardNormal(),
                        LognormalLink(arguments.Real("meanlog"), arguments.Real("sdlog")));
 }
@@ -91,13 +93,17 @@ std::vector<LawEntry> NormalEntries() {
                 Real("sdlog", "Standard deviation of the logarithm")
                     .AtLeast(0)
                     .AtMost(kLargestShape)
-                    .Default("1")},
-           .examples = {"lognormal", "lognormal(meanlog=1,sdlog=0.5)"},
+                    .Default("1"),
+                Real("mean", "Mean of the values; with sd, in place of the two above")
+                    .Above(0)
+                    .Optional(),
+                Real("sd", "Standard deviation of the values").AtLeast(0).Optional()},
+           .examples = {"lognormal", "lognormal(meanlog=1,sdlog=0.5)", "lognormal(mean=6,sd=2)"},
            .numpy = "lognormal(meanlog, sdlog)",
            .scipy = "lognorm(sdlog, scale=exp(meanlog))",
            .r = "rlnorm(size, meanlog, sdlog)",
            .make = MakeLognormal,
-           .vary = VaryExpLink<LognormalLink>(StandardNormal)}};
+           .vary = VaryLognormal(VaryExpLink<LognormalLink>(StandardNormal))}};
 }
 
 }  // namespace headwater::core

@@ -55,7 +55,7 @@ void ExpectRowsEqualTheirOwnLaws(absl::string_view text, const std::vector<doubl
   std::vector<Spec> specs = {usual};
   for (size_t place = 0; place < entry.parameters.size(); ++place) {
     const std::string name(entry.parameters[place].name);
-    if (name == "method") break;
+    if (name == "method" || (usual.name == "lognormal" && name == "mean")) break;
     varying[place] = true;
     std::vector<Spec> longer;
     for (const Spec& spec : specs) {
