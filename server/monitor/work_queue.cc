@@ -93,8 +93,9 @@ std::optional<WorkQueue::Task> WorkQueue::Next(double seconds_used) {
       std::deque<Task>& tasks = tasks_[urgency];
       waiting = waiting || !tasks.empty();
       if (tasks.empty() || saved_seconds_ <= kKeptSavings[urgency] * most_saved) continue;
-      Task task = std::move(tasks.back());
-      tasks.pop_back();
+      const bool in_turn = static_cast<Urgency>(urgency) == Urgency::kRoutine;
+      Task task = std::move(in_turn ? tasks.front() : tasks.back());
+      in_turn ? tasks.pop_front() : tasks.pop_back();
       bytes_ -= task.bytes;
       return task;
     }

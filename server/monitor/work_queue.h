@@ -24,12 +24,13 @@ enum class Urgency {
   kSmallLawWindow,
   kLargeWindow,
   kLawWindow,
-  kRoutine,  // A further window of a stream that has passed them all.
+  kRoutine,  // Further work for a stream that has passed its first tests.
 };
 
 // Runs tasks on one thread within a share of one core. Unused time is saved, up to a limit, and
 // each urgency leaves some of the savings to those before it, so that a new stream is tested at
-// once however busy the old ones are. Within an urgency the newest task goes first.
+// once however busy the old ones are. Within an urgency the newest task goes first, but
+// routine tasks take turns, or those that renew themselves would keep the others waiting for ever.
 class WorkQueue {
  public:
   struct Task {

@@ -25,6 +25,7 @@ CALLS = {
     "StreamService/AdvanceCursor": ("write", MOVE),
     "StreamService/ResetCursor": ("write", {**MOVE, "substream": 1}),
     "StreamService/GetCursor": ("read", STREAM),
+    "StreamService/AddressOf": ("read", {**STREAM, "key": [{"int64s": bytes(8)}]}),
     "SeedService/CreateSeed": ("write", {"id": "lab-2"}),
     "SeedService/GetSeed": ("read", {"id": "lab-1"}),
     "SeedService/ListSeeds": ("read", {"prefix": "lab-1"}),
@@ -37,6 +38,7 @@ CALLS = {
     "MonitorService/GetHealth": ("read", STREAM),
     "MonitorService/ListHealth": ("read", {"seed_id": "lab-1"}),
     "MonitorService/LiftBlock": ("admin", STREAM),
+    "MonitorService/Audit": ("read", {}),
 }
 
 

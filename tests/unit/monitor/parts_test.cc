@@ -144,5 +144,20 @@ TEST(WorkQueue, RunsTheUrgentFirstAndDropsTheLeastUrgent) {
   EXPECT_EQ(dropped, "b");
 }
 
+TEST(WorkQueue, RoutineTasksTakeTurns) {
+  absl::Notification finished;
+  std::string ran;
+  WorkQueue queue(1);
+  const auto submit = [&](const std::function<void()>& work) {
+    queue.Submit({.run = [work] { return work(), true; }});
+  };
+  submit([&] {
+    submit([&] { ran += 'a'; });
+    submit([&] { ran += 'b', finished.Notify(); });
+  });
+  finished.WaitForNotification();
+  EXPECT_EQ(ran, "ab");
+}
+
 }  // namespace
 }  // namespace headwater::server
