@@ -8,6 +8,7 @@ cmake_dependent_option(HEADWATER_PROGRAMS "Build the server, the command line an
                        ${PROJECT_IS_TOP_LEVEL} HEADWATER_GRPC OFF)
 option(HEADWATER_LOCAL "Build headwater::local and the C interface, which draw in process"
        ${PROJECT_IS_TOP_LEVEL})
+option(HEADWATER_PYTHON "Build the compiled part of the Python package" OFF)
 option(HEADWATER_TESTS "Build the tests" OFF)
 option(HEADWATER_BENCHMARKS "Build the benchmarks" OFF)
 option(HEADWATER_WERROR "Treat compiler warnings as errors" OFF)
@@ -20,7 +21,7 @@ find_package(Protobuf REQUIRED)
 if(HEADWATER_GRPC)
   find_package(gRPC CONFIG REQUIRED)
 endif()
-if(HEADWATER_PROGRAMS OR NOT HEADWATER_GRPC)
+if(HEADWATER_PROGRAMS OR HEADWATER_PYTHON OR NOT HEADWATER_GRPC)
   set(HEADWATER_LOCAL ON)
 endif()
 

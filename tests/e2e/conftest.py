@@ -1,3 +1,4 @@
+import headwater as hw
 import pytest
 from harness import Server
 from infrastructure import Postgres
@@ -23,6 +24,20 @@ def server(tmp_path_factory):
     shared = Server(tmp_path_factory.mktemp("server"))
     yield shared
     assert shared.stop() == 0, shared.log()
+
+
+@pytest.fixture(scope="module", params=["served", "audited", "local"])
+def client(request, server):
+    """A Python client of each kind. The last knows nothing of `server`, but has its defaults."""
+    compute = {"served": "server", "audited": "local"}.get(request.param)
+    with hw.connect(server.address, compute=compute) if compute else hw.connect_local() as made:
+        yield made
+
+
+@pytest.fixture(scope="module")
+def served_client(server):
+    with hw.connect(server.address, compute="server") as made:
+        yield made
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import time
 import urllib.request
 from pathlib import Path
@@ -22,6 +23,20 @@ def headwater(*arguments, check=True, text=True, timeout=120, **options):
     command = [BIN / "headwater", *map(str, arguments)]
     done = subprocess.run(
         command, capture_output=True, text=text, timeout=timeout, check=False, **options
+    )
+    assert not check or done.returncode == 0, done.stderr
+    return done
+
+
+def python(*arguments, timeout=120, check=True, **variables):
+    """Runs this interpreter with more environment variables, and returns the finished process."""
+    done = subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        env=os.environ | variables,
+        timeout=timeout,
+        check=False,
     )
     assert not check or done.returncode == 0, done.stderr
     return done

@@ -229,8 +229,10 @@ def test_with_no_server_the_error_names_the_address(listens):
         if listens:
             port.listen()
         address = f"127.0.0.1:{port.getsockname()[1]}"
-        with pytest.raises(hw.UnavailableError, match=address):
+        with pytest.raises(hw.UnavailableError, match=address) as raised:
             hw.connect(address, connect_timeout=0.3).checkout("a/b")
+    assert "headwater-server" in str(raised.value)
+    assert "connect_local" in str(raised.value)
 
 
 def test_loopback_is_not_sent_through_a_proxy(server, monkeypatch):
@@ -251,6 +253,7 @@ def test_loopback_is_not_sent_through_a_proxy(server, monkeypatch):
         {"server": "localhost:1,"},
         {"tls_cert": "only.pem"},
         {"reply_timeout": 0},
+        {"compute": "here"},
         {"token": "two words"},
         {"token_file": "/no/such/file"},
         {"tls_ca": "/no/such/file"},

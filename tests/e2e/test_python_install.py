@@ -5,8 +5,9 @@ import shutil
 import subprocess
 import sys
 
+import headwater as hw
 import pytest
-from harness import ROOT
+from harness import ROOT, python
 
 DRAW = """
 import headwater
@@ -38,6 +39,34 @@ def from_git(folder):
     for arguments in ["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Copy"]:
         run(*git, *arguments)
     return f"git+{folder.as_uri()}#subdirectory=client/python"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "connect_local()",
+        "connect(compute='local')",
+        "quantile('normal', 0.5)",
+        "connect().checkout('installed/x').bit_generator(0)",
+    ],
+)
+def test_without_the_compiled_part_the_error_says_how_to_get_it(server, call):
+    program = (
+        f"import sys; sys.modules['headwater_local'] = None; import headwater; headwater.{call}"
+    )
+    error = python("-c", program, check=False, HEADWATER_SERVER=server.address).stderr
+    assert "headwater.NotInstalledError" in error
+    assert "deploy/build-wheels && pip install" in error
+
+
+def test_the_two_distributions_name_one_release():
+    assert (
+        f'"headwater-local=={hw.__version__}"'
+        in (ROOT / "client/python/pyproject.toml").read_text()
+    )
+    assert (
+        f'version = "{hw.__version__}"' in (ROOT / "client/python/local/pyproject.toml").read_text()
+    )
 
 
 @pytest.mark.parametrize("source", [from_checkout, from_wheel_of_sdist, from_git])

@@ -2,15 +2,12 @@
 
 import copy
 import multiprocessing
-import os
 import pickle
-import subprocess
-import sys
 
 import headwater as hw
 import numpy as np
 import pytest
-from harness import ROOT
+from harness import ROOT, python
 from numpy.testing import assert_array_equal
 
 pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
@@ -50,18 +47,8 @@ assert stream.reader(1).normal() == expected[0]
 
 
 @pytest.fixture(scope="module")
-def stream(server):
-    with hw.connect(server.address) as client:
-        yield client.checkout("workers/x")
-
-
-def python(server, *arguments, **variables):
-    environment = os.environ | {"HEADWATER_SERVER": server.address} | variables
-    done = subprocess.run(
-        [sys.executable, *arguments], capture_output=True, text=True, env=environment, timeout=120
-    )
-    assert done.returncode == 0, done.stderr
-    return done
+def stream(client):
+    return client.checkout("workers/x")
 
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickle.dumps])
@@ -87,7 +74,16 @@ def test_a_pickle_of_format_one_loads(server, monkeypatch):
     cursor = pickle.loads((ROOT / "tests/e2e/format-1/cursor.pickle").read_bytes())
     assert (type(cursor), cursor.substream) == (hw.Cursor, 7)
     with pytest.raises(hw.FailedPreconditionError, match="newer release"):
-        pickle.loads(stored.replace(b"(I1\n", b"(I2\n", 1))
+        pickle.loads(stored.replace(b"(I1\n", b"(I3\n", 1))
+
+
+def test_only_handles_that_need_it_have_format_two(server):
+    def version(client):
+        return pickle.loads(pickle.dumps(client)) and hw._pickling._reduce(client)[1][0]
+
+    assert version(hw.connect(server.address)) == 1
+    assert version(hw.connect(server.address, compute="local")) == 2
+    assert version(hw.connect_local()) == 2
 
 
 @pytest.mark.parametrize("method", ["fork", "spawn"])
@@ -103,7 +99,7 @@ def test_a_pool_draws_what_its_parent_does(stream, method):
 @pytest.mark.parametrize("grpc_fork_support", [None, "0", "1"])
 def test_forks_under_load_neither_repeat_nor_hang(server, grpc_fork_support):
     variables = {"GRPC_ENABLE_FORK_SUPPORT": grpc_fork_support} if grpc_fork_support else {}
-    done = python(server, "-c", FORKS_UNDER_LOAD, **variables)
+    done = python("-c", FORKS_UNDER_LOAD, HEADWATER_SERVER=server.address, **variables)
     # gRPC logs this when a fork finds it in mid-call, after which a child now and then aborts.
     assert "skipping fork() handlers" not in done.stderr
 
@@ -144,7 +140,8 @@ def test_a_dask_array_is_lazy_and_named_by_its_address(stream):
 
 def test_the_option_price_is_the_same_for_any_number_of_dask_workers(server):
     example = ROOT / "client/python/examples/european_call.py"
-    done = python(server, example, "--paths", "400000", "--workers", "1", "2")
+    arguments = example, "--paths", 400_000, "--workers", 1, 2
+    done = python(*arguments, HEADWATER_SERVER=server.address)
     *runs, exact = done.stdout.splitlines()
     assert len(runs) == 2
     ((price, _, half_width),) = {tuple(run.split()[2:]) for run in runs}

@@ -7,7 +7,7 @@
 """
 
 from . import _pickling
-from ._client import Client, connect
+from ._client import Client, connect, connect_local
 from ._cursor import Cursor, CursorDraw
 from ._errors import (
     AlreadyExistsError,
@@ -18,6 +18,7 @@ from ._errors import (
     InternalError,
     InvalidArgumentError,
     NotFoundError,
+    NotInstalledError,
     OutOfRangeError,
     PermissionDeniedError,
     ResourceExhaustedError,
@@ -26,6 +27,7 @@ from ._errors import (
     UnavailableError,
 )
 from ._keyed_reader import KeyedReader
+from ._quantile import quantile
 from ._reader import Reader
 from ._records import (
     Capacity,
@@ -57,6 +59,7 @@ __all__ = [
     "KeyedReader",
     "Layout",
     "NotFoundError",
+    "NotInstalledError",
     "OutOfRangeError",
     "PermissionDeniedError",
     "Reader",
@@ -70,6 +73,8 @@ __all__ = [
     "UnauthenticatedError",
     "UnavailableError",
     "connect",
+    "connect_local",
+    "quantile",
     "spec",
 ]
 

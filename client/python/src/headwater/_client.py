@@ -4,8 +4,10 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Literal, SupportsIndex, TypeAlias
 
+from ._compiled import compiled
 from ._connection import Connection, Session
 from ._errors import InvalidArgumentError, warn
+from ._local import LocalConnection
 from ._options import Route
 from ._reader import Reader
 from ._records import Seed, StreamDescriptor, StreamHealth, record
@@ -13,12 +15,14 @@ from ._saved import parse_state
 from ._stream import Stream
 from ._substream import bounded, whole
 
-File: TypeAlias = str | os.PathLike[str] | None
+FilePath: TypeAlias = str | os.PathLike[str]
+File: TypeAlias = FilePath | None
 
 
 def connect(
     server: str | Sequence[str] | None = None,
     *,
+    compute: Literal["server", "local"] | None = None,
     token: str | None = None,
     token_file: File = None,
     tls: bool | None = None,
@@ -36,6 +40,8 @@ def connect(
 
     Args:
         server: HOST:PORT, or several in a list or with commas between. Default: 127.0.0.1:50051.
+        compute: With "local", values are made in this process, and the server audits them. That
+            needs the compiled part. Default: "server".
         token: A bearer token. It is never pickled: other processes need one of their own.
         token_file: A file that holds the token.
         tls: Use TLS with the system's roots. Any of the three files also turns TLS on.
@@ -49,6 +55,7 @@ def connect(
     route = Route.of(
         token,
         server=server if server is None or isinstance(server, str) else ",".join(server),
+        compute=compute,
         token_file=token_file,
         tls=tls,
         tls_ca=tls_ca,
@@ -58,11 +65,31 @@ def connect(
         retry_timeout=retry_timeout,
         reply_timeout=reply_timeout,
     )
-    return Client(Connection(route, Session(route.options())))
+    options = route.options()
+    if options.compute == "local":
+        compiled()
+    return Client(Connection(route, Session(options)))
+
+
+def connect_local(
+    exports: FilePath | Iterable[FilePath] = (), *, implicit_seeds: bool | None = None
+) -> "Client":
+    """A client with no server, and so with no cursors and no tests of health. Its values are a
+    server's, bit for bit. It needs the compiled part.
+
+    Args:
+        exports: Files from `headwater export`, which give seeds and claims.
+        implicit_seeds: Whether a checkout creates an unknown seed with the defaults. Default: only
+            if there is no export, so that a misspelt ID cannot pass for an exported one.
+    """
+    paths = [exports] if isinstance(exports, str | bytes | os.PathLike) else list(exports)
+    connection = LocalConnection(not paths if implicit_seeds is None else implicit_seeds)
+    connection.read(paths)
+    return Client(connection)
 
 
 class Client:
-    """`connect` makes one. It may be shared by threads, inherited across fork and pickled."""
+    """From `connect` or `connect_local`. Threads may share it; it survives fork and pickle."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
@@ -81,7 +108,10 @@ class Client:
         if reply.created_seed:
             warn([f"created the seed {stream.partition('/')[0]} with the default settings"])
         warn(reply.warnings)
-        return Stream(self._connection, record(StreamDescriptor, reply.stream))
+        descriptor = record(StreamDescriptor, reply.stream)
+        if drawer := self._connection.drawer:
+            drawer.checked_out(descriptor)
+        return Stream(self._connection, descriptor)
 
     def restore(self, state: str) -> Reader:
         """A reader that goes on from where `Reader.save` was called."""
@@ -147,7 +177,7 @@ class Client:
 
     def close(self) -> None:
         """Closes the connections. A later call, by a stream or reader too, opens new ones."""
-        self._connection.session.close()
+        self._connection.close()
 
     def __enter__(self) -> "Client":
         return self
@@ -156,7 +186,7 @@ class Client:
         self.close()
 
     def __repr__(self) -> str:
-        return f"<headwater.Client {self._connection.session.options.server}>"
+        return f"<headwater.Client {self._connection}>"
 
 
 def _decimal(name: str, number: SupportsIndex | str | None) -> str:

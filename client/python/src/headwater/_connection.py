@@ -18,6 +18,10 @@ from ._transport import CallFailed, Transport
 
 _FIRST_PAUSE = 0.02
 _LONGEST_PAUSE = 2.0
+_NO_SERVER = (
+    ". Start one with deploy/quickstart or headwater-server, name another in HEADWATER_SERVER, "
+    "or draw with no server through headwater.connect_local()"
+)
 
 # The user's own `random` state must not depend on the network.
 _entropy = random.SystemRandom()
@@ -75,6 +79,25 @@ class Session:
                     self._pause_or_raise(failure, failures, time.monotonic() - last_progress)
                     self._current = (index + 1) % len(self._addresses)
 
+    def try_each_address(self, name: str, request: bytes, timeout: float) -> bytes:
+        """A call for the background, which does not pause or retry. It raises CallFailed."""
+        if self._process != os.getpid():
+            self.close()
+        untried = len(self._addresses)
+        while True:
+            address, untried = self._addresses[self._current], untried - 1
+            try:
+                (reply,) = self._transport.exchange(
+                    address, method(name).path, False, request, timeout / len(self._addresses)
+                )
+                return reply
+            except CallFailed as failure:
+                if not _may_pass(failure):
+                    raise
+                self._current = (self._current + 1) % len(self._addresses)
+                if not untried:
+                    raise CallFailed("UNAVAILABLE", f"{address}: {failure.details}") from None
+
     def _pause_or_raise(self, failure: CallFailed, failures: int, waited: float) -> None:
         self._has_answered |= failure.code in ERRORS_BY_CODE
         if not _may_pass(failure):
@@ -95,7 +118,7 @@ class Session:
         if waited >= patience:
             raise (ResourceExhaustedError if exhausted else UnavailableError)(
                 f"gave up on the Headwater server at {options.server} after {waited:.1f} s: "
-                f"{failure.details}"
+                f"{failure.details}{'' if self._has_answered else _NO_SERVER}"
             ) from None
         pause = min(_FIRST_PAUSE * 2 ** min(rounds - 1, 10), _LONGEST_PAUSE)
         time.sleep(min(pause * _entropy.uniform(0.5, 1), patience - waited))
@@ -116,20 +139,36 @@ _shared_session = functools.lru_cache(maxsize=16)(Session)
 class Connection:
     """A session that pickles as its route."""
 
-    drawer: Drawer | None = None  # Without one, the server computes the values.
-
     def __init__(self, route: Route, session: Session | None = None) -> None:
         self.route = route
         self._session = session
+        self._drawer: Drawer | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Connection, (self.route,)
+
+    def __str__(self) -> str:
+        return self.session.options.server
 
     @property
     def session(self) -> Session:
         if self._session is None:
             self._session = _shared_session(self.route.options())
         return self._session
+
+    @property
+    def drawer(self) -> Drawer | None:
+        """Without one, the server computes the values."""
+        if self._drawer is None and self.session.options.compute == "local":
+            from ._audit import audited_drawer
+
+            self._drawer = audited_drawer(self.session.options)
+        return self._drawer
+
+    def close(self) -> None:
+        if self._drawer is not None:
+            self._drawer.close()
+        self.session.close()
 
     def call(self, name: str, /, **fields: Any) -> Any:
         (reply,) = self.session.replies(name, lambda: fields)

@@ -57,6 +57,11 @@ def method(name: str) -> Method:
     )
 
 
+def message_class(name: str) -> Any:
+    """The class of a message such as "StreamDescriptor"."""
+    return message_factory.GetMessageClass(_pool.FindMessageTypeByName(f"headwater.v1.{name}"))
+
+
 def enum_word(message: Any, field: str) -> str:
     """An enum field as its last word: HEALTH_STATUS_HEALTHY is "healthy"."""
     values = message.DESCRIPTOR.fields_by_name[field].enum_type.values_by_number

@@ -36,3 +36,9 @@ class Drawer(Protocol):
 
     def reader(self, substream: "Substream", position: int, method: str | None) -> "Reader":
         """A reader, which may be of a faster kind."""
+
+    def checked_out(self, descriptor: StreamDescriptor) -> None:
+        """Learns what the server knows against a stream, before its first draw."""
+
+    def close(self) -> None:
+        """Tells the server what it has not yet been told."""

@@ -54,6 +54,10 @@ class SharedReaderError(HeadwaterError, RuntimeError):
     """A reader was copied, pickled or used after a fork, which would repeat its numbers."""
 
 
+class NotInstalledError(HeadwaterError, ImportError):
+    """Drawing in process needs the compiled part. The message says how to install it."""
+
+
 class HeadwaterWarning(UserWarning):
     """Something that the server wants the user to know, such as that an engine is weak."""
 
@@ -72,6 +76,13 @@ ERRORS_BY_CODE: dict[str, type[HeadwaterError]] = {
     "PERMISSION_DENIED": PermissionDeniedError,
     "RESOURCE_EXHAUSTED": ResourceExhaustedError,
 }
+
+
+def error_of(code: str, message: str) -> HeadwaterError:
+    """What a refusal by the compiled part raises."""
+    if code == "UNIMPLEMENTED":  # It needs a server.
+        return FailedPreconditionError(message)
+    return ERRORS_BY_CODE.get(code, InternalError)(message)
 
 
 def warn(messages: Iterable[str], category: type[HeadwaterWarning] = HeadwaterWarning) -> None:

@@ -12,6 +12,7 @@ from ._errors import InvalidArgumentError
 
 _VARIABLES = {
     "server": "HEADWATER_SERVER",
+    "compute": "HEADWATER_COMPUTE",
     "token_file": "HEADWATER_TOKEN_FILE",
     "tls": "HEADWATER_TLS",
     "tls_ca": "HEADWATER_TLS_CA",
@@ -33,6 +34,7 @@ class Options:
     """Every setting, with its final value."""
 
     server: str = "127.0.0.1:50051"
+    compute: str = "server"
     token: str = field(default="", repr=False)
     token_file: str = ""
     tls: bool = False
@@ -50,6 +52,8 @@ class Options:
                 raise InvalidArgumentError(
                     f"server: must be HOST:PORT, or several with commas between; got {address!r}"
                 )
+        if self.compute not in ("server", "local"):
+            raise InvalidArgumentError(f"compute: must be server or local; got {self.compute!r}")
         if bool(self.tls_cert) != bool(self.tls_key):
             raise InvalidArgumentError("tls_cert and tls_key: give both or neither")
         for name in ("connect_timeout", "retry_timeout", "reply_timeout"):
@@ -113,6 +117,10 @@ def _from_environment() -> dict[str, Any]:
     found: dict[str, Any] = {
         name: value for name, variable in _VARIABLES.items() if (value := os.environ.get(variable))
     }
+    if found.get("compute", "local") not in ("server", "local"):
+        raise InvalidArgumentError(
+            f"HEADWATER_COMPUTE: must be server or local; got {found['compute']!r}"
+        )
     if "tls" in found:
         if found["tls"].lower() not in ("0", "1", "false", "true"):
             raise InvalidArgumentError(f"HEADWATER_TLS: must be 0 or 1; got {found['tls']!r}")

@@ -8,27 +8,30 @@ from ._client import Client
 from ._connection import Connection
 from ._cursor import Cursor
 from ._errors import FailedPreconditionError
+from ._local import LocalConnection
 from ._options import Route
-from ._records import Capacity, SeedDefinition, StreamDescriptor
+from ._records import descriptor_of
 from ._stream import Stream
 
-_FORMAT = 1
+# Format 2 adds the option `compute`, and clients with no server. Other handles keep format 1.
+_NEWEST_FORMAT = 2
 
 
 def load(version: int, plain: dict[str, Any]) -> Client | Stream | Cursor:
     """Pickles name this function, so it keeps its name and module."""
-    if version != _FORMAT:
+    if version > _NEWEST_FORMAT:
         raise FailedPreconditionError(
-            f"pickle: it has format {version}, from a newer release; this one reads {_FORMAT}"
+            f"pickle: it has format {version}, from a newer release; "
+            f"this one reads up to {_NEWEST_FORMAT}"
         )
-    connection = Connection(Route(**plain["route"]))
-    if (described := plain.get("descriptor")) is None:
+    descriptor = descriptor_of(plain["descriptor"]) if "descriptor" in plain else None
+    if "local" in plain:
+        connection: Connection = LocalConnection(**plain["local"], home=descriptor)
+    else:
+        connection = Connection(Route(**plain["route"]))
+    if descriptor is None:
         return Client(connection)
-    nested = {
-        "definition": SeedDefinition(**described["definition"]),
-        "capacity": Capacity(**described["capacity"]),
-    }
-    stream = Stream(connection, StreamDescriptor(**described | nested))
+    stream = Stream(connection, descriptor)
     return stream.cursor(plain["cursor"]) if "cursor" in plain else stream
 
 
@@ -39,7 +42,13 @@ def _reduce(handle: Client | Stream | Cursor) -> tuple[Any, ...]:
         handle = Stream(handle._substream.connection, handle._substream.descriptor)
     if isinstance(handle, Stream):
         plain["descriptor"] = asdict(handle.descriptor)
-    return load, (_FORMAT, plain | {"route": asdict(handle._connection.route)})
+    connection = handle._connection
+    if isinstance(connection, LocalConnection):
+        stream = handle.name if isinstance(handle, Stream) else None
+        return load, (2, plain | {"local": connection.luggage(stream)})
+    route = connection.route
+    version = 2 if "compute" in {*route.arguments, *route.environment} else 1
+    return load, (version, plain | {"route": asdict(route)})
 
 
 def register() -> None:

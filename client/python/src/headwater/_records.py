@@ -111,6 +111,14 @@ def record(kind: type[_Record], message: Any) -> _Record:
     return kind(**values)
 
 
+def descriptor_of(plain: dict[str, Any]) -> StreamDescriptor:
+    """Undoes dataclasses.asdict, and a passage through JSON after it."""
+    definition = plain["definition"] | {"state": tuple(plain["definition"]["state"])}
+    nested = {"definition": SeedDefinition(**definition), "capacity": Capacity(**plain["capacity"])}
+    values: dict[str, Any] = plain | nested
+    return StreamDescriptor(**values)
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, str | int | float):
         return value

@@ -11,7 +11,7 @@ import hashlib
 from ._errors import FailedPreconditionError, OutOfRangeError
 from ._records import StreamDescriptor
 
-_FEWEST_SUBSTREAMS = 1 << 31
+_FEWEST_SUBSTREAMS = 1 << 20
 _POSITIONS = 1 << 64
 
 

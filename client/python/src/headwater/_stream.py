@@ -20,6 +20,8 @@ from ._tabled import addresses_of, fetch_table
 if TYPE_CHECKING:
     import dask.array
 
+    from ._bit_generator import BitGenerator
+
 
 class Stream:
     """One source of randomness in a model. `Client.checkout` makes one.
@@ -71,6 +73,15 @@ class Stream:
         """
         substreams, positions = addresses_of(self._substream(substream), Keys(key))
         return (substreams, positions) if substreams.ndim else (int(substreams), int(positions))
+
+    def bit_generator(self, substream: SupportsIndex) -> "BitGenerator":
+        """The substream for numpy.random.Generator, and so for SciPy, pandas and Numba.
+
+        It is always computed in this process, and needs the compiled part.
+        """
+        from ._bit_generator import bit_generator
+
+        return bit_generator(self._substream(substream))
 
     def claim(self, worker: str) -> int:
         """A substream that no other key has claimed. The same key always gets the same one."""
