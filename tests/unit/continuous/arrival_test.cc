@@ -40,6 +40,22 @@ TEST(NextArrival, IsInfiniteWhenNoEventIsLeft) {
   }
 }
 
+TEST(NextArrival, StaysInfiniteAndLaterAsFloat32) {
+  const auto floats = [](double after) {
+    const Sampler sampler = Sampler::Make(Seed::Make("arrivals")->engine(), LawOf(ShopDay(after)),
+                                          {.type = ValueType::kFloat32})
+                                .value();
+    std::vector<float> values(200);
+    sampler.FillAt({}, std::as_writable_bytes(std::span(values)));
+    return values;
+  };
+  const std::vector<float> late = floats(19);
+  EXPECT_THAT(late, testing::Contains(HUGE_VALF));
+  EXPECT_THAT(late, testing::Contains(testing::Le(24)));
+  EXPECT_THAT(late, testing::Each(testing::Gt(19)));
+  EXPECT_THAT(floats(30), testing::Each(HUGE_VALF));
+}
+
 TEST(NextArrival, AlwaysMovesOn) {
   for (const double after : {9.0, 1e17, 1e300}) {
     EXPECT_GT(QuantileOf(ShopDay(after, "true"), 0x1p-65), after);
