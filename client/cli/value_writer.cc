@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <numeric>
 
 #include "client/cli/output.h"
@@ -101,7 +102,10 @@ absl::Status ValueWriter::WriteText(const DrawPart& part) {
     if (brackets) *end++ = '[';
     for (size_t i = 0; i < width; ++i) {
       if (i != 0) *end++ = format_ == ValueFormat::kText ? ' ' : ',';
-      end = std::to_chars(end, text_.data() + text_.size(), values[first + i]).ptr;
+      // JSON has no infinity, but its readers take a number that is too large as one.
+      end = json && std::isinf(values[first + i])
+                ? std::copy_n("1e999", 5, end)
+                : std::to_chars(end, text_.data() + text_.size(), values[first + i]).ptr;
     }
     if (brackets) *end++ = ']';
     const bool last = ++written_ == variates_;

@@ -147,8 +147,7 @@ absl::StatusOr<absl::uint128> FillRows(Transport& transport, const DescriptorPtr
           out.size());
     }
     chunk->MoveInto(room);
-    // A key with no variates stays, but an empty list of keys moves on as a longer one would.
-    if (*variates != 0 || (!key.empty() && CountKeys(key).value_or(1) == 0)) {
+    if (*variates != 0) {
       next = absl::MakeUint128(header.exhausted() ? 1 : 0, header.next_position());
     }
   }

@@ -9,6 +9,8 @@
 namespace headwater::internal {
 
 // "headwater-reader/1 STREAM SUBSTREAM POSITION FINGERPRINT". Every later release reads it.
+// Format 2 has three more words, about a Python reader's methods and children, which no C++ one
+// has.
 struct SavedReader {
   static absl::StatusOr<SavedReader> Parse(absl::string_view text);
   std::string ToString() const;

@@ -9,6 +9,12 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} computed a wrong value. Take its machine out of use."
 
+      - alert: HeadwaterWorkerFault
+        expr: increase(headwater_worker_faults_total[1h]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "A worker computed a wrong value. The log of {{ $labels.instance }} names it."
+
       - alert: HeadwaterStreamFailed
         expr: max(headwater_streams{status="failed"}) > 0
         labels: {severity: critical}

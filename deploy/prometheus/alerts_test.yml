@@ -20,6 +20,8 @@ tests:
     input_series:
       - {series: 'headwater_machine_fault{instance="a"}', values: 0 1 0x40}
       - {series: 'headwater_machine_fault{instance="b"}', values: 0x40}
+      - {series: 'headwater_worker_faults_total{instance="a"}', values: 0 0 1x40}
+      - {series: 'headwater_worker_faults_total{instance="b"}', values: 3x40}
       - {series: 'headwater_streams{instance="a",status="failed"}', values: 0 1x40}
       - {series: 'headwater_streams{instance="b",status="failed"}', values: 0 1x40}
       - {series: 'headwater_streams{instance="a",status="suspect"}', values: 1x40}
@@ -29,6 +31,7 @@ tests:
         eval_time: 35m
         exp_samples:
           - {labels: '{alertname="HeadwaterMachineFault",instance="a"}', value: 1}
+          - {labels: '{alertname="HeadwaterWorkerFault",instance="a"}', value: 1}
           - {labels: '{alertname="HeadwaterStreamFailed"}', value: 1}
           - {labels: '{alertname="HeadwaterStreamStaysSuspect",instance="a"}', value: 1}
 

@@ -70,6 +70,7 @@ Json HealthAsJson(const v1::StreamHealth& health, bool with_history) {
   json["stream"] = health.stream();
   json["blocked"] = health.blocked();
   json["served_values"] = health.served_values();
+  json["audited_values"] = health.audited_values();
   json["screened_values"] = health.screened_values();
   json["deep_tested_values"] = health.deep_tested_values();
   json["recomputed_values"] = health.recomputed_values();

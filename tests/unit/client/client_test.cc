@@ -123,6 +123,8 @@ TEST_P(AnyClient, SavedReadersOfFormatOneOpen) {
   for (size_t length = 0; length < saved.size(); ++length) {
     EXPECT_FALSE(client_.Restore(saved.substr(0, length)).ok()) << length;
   }
+  const std::string from_python = "headwater-reader/2 client/x 7 12 direct 0 3 ";
+  EXPECT_EQ(client_.Restore(from_python + stream_.descriptor().fingerprint())->Save(), saved);
   const std::string zeros(32, '0');
   EXPECT_TRUE(
       absl::IsInvalidArgument(client_.Restore("headwater-reader/1 a/b -1 0 " + zeros).status()));
