@@ -110,6 +110,83 @@ inline v1::Distribution Gumbel(double location = 0, double scale = 1) {
   return internal::Build("gumbel", {{"location", location}, {"scale", scale}});
 }
 
+// scale over a gamma variate; Pearson's type V.
+inline v1::Distribution InverseGamma(double shape, double scale = 1) {
+  return internal::Build("inverse_gamma", {{"shape", shape}, {"scale", scale}});
+}
+
+// scale times the odds of a beta variate; Pearson's type VI.
+inline v1::Distribution BetaPrime(double a, double b, double scale = 1) {
+  return internal::Build("beta_prime", {{"a", a}, {"b", b}, {"scale", scale}});
+}
+
+// The sum of the squares of df normals with variance 1 and any means.
+inline v1::Distribution NoncentralChiSquare(double df, double noncentrality) {
+  return internal::Build("noncentral_chi_square", {{"df", df}, {"noncentrality", noncentrality}});
+}
+
+// The F law with a noncentral chi-square as its numerator.
+inline v1::Distribution NoncentralF(double df1, double df2, double noncentrality) {
+  return internal::Build("noncentral_f", {{"df1", df1}, {"df2", df2},
+      {"noncentrality", noncentrality}});
+}
+
+// Unbounded: gamma + delta asinh((x - location) / scale) is standard normal.
+inline v1::Distribution JohnsonSu(double gamma, double delta, double location = 0,
+      double scale = 1) {
+  return internal::Build("johnson_su", {{"gamma", gamma}, {"delta", delta}, {"location", location},
+      {"scale", scale}});
+}
+
+// Bounded: gamma + delta logit((x - location) / scale) is standard normal.
+inline v1::Distribution JohnsonSb(double gamma, double delta, double location = 0,
+      double scale = 1) {
+  return internal::Build("johnson_sb", {{"gamma", gamma}, {"delta", delta}, {"location", location},
+      {"scale", scale}});
+}
+
+// The generalised extreme-value law of maxima; gumbel at shape 0.
+inline v1::Distribution Gev(double shape, double location = 0, double scale = 1) {
+  return internal::Build("gev", {{"shape", shape}, {"location", location}, {"scale", scale}});
+}
+
+// The generalised Pareto law of excesses; exponential at shape 0.
+inline v1::Distribution Gpd(double shape, double location = 0, double scale = 1) {
+  return internal::Build("gpd", {{"shape", shape}, {"location", location}, {"scale", scale}});
+}
+
+// Exceeds x with chance 1 / (1 + (x / scale)^shape); Fisk's law.
+inline v1::Distribution LogLogistic(double shape, double scale = 1) {
+  return internal::Build("log_logistic", {{"shape", shape}, {"scale", scale}});
+}
+
+// When a drifting Brownian path first reaches a level; Wald's law.
+inline v1::Distribution InverseGaussian(double mean, double shape) {
+  return internal::Build("inverse_gaussian", {{"mean", mean}, {"shape", shape}});
+}
+
+// A normal that leans to the right for a shape above 0.
+inline v1::Distribution SkewNormal(double shape, double location = 0, double scale = 1) {
+  return internal::Build("skew_normal", {{"shape", shape}, {"location", location},
+      {"scale", scale}});
+}
+
+// An angle within pi of the mean, with density in proportion to exp(kappa cos(x - mean)).
+inline v1::Distribution VonMises(double mean, double kappa) {
+  return internal::Build("von_mises", {{"mean", mean}, {"kappa", kappa}});
+}
+
+// The time of the next event, at a rate that is constant between edges.
+inline v1::Distribution NextArrival(absl::Span<const double> edges, absl::Span<const double> rates,
+      double after = 0) {
+  return internal::Build("next_arrival", {{"edges", edges}, {"rates", rates}, {"after", after}});
+}
+
+// shift + scale times a continuous law.
+inline v1::Distribution Affine(const v1::Distribution& of, double shift = 0, double scale = 1) {
+  return internal::Build("affine", {{"of", &of}, {"shift", shift}, {"scale", scale}});
+}
+
 // A law given that its value lies from low to high, however rare that is.
 inline v1::Distribution Truncated(const v1::Distribution& of, double low = -HUGE_VAL,
       double high = HUGE_VAL) {
@@ -141,6 +218,21 @@ inline v1::Distribution Hypergeometric(int64_t good, int64_t bad, int64_t draws)
   return internal::Build("hypergeometric", {{"good", good}, {"bad", bad}, {"draws", draws}});
 }
 
+// Successes in n trials that share one chance, drawn from beta(a, b).
+inline v1::Distribution BetaBinomial(int64_t n, double a, double b) {
+  return internal::Build("beta_binomial", {{"n", n}, {"a", a}, {"b", b}});
+}
+
+// Fisher's logarithmic series: k from 1, with a chance in proportion to p^k / k.
+inline v1::Distribution LogSeries(double p) {
+  return internal::Build("log_series", {{"p", p}});
+}
+
+// k from 1, with a chance in proportion to k^-a; all beyond int64 is 2^63 - 1.
+inline v1::Distribution Zipf(double a) {
+  return internal::Build("zipf", {{"a", a}});
+}
+
 // One of several laws, chosen by weight (composition).
 inline v1::Distribution Mixture(absl::Span<const v1::Distribution> of,
       absl::Span<const double> weights = {}) {
@@ -163,9 +255,32 @@ inline v1::Distribution Multinomial(int64_t n, absl::Span<const double> p) {
   return internal::Build("multinomial", {{"n", n}, {"p", p}});
 }
 
+// How many items of each kind are among those drawn without replacement.
+inline v1::Distribution MultivariateHypergeometric(absl::Span<const int64_t> counts,
+      int64_t draws) {
+  return internal::Build("multivariate_hypergeometric", {{"counts", counts}, {"draws", draws}});
+}
+
 // The numbers 0 to n - 1 in random order.
 inline v1::Distribution Permutation(int64_t n) {
   return internal::Build("permutation", {{"n", n}});
+}
+
+// Correlated values of Student's t, which reach their tails together.
+inline v1::Distribution MultivariateT(absl::Span<const double> mean, absl::Span<const double> scale,
+      double df) {
+  return internal::Build("multivariate_t", {{"mean", mean}, {"scale", scale}, {"df", df}});
+}
+
+// Correlated values of any laws, joined by a normal or a t copula.
+inline v1::Distribution Copula(absl::Span<const v1::Distribution> of,
+      absl::Span<const double> correlation, double df = HUGE_VAL) {
+  return internal::Build("copula", {{"of", of}, {"correlation", correlation}, {"df", df}});
+}
+
+// A design of n rows; each column has one value in each nth of its law.
+inline v1::Distribution LatinHypercube(int64_t n, absl::Span<const v1::Distribution> of) {
+  return internal::Build("latin_hypercube", {{"n", n}, {"of", of}});
 }
 
 }  // namespace headwater
