@@ -107,6 +107,15 @@ absl::StatusOr<Sample> ReadReference(absl::string_view argument, absl::string_vi
                            : "");
 }
 
+std::string FileReference(const std::string& path, const Options& options) {
+  std::string reference = path;
+  for (const auto& [name, option] : kFileOptions) {
+    if (!(options.*option).empty()) absl::StrAppend(&reference, ";", name, "=", options.*option);
+  }
+  const char* quote = reference.find_first_of(",()") == std::string::npos ? "" : "\"";
+  return absl::StrCat("@", quote, reference, quote);
+}
+
 absl::StatusOr<std::string> ExpandFiles(absl::string_view spec, std::vector<std::string>* notes) {
   std::string expanded;
   size_t numbers = 0;

@@ -59,6 +59,9 @@ absl::StatusOr<Sample> ReadColumn(const std::string& path, const Options& option
 // Rows of equal width, row after row.
 absl::StatusOr<Sample> ReadRows(const std::string& path, const Options& options = {});
 
+// How a spec names a file that is read with these options: @FILE;column=NAME.
+std::string FileReference(const std::string& path, const Options& options);
+
 // Replaces each argument @FILE or @FILE:COLUMN of a spec by the list of that file's numbers.
 // Options may follow, as in "@FILE:COLUMN;decimal=comma". Integers stay exact. `directions` and
 // `covariance` take every number of the file in reading order. Notes are added to `notes`, if

@@ -11,6 +11,12 @@ namespace {
 
 constexpr int kCdfSteps = 300;
 
+std::vector<double> SortedValues(const PlottedSample& sample) {
+  std::vector<double> sorted(sample.values.begin(), sample.values.end());
+  std::ranges::sort(sorted);
+  return sorted;
+}
+
 // Of the sorted values.
 double CountAtMost(const std::vector<double>& sorted, double x) {
   return static_cast<double>(std::ranges::upper_bound(sorted, x) - sorted.begin());
@@ -53,8 +59,7 @@ struct Bins {
   double width;
 };
 
-Html HistogramFigure(const PlottedSample& sample, const std::vector<double>& sorted,
-                     const Bins& bins) {
+Html BinsFigure(const PlottedSample& sample, const std::vector<double>& sorted, const Bins& bins) {
   const auto total = static_cast<double>(sorted.size());
   std::vector<Point> observed;
   std::vector<Point> expected;
@@ -99,11 +104,15 @@ Html CdfFigure(const PlottedSample& sample, const std::vector<double>& sorted, E
 
 }  // namespace
 
+Html HistogramFigure(const PlottedSample& sample) {
+  const std::vector<double> sorted = SortedValues(sample);
+  return BinsFigure(sample, sorted, Bins(sorted, sample.step));
+}
+
 Html FitFigures(const PlottedSample& sample) {
-  std::vector<double> sorted(sample.values.begin(), sample.values.end());
-  std::ranges::sort(sorted);
+  const std::vector<double> sorted = SortedValues(sample);
   const Bins bins(sorted, sample.step);
-  return HistogramFigure(sample, sorted, bins) + CdfFigure(sample, sorted, bins.Axis());
+  return BinsFigure(sample, sorted, bins) + CdfFigure(sample, sorted, bins.Axis());
 }
 
 Html PValueFigure(std::span<const PlottedResult> results, double threshold, const char* title,

@@ -1,4 +1,4 @@
-// The figures of the status page and of `headwater test --html`. Pure functions to inline SVG.
+// The figures of the status page and of the --html reports. Pure functions to inline SVG.
 #pragma once
 
 #include <cstddef>
@@ -19,6 +19,10 @@ struct PlottedSample {
 
 // A histogram, and the observed against the expected CDF.
 Html FitFigures(const PlottedSample& sample);
+
+Html HistogramFigure(const PlottedSample& sample);
+// Q-Q and P-P plots, of a sample that is not constant.
+Html ProbabilityFigures(const PlottedSample& sample);
 
 // Pairs, triples and autocorrelation, of the start of a long sample.
 Html DependenceFigures(const PlottedSample& sample);

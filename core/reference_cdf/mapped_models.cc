@@ -6,7 +6,6 @@
 #include "core/reference_cdf/model.h"
 
 namespace headwater::core::reference {
-namespace {
 
 // shift + scale x. Doubles form that sum no more finely than its terms, so there is no model if
 // they would pile up values at an end, or at the largest double, in a way that no lump allows for.
@@ -45,6 +44,8 @@ absl::StatusOr<Model> ShiftedModel(const Model& base, Wide shift, Wide scale) {
   model.high = rounded(scale > 0 ? base.high : base.low);
   return model;
 }
+
+namespace {
 
 absl::StatusOr<Model> Located(const Model& base, const Arguments& arguments) {
   return ShiftedModel(base, arguments.Real("location"), arguments.Real("scale"));

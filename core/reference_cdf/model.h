@@ -142,6 +142,9 @@ std::vector<NamedModel> CompositeModels();
 
 // For a spec that the catalogue of laws accepts.
 absl::StatusOr<Model> MakeModel(const Spec& spec);
+// The same without making the law, which is slow, to ask whether it is a point.
+absl::StatusOr<Model> FamilyModel(const Spec& spec);
+absl::StatusOr<Model> ShiftedModel(const Model& base, Wide shift, Wide scale);
 absl::StatusOr<Model> SumModel(const Arguments& arguments);
 absl::StatusOr<Model> MarginalModel(const Spec& spec, size_t coordinate);
 // joint_models.cc. Gives nothing for a law that it does not know.

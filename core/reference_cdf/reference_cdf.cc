@@ -18,13 +18,17 @@ Tails Model::Before(Wide x) const {
 }
 
 absl::StatusOr<Model> MakeModel(const Spec& spec) {
-  HW_ASSIGN_OR_RETURN(const Arguments arguments, BindLaw(spec));
   // A point is where the law has rounded it to: any other double would be an impossible value.
   if (const absl::StatusOr<LawPtr> law = MakeLaw(spec); law.ok() && IsPoint((*law)->traits())) {
     const double x = (*law)->traits().lowest;
     return Model{
         .low = x, .high = x, .discrete = true, .whole = x == std::floor(x) && std::abs(x) < 0x1p31};
   }
+  return FamilyModel(spec);
+}
+
+absl::StatusOr<Model> FamilyModel(const Spec& spec) {
+  HW_ASSIGN_OR_RETURN(const Arguments arguments, BindLaw(spec));
   for (const auto family :
        {ContinuousModels, MappedModels, SkewedModels, NoncentralModels, ArrivalModels,
         DiscreteModels, LongCountModels, TableModels, CompositeModels}) {

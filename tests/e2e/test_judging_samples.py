@@ -136,3 +136,13 @@ def test_a_spec_takes_its_data_from_a_file(tmp_path):
     draw = ["draw", "files/x", "--local", "-n", 50, "--dist"]
     from_file = headwater(*draw, f"discrete(values=@{file}:Units,weights=@{file}:Share)")
     assert from_file.stdout == headwater(*draw, "discrete(values=[10,20],weights=[1,3])").stdout
+
+
+@pytest.mark.parametrize("outlier", [100, -100])
+def test_one_impossible_value_rejects_a_sample_and_is_named(outlier):
+    scores = stats.norm.ppf((np.arange(199) + 0.5) / 199)
+    report = judge(
+        as_text([*scores, outlier]), "--dist", "normal", "--only", "anderson_darling,extremes"
+    )
+    assert result_of(report, "anderson_darling")["statistic"] == pytest.approx(25.0255, abs=1e-4)
+    assert report["rejected"] and f"{outlier} (standard input, line 200)" in report["summary"]

@@ -1,13 +1,10 @@
-#include <cerrno>
 #include <cmath>
-#include <cstdio>
-#include <filesystem>
-#include <fstream>
 #include <memory>
 
 #include "absl/strings/str_split.h"
 #include "client/cli/command.h"
 #include "client/cli/judging/judgement.h"
+#include "client/cli/judging/report_file.h"
 #include "client/cli/output.h"
 #include "client/cli/reading_options.h"
 #include "client/cli/spec_argument.h"
@@ -119,20 +116,11 @@ absl::StatusOr<Judgement> ReadAndJudge(const TestArguments& arguments) {
 }
 
 absl::Status RunTest(const TestArguments& arguments) {
-  if (std::error_code absent; std::filesystem::equivalent(arguments.file, arguments.html, absent)) {
-    return core::Invalid("html", "would overwrite the sample");
-  }
+  HW_RETURN_IF_ERROR(CheckReportPath(arguments.html, arguments.file));
   HW_ASSIGN_OR_RETURN(const Judgement judgement, ReadAndJudge(arguments));
-  for (const std::string& note : judgement.sample.notes)
-    std::fprintf(stderr, "note: %s\n", note.c_str());
-  if (!arguments.html.empty()) {
-    const std::string report = JudgementAsHtml(judgement);
-    std::ofstream file(arguments.html, std::ios::binary);
-    if (!(file << report).flush()) {
-      return core::Invalid("html", "cannot write ", core::Quoted(arguments.html), ": ",
-                           std::generic_category().message(errno));
-    }
-  }
+  for (const std::string& note : judgement.sample.notes) Note(note);
+  if (!arguments.html.empty())
+    HW_RETURN_IF_ERROR(WriteReport(arguments.html, JudgementAsHtml(judgement)));
   HW_RETURN_IF_ERROR(arguments.json ? Print(JudgementAsJson(judgement))
                                     : PrintJudgement(judgement));
   if (!arguments.fail_on_rejection || !judgement.summary.rejected) return absl::OkStatus();
@@ -143,7 +131,8 @@ void DefineTest(Command& program) {
   const auto arguments = std::make_shared<TestArguments>();
   Command command = program.Subcommand("test", "Run the battery on a sample; needs no server");
   command
-      .Required("file", arguments->file, "Text, CSV, TSV, .npy or raw binary; - is standard input")
+      .Required("file", arguments->file,
+                "Text, CSV, TSV, .xlsx, .npy or raw binary; - is standard input")
       .Option("--dist", arguments->law, "The law that the sample should follow")
       .Option("--alpha", arguments->alpha, "The level of the critical values and of the verdict")
       .Option("--only", arguments->only, "Run only these tests; see `headwater list tests`")

@@ -6,6 +6,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/statistics/decimal_grid.h"
+
 namespace headwater::cli {
 namespace {
 
@@ -14,19 +16,6 @@ constexpr size_t kFewestForDecimals = 5;
 constexpr size_t kFewestForBits = 24;
 
 double DistanceFromWhole(double x) { return std::abs(x - std::round(x)); }
-
-double FindDecimalGrid(const std::vector<double>& values) {
-  if (values.size() < kFewestForDecimals) return 0;
-  double scale = 1;
-  for (int decimals = 0; decimals <= 12; ++decimals, scale *= 10) {
-    const bool fits = std::ranges::all_of(values, [scale](double x) {
-      const double size = std::abs(x * scale);
-      return size < 1e13 && DistanceFromWhole(size) <= 2 * DBL_EPSILON * size;
-    });
-    if (fits) return 1 / scale;
-  }
-  return 0;
-}
 
 // Whether `x` is a float32, or is how one is printed.
 bool StandsForFloat(double x, int digits) {
@@ -45,7 +34,8 @@ bool StandsForFloat(double x, int digits) {
 }  // namespace
 
 core::Rounding FindRounding(sample_file::Sample& sample) {
-  const double decimal = FindDecimalGrid(sample.values);
+  const double decimal =
+      sample.values.size() < kFewestForDecimals ? 0 : statistics::FindDecimalGrid(sample.values);
   if (decimal > 1.5 * sample.step) return {.step = decimal};
   const int digits = sample.significant_digits;
   const auto is_float = [digits](double x) { return StandsForFloat(x, digits); };

@@ -1,0 +1,59 @@
+// A family of laws that a sample may be fitted to. To add one, give its law a reference model with
+// a log density, and add a row to continuous_candidates.cc or count_candidates.cc.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "core/fitting/data.h"
+
+namespace headwater::fitting {
+
+using Numbers = std::vector<double>;
+
+// Where a parameter may lie. The search maps each of these to the whole line.
+enum class Range : uint8_t {
+  kAbove,     // `floor`.
+  kReal,      // Anywhere, and has no unit.
+  kLocation,  // Anywhere, in the sample's unit.
+  kChance,
+  kLowEnd,   // Below the least value.
+  kHighEnd,  // Above the greatest.
+  kWidth,    // From the parameter before to above the greatest value.
+  kInside,   // Between the two parameters before.
+  kGiven,    // Not searched for.
+};
+
+struct Unknown {
+  absl::string_view name;
+  Range range = Range::kAbove;
+  // A search that ends nearer to the floor than this, or further from it, has found no maximum: it
+  // is on its way to another law. The distance of an end from the sample is counted in spreads.
+  double nearest = 0;
+  double furthest = HUGE_VAL;
+  double floor = 0;
+};
+
+// Why a law does not suit a sample; empty if it does.
+using Objection = absl::string_view (*)(const Data&);
+
+struct Candidate {
+  absl::string_view name;
+  // From one that is named "shift" on, they are those of an `affine` around the law.
+  std::vector<Unknown> unknowns;
+  Numbers (*guess)(const Data&);
+  Objection objection = nullptr;
+  bool guess_is_best = false;
+  absl::string_view law = {};  // A spec with any fixed arguments, if that is more than the name.
+  // For a likelihood with a corner, whose curvature says nothing. NaN where there is none.
+  Numbers (*standard_errors)(const Numbers& estimates, double size) = nullptr;
+  // Sets a given parameter to its best value for the others.
+  void (*profile)(const Data&, Numbers&) = nullptr;
+};
+
+std::vector<Candidate> ContinuousCandidates();
+std::vector<Candidate> CountCandidates();
+
+}  // namespace headwater::fitting

@@ -1,0 +1,109 @@
+"""`headwater fit`, against SciPy, and workbooks as another program writes them."""
+
+import datetime
+import json
+
+import numpy as np
+import openpyxl
+import pytest
+from harness import headwater
+from scipy import stats
+
+
+def as_text(values):
+    return "\n".join(map(repr, np.asarray(values).tolist()))
+
+
+def fitted(values, *flags):
+    return json.loads(headwater("fit", "-", "--json", *flags, input=as_text(values)).stdout)
+
+
+FROM_ZERO = {"floc": 0}
+
+# A law to draw from, what SciPy's fit holds fixed, and our parameters as SciPy's.
+LAWS = {
+    "normal": (stats.norm(3, 2), {}, lambda mean, sd: (mean, sd)),
+    "lognormal": (stats.lognorm(0.8), FROM_ZERO, lambda m, s: (s, 0, np.exp(m))),
+    "gamma": (stats.gamma(0.6, 0, 50), FROM_ZERO, lambda a, s: (a, 0, s)),
+    "weibull": (stats.weibull_min(1.7, 0, 3), FROM_ZERO, lambda k, s: (k, 0, s)),
+    "log_logistic": (stats.fisk(3), FROM_ZERO, lambda k, s: (k, 0, s)),
+    "inverse_gamma": (stats.invgamma(3), FROM_ZERO, lambda a, s: (a, 0, s)),
+    "inverse_gaussian": (stats.invgauss(0.5), FROM_ZERO, lambda m, s: (m / s, 0, s)),
+    "beta_prime": (stats.betaprime(2, 3), FROM_ZERO, lambda a, b, s: (a, b, 0, s)),
+    "gpd": (stats.genpareto(0.3), FROM_ZERO, lambda k, s: (k, 0, s)),
+    "beta": (stats.beta(2, 0.7), {"floc": 0, "fscale": 1}, lambda a, b: (a, b)),
+    "triangular": (stats.triang(0.3, 1, 4), {}, lambda a, b, c: ((c - a) / (b - a), a, b - a)),
+    "logistic": (stats.logistic(1, 2), {}, lambda at, s: (at, s)),
+    "cauchy": (stats.cauchy(1, 2), {}, lambda at, s: (at, s)),
+    "gumbel": (stats.gumbel_r(1, 2), {}, lambda at, s: (at, s)),
+    "gev": (stats.genextreme(-0.2, 5), {}, lambda k, at, s: (-k, at, s)),
+    "student_t": (stats.t(4, 1, 2), {}, lambda df, at, s: (df, at, s)),
+    "skew_normal": (stats.skewnorm(3), {}, lambda k, at, s: (k, at, s)),
+    "johnson_su": (stats.johnsonsu(-1, 1.2), {}, lambda g, d, at, s: (g, d, at, s)),
+    "johnson_sb": (stats.johnsonsb(0.5, 0.9), {}, lambda g, d, at, s: (g, d, at, s)),
+    "scaled_beta": (stats.beta(2, 3, 5, 4), {}, lambda a, b, at, s: (a, b, at, s)),
+    "shifted_gamma": (stats.gamma(3, 10, 2), {}, lambda a, s, at: (a, at, s)),
+    "shifted_weibull": (stats.weibull_min(2, 10, 2), {}, lambda k, s, at: (k, at, s)),
+    "shifted_lognormal": (stats.lognorm(0.6, 10), {}, lambda m, s, at: (s, at, np.exp(m))),
+}
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("law", LAWS)
+def test_the_likelihood_is_scipys_or_better(law):
+    source, fixed, as_scipy = LAWS[law]
+    values = source.rvs(800, random_state=np.random.default_rng(1))
+    (fit,) = fitted(values, "--only", law)["fits"]
+    ours = source.dist(*as_scipy(*fit["parameters"].values()))
+    assert fit["log_likelihood"] == pytest.approx(ours.logpdf(values).sum(), abs=1e-7)
+    assert fit["kolmogorov_smirnov"] == pytest.approx(stats.kstest(values, ours.cdf).statistic)
+    theirs = source.dist.logpdf(values, *source.dist.fit(values, **fixed)).sum()
+    assert fit["log_likelihood"] > theirs - 1e-6
+
+
+def test_anderson_darling_is_scipys():
+    values = np.random.default_rng(2).gumbel(size=60)
+    (fit,) = fitted(values, "--only", "gumbel")["fits"]
+    theirs = stats.goodness_of_fit(stats.gumbel_r, values, n_mc_samples=1, rng=1).statistic
+    assert fit["anderson_darling"] == pytest.approx(theirs, rel=1e-4)
+
+
+def test_counts_are_ranked_and_every_spec_can_be_drawn():
+    counts = np.random.default_rng(3).negative_binomial(3, 0.2, 500)
+    fits = fitted(counts)["fits"]
+    assert [fit["aic"] for fit in fits] == sorted(fit["aic"] for fit in fits)
+    assert fits[0]["law"] == "negative_binomial"
+    theirs = stats.nbinom.logpmf(counts, *fits[0]["parameters"].values()).sum()
+    assert fits[0]["aic"] == pytest.approx(4 - 2 * theirs)
+    for fit in fits:
+        headwater("draw", "fit/x", "--local", "-n", 3, "--dist", fit["spec"])
+
+
+def test_when_nothing_fits_the_offer_can_be_drawn(tmp_path):
+    random = np.random.default_rng(4)
+    file = tmp_path / "two, peaks.txt"
+    file.write_text(as_text(random.normal(random.choice([0, 9], 500))))
+    done = headwater("fit", file, "--html", tmp_path / "report.html")
+    assert "no law fits" in done.stderr
+    headwater("draw", "fit/x", "--local", "-n", 3, "--dist", done.stdout.splitlines()[-1].strip())
+    page = (tmp_path / "report.html").read_text()
+    assert all(title in page for title in ("Histogram", "Q-Q plot", "P-P plot"))
+
+
+def test_a_workbook_reads_like_its_numbers(tmp_path):
+    seconds = np.random.default_rng(5).gamma(4, 30, 200).round()
+    book = openpyxl.Workbook()
+    book.active.append([1, 2])
+    sheet = book.create_sheet("Calls & waits")
+    sheet.append(["day", "length", "minutes"])
+    for length in seconds:
+        sheet.append([datetime.date(2026, 1, 5), datetime.timedelta(seconds=length), length / 4])
+    file = tmp_path / "calls.xlsx"
+    book.save(file)
+    assert "--sheet" in headwater("fit", file, check=False).stderr
+    for column, values in (("length", seconds), ("minutes", seconds / 4)):
+        done = headwater("fit", file, "--sheet", 2, "--column", column, "--only", "gamma", "--json")
+        assert json.loads(done.stdout) == fitted(values, "--only", "gamma")
+        assert f"('{column}')" in done.stderr
+    spec = f"empirical(sample=@{file}:minutes;sheet=Calls & waits)"
+    assert float(headwater("quantile", spec, 0.5).stdout) == pytest.approx(np.median(seconds) / 4)

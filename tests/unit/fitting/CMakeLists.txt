@@ -1,0 +1,1 @@
+headwater_test(fitting_test LINKS headwater_fitting)
