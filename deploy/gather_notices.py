@@ -11,6 +11,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+HEADERS_BUILT_IN = ("/usr/include/boost/version.hpp", "/usr/include/nlohmann/json.hpp")
 
 
 def owner(pattern: str) -> str:
@@ -21,7 +22,7 @@ def owner(pattern: str) -> str:
 def debian_notices(wheel: Path) -> dict[str, str]:
     # auditwheel puts a hash in the name of each library that it copies.
     libraries = [re.sub(r"-[0-9a-f]{8}(?=\.)", "", each.name) for each in wheel.glob("*.libs/*")]
-    files = [*(f"*/{name}" for name in libraries), "/usr/include/boost/version.hpp"]
+    files = [*(f"*/{name}" for name in libraries), *HEADERS_BUILT_IN]
     notices = {
         package: Path("/usr/share/doc", package, "copyright").read_text()
         for package in set(map(owner, files))

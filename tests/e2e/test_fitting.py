@@ -1,12 +1,16 @@
-"""`headwater fit`, against SciPy, and workbooks as another program writes them."""
+"""`headwater fit` and `headwater.fit`, against SciPy, and workbooks as others write them."""
 
 import datetime
 import json
+import re
+import subprocess
+import sys
 
+import headwater as hw
 import numpy as np
 import openpyxl
 import pytest
-from harness import headwater
+from harness import ROOT, headwater
 from scipy import stats
 
 
@@ -107,3 +111,44 @@ def test_a_workbook_reads_like_its_numbers(tmp_path):
         assert f"('{column}')" in done.stderr
     spec = f"empirical(sample=@{file}:minutes;sheet=Calls & waits)"
     assert float(headwater("quantile", spec, 0.5).stdout) == pytest.approx(np.median(seconds) / 4)
+
+
+def test_python_gives_the_command_lines_report():
+    values = np.random.default_rng(6).weibull(2, 300)
+    report, printed = hw.fit(values), fitted(values)
+    assert [vars(fit) for fit in report.fits] == printed["fits"]
+    assert report.skipped == printed["skipped"]
+    assert len(repr(report).splitlines()) == 4
+    assert hw.quantile(report.spec, 0.5) == pytest.approx(np.median(values), rel=0.1)
+
+
+def test_python_warns_and_falls_back_on_the_sample():
+    with pytest.warns(hw.HeadwaterWarning, match="only 8 values"):
+        assert hw.fit([2, 0, 3, 1, 4, 2, 3, 1], only="poisson").spec == "poisson(mean=2)"
+    with pytest.warns(hw.HeadwaterWarning) as caught:
+        report = hw.fit(np.random.default_rng(7).normal(np.repeat([0, 9], 200)))
+    assert report.warnings == tuple(str(warning.message) for warning in caught)
+    assert "drifts" in " ".join(report.warnings) and report.spec.startswith("empirical(")
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [[], [3] * 9, [1, 2, 3, 4, None], ["1"] * 9, np.eye(5), np.ma.masked_less(np.arange(9), 1)],
+)
+def test_python_refuses_a_bad_sample(sample):
+    with pytest.raises(hw.InvalidArgumentError, match="sample: "):
+        hw.fit(sample)
+
+
+def test_the_call_centre_goes_from_a_workbook_to_a_design(tmp_path):
+    example = [sys.executable, ROOT / "client/python/examples/call_centre.py", tmp_path / "c.xlsx"]
+    subprocess.run([*example, "--make-up"], check=True)
+    output = subprocess.check_output([*example, "--days", "5"], text=True)
+    flags = ("--sheet", "service", "--column", "minutes", "--json")
+    fits = json.loads(headwater("fit", example[-1], *flags).stdout)["fits"]
+    assert f"service: {next(fit['spec'] for fit in fits if not fit['rejected'])}\n" in output
+    assert float(re.search(r"11h: (\S+)", output)[1]) == pytest.approx(90, abs=6)
+    runs = np.loadtxt(output.replace("%", "").splitlines()[-20:])
+    assert list(runs[:, 0]) == list(np.repeat(range(6, 11), 4))
+    load = runs[:, 1] / runs[:, 2] / runs[:, 0]
+    assert stats.spearmanr(load, runs[:, 3]).statistic > 0.9

@@ -8,7 +8,7 @@ find_package(nanobind CONFIG REQUIRED)
 headwater_sources(sources *.cc)
 nanobind_add_module(headwater_python STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 headwater_configure(headwater_python)
-target_link_libraries(headwater_python PRIVATE headwater_in_process headwater_quantiles)
+target_link_libraries(headwater_python PRIVATE headwater_fitting headwater_in_process headwater_quantiles)
 target_compile_definitions(headwater_python PRIVATE "HEADWATER_RELEASE=\"${PROJECT_VERSION}\"")
 # Another copy of Headwater in the process must not stand in for this one's functions.
 target_link_options(headwater_python PRIVATE "LINKER:--exclude-libs,ALL" "LINKER:--as-needed")

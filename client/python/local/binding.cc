@@ -60,6 +60,7 @@ NB_MODULE(headwater_local, module) {  // NOLINT(performance-unnecessary-value-pa
   nb::set_leak_warnings(false);  // A daemon thread may hold objects to the end.
   BetweenForks::Install();
   BindAudit(module);
+  BindFit(module);
   BindLedger(module);
   BindQuantiles(module);
   BindDraws(module);

@@ -36,6 +36,7 @@ core::Uint128 ToPosition(nb::handle position);
 
 void BindAudit(nb::module_& module);
 void BindDraws(nb::module_& module);
+void BindFit(nb::module_& module);
 void BindLedger(nb::module_& module);
 void BindQuantiles(nb::module_& module);
 void BindSmallDraws(nb::module_& module);

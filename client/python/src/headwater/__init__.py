@@ -26,6 +26,7 @@ from ._errors import (
     UnauthenticatedError,
     UnavailableError,
 )
+from ._fit import Fit, FitReport, fit
 from ._keyed_reader import KeyedReader
 from ._quantile import quantile
 from ._reader import Reader
@@ -51,6 +52,8 @@ __all__ = [
     "CursorDraw",
     "Evidence",
     "FailedPreconditionError",
+    "Fit",
+    "FitReport",
     "HeadwaterError",
     "HeadwaterWarning",
     "HealthWarning",
@@ -74,6 +77,7 @@ __all__ = [
     "UnavailableError",
     "connect",
     "connect_local",
+    "fit",
     "quantile",
     "spec",
 ]
