@@ -1,12 +1,16 @@
 #include "core/laws/continuous/rescaled_table.h"
 
-#include <functional>
+#include <algorithm>
+#include <cmath>
+#include <limits>
 
 #include "core/laws/continuous/inversion/quantile_table.h"
 #include "core/math/elementary.h"
 
 namespace headwater::core {
 namespace {
+
+constexpr double kNotYetKnown = std::numeric_limits<double>::quiet_NaN();
 
 // Products of two such numbers neither overflow nor lose digits in a piece.
 bool IsModerateSize(double size) { return size >= 1e-100 && size <= 1e100; }
@@ -19,36 +23,46 @@ RescaledTable::RescaledTable(const Shape& shape, const Link& link)
   // A scale moves a piece's error by rounding alone, which is far less than this margin.
   constexpr double kMargin = 5e-15;
   if (FitsWithin(SmoothLaw::kTableError - kMargin, -kUnbounded)) {
-    pieces_.resize(2 * Piece::kCount);
+    pieces_.resize(2 * Piece::kCount, {kNotYetKnown});
   } else if (!FitsWithin(SmoothLaw::kTableError + kMargin, kUnbounded)) {
     of_z_ = SmoothLaw::Make({shape, link_}).value()->Linked({});
   }
 }
 
-std::optional<double> RescaledTable::Quantile(const Placement& placement, double u) {
-  if (!IsModerateSize(placement.scale)) return std::nullopt;
-  Link link = link_;
-  link.placement = placement.WithoutNegativeZeros();
-  if (of_z_) return link(of_z_->Quantile(u));
-  if (pieces_.empty()) return std::nullopt;
+void RescaledTable::Quantiles(std::span<const Placement> placements,
+                              std::span<const double> uniforms, std::span<double> out, Path path) {
+  if (of_z_) {
+    of_z_->Quantiles(uniforms, out, path);
+  } else if (!pieces_.empty()) {
+    chosen_.clear();
+    for (const double u : uniforms) chosen_.push_back(&SamplesAt(Tail::Of(u)));
+    RefitPieces(link_.curve, chosen_, placements, uniforms.data(), out.data(), path);
+  }
+  for (size_t i = 0; i < out.size(); ++i) {
+    const Placement placement = placements[i].WithoutNegativeZeros();
+    if (!IsModerateSize(placement.scale) || (!of_z_ && pieces_.empty())) {
+      out[i] = kNotYetKnown;
+    } else if (of_z_) {
+      out[i] = Link{link_.curve, link_.slope, link_.offset, placement}(out[i]);
+    } else {
+      if (std::isnan(out[i])) out[i] = Scaled(placement.scale, CurveAt(Tail::Of(uniforms[i])));
+      out[i] = placement.Clamp(placement.location + out[i]);
+    }
+  }
+}
 
-  const Tail own = Tail::Of(u);
-  Asked& asked = pieces_[2 * Piece::IndexOf(own.mass) + (own.upper ? 1 : 0)];
-  size_t next = 0;
-  const auto value_at = [&](Tail tail) {
-    auto& kept = asked.masses_and_values;
-    const size_t place = next++;
-    if (place == asked.count && place < kept.size())
-      kept[asked.count++] = {tail.mass, CurveAt(tail)};
-    const bool known = place < asked.count && kept[place][0] == tail.mass;
-    return Scaled(placement.scale, known ? kept[place][1] : CurveAt(tail));
-  };
-  link.placement.scale = 1;
-  double x = 0;
-  QuantileTable(std::cref(value_at), [](double size) {
-    return SmoothLaw::kTableError * size;
-  }).Evaluate({&u, 1}, link.placement, {&x, 1}, Path::kScalar);
-  return x;
+const PieceSamples& RescaledTable::SamplesAt(Tail tail) {
+  const size_t index = Piece::IndexOf(tail.mass);
+  PieceSamples& samples = pieces_[2 * index + (tail.upper ? 1 : 0)];
+  // The first piece stays unknown, and so is a gap.
+  if (std::isnan(samples[0]) && index != 0) {
+    const double edge = Piece::EdgeAt(index);
+    const double width = edge - Piece::EdgeAt(index - 1);
+    const auto at = [&](double share) { return CurveAt({tail.upper, edge - share * width}); };
+    std::ranges::transform(kPieceChecks,
+                           std::ranges::transform(kPieceNodes, samples.begin(), at).out, at);
+  }
+  return samples;
 }
 
 double RescaledTable::CurveAt(Tail tail) const {

@@ -6,14 +6,22 @@
 #pragma once
 
 #include <array>
-#include <memory>
-#include <optional>
+#include <span>
 #include <vector>
 
+#include "core/laws/continuous/inversion/piece.h"
 #include "core/laws/continuous/inversion/quadrature.h"
 #include "core/laws/continuous/inversion/smooth_law.h"
 
 namespace headwater::core {
+
+// A curve's values at the nodes of a piece, and then at its checks. For Curve::kExp, their roots.
+using PieceSamples = std::array<double, kPieceNodes.size() + kPieceChecks.size()>;
+
+// For each uniform, fits its piece to the scaled samples and evaluates it. A gap gives NaN.
+void RefitPieces(Curve curve, std::span<const PieceSamples* const> samples,
+                 std::span<const Placement> placements, const double* uniforms, double* out,
+                 Path path);
 
 // Serves one thread.
 class RescaledTable {
@@ -21,24 +29,21 @@ class RescaledTable {
   // The link's curve is Curve::kExp or Curve::kLogistic, and its placement is ignored.
   RescaledTable(const Shape& shape, const Link& link);
 
-  // Nothing where the scale may decide which table the law has: that takes the law itself.
-  std::optional<double> Quantile(const Placement& placement, double u);
+  // Gives NaN where the scale may decide which table the law has: that takes the law itself.
+  void Quantiles(std::span<const Placement> placements, std::span<const double> uniforms,
+                 std::span<double> out, Path path);
 
  private:
-  // The curve's values that fitting one piece asks for, in the order in which it asks.
-  struct Asked {
-    size_t count = 0;
-    std::array<std::array<double, 2>, 10> masses_and_values;
-  };
-
+  const PieceSamples& SamplesAt(Tail tail);
   double CurveAt(Tail tail) const;
   double Scaled(double scale, double curve) const;
   bool FitsWithin(double tolerance, double when_extreme) const;
 
   Link link_;
   Quadrature quadrature_;
-  ContinuousPtr of_z_;         // If the table holds z.
-  std::vector<Asked> pieces_;  // If it holds x.
+  ContinuousPtr of_z_;                // If the table holds z.
+  std::vector<PieceSamples> pieces_;  // If it holds x. NaN until they are needed.
+  std::vector<const PieceSamples*> chosen_;
 };
 
 }  // namespace headwater::core

@@ -74,13 +74,13 @@ Shape ShapeOf(ShapeFamily family, const ShapeRow& row) {
 Link LinkOf(ShapeFamily family, const ShapeRow& row) {
   switch (family) {
     case ShapeFamily::kGamma:
-      return {.curve = Curve::kExp, .placement = {.scale = row.a * row.scale, .lowest = 0}};
+      return {.curve = Curve::kExp, .placement = PlacementOf(family, row)};
     case ShapeFamily::kLogGamma:
       return {.placement = {.location = Log(row.a)}};
     case ShapeFamily::kBeta:
       return {.curve = Curve::kLogistic,
               .offset = LogOfRatio(row.a, row.b),
-              .placement = {row.low, row.scale, row.low, row.high}};
+              .placement = PlacementOf(family, row)};
     case ShapeFamily::kFisher:
       return {.curve = Curve::kExp, .placement = {.lowest = 0}};
     case ShapeFamily::kStudent:

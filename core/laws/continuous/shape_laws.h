@@ -15,6 +15,12 @@ bool IsDirect(const Arguments& arguments);
 Shape ShapeOf(ShapeFamily family, const ShapeRow& row);
 Link LinkOf(ShapeFamily family, const ShapeRow& row);
 
+// That link's placement, for the two families that have a scale: kGamma and kBeta.
+inline Placement PlacementOf(ShapeFamily family, const ShapeRow& row) {
+  return {row.low, family == ShapeFamily::kGamma ? row.a * row.scale : row.scale, row.low,
+          row.high};
+}
+
 absl::StatusOr<LawPtr> MakeShapeLaw(ShapeFamily family, const ShapeRow& row, bool direct);
 
 }  // namespace headwater::core

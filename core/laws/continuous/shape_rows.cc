@@ -3,7 +3,6 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
-#include <optional>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
@@ -33,17 +32,18 @@ class TableInverter final : public ShapeInverter {
 
   void Quantiles(ShapeBlock& block, Path path) override {
     for (size_t first = 0, end = 0; first < block.count; first = end) {
-      const ShapeRow row = block.Row(first);
-      while (++end < block.count && block.Row(end) == row) {
-      }
-      const std::span<const double> uniforms(&block.u[first], end - first);
-      const std::span<double> values(&block.values[first], end - first);
-      if (row.scale == 0) {
-        std::ranges::fill(values, row.low);
-      } else if (std::isinf(row.a)) {
-        StandardNormalQuantiles(uniforms, values, path);
+      const auto alike = [&](size_t i) {
+        return block.a[i] == block.a[first] && block.b[i] == block.b[first] &&
+               (block.scale[i] == 0) == (block.scale[first] == 0);
+      };
+      for (end = first + 1; end < block.count && alike(end);) ++end;
+      if (block.scale[first] == 0) {
+        std::copy_n(&block.low[first], end - first, &block.values[first]);
+      } else if (std::isinf(block.a[first])) {
+        StandardNormalQuantiles({&block.u[first], end - first}, {&block.values[first], end - first},
+                                path);
       } else {
-        Invert(row, uniforms, values, path);
+        Invert(block, first, end, path);
       }
     }
   }
@@ -90,30 +90,36 @@ class TableInverter final : public ShapeInverter {
     return kept_[shapes] = {row, LawOf(row)};
   }
 
-  void Invert(const ShapeRow& row, std::span<const double> uniforms, std::span<double> values,
-              Path path) {
-    Tables& tables = TablesFor(row);
-    size_t done = 0;
-    if (tables.row != row) {
-      const Link link = LinkOf(family_, row);
-      if (!tables.rescaled) {
-        tables.rescaled = std::make_unique<RescaledTable>(ShapeOf(family_, row), link);
-      }
-      for (; done < values.size(); ++done) {
-        const std::optional<double> x = tables.rescaled->Quantile(link.placement, uniforms[done]);
-        if (!x) break;
-        values[done] = *x;
-      }
-      if (done == values.size()) return;
-      tables.row = row;
-      tables.law = LawOf(row);
+  // For rows that have the same shapes.
+  void Invert(ShapeBlock& block, size_t first, size_t end, Path path) {
+    Tables& tables = TablesFor(block.Row(first));
+    const std::span<const double> uniforms(&block.u[first], end - first);
+    const std::span<double> values(&block.values[first], end - first);
+    size_t same = first;
+    while (same < end && block.Row(same) == tables.row) ++same;
+    if (same == end) return tables.law->Quantiles(uniforms, values, path);
+
+    if (!tables.rescaled) {
+      tables.rescaled = std::make_unique<RescaledTable>(ShapeOf(family_, tables.row),
+                                                        LinkOf(family_, tables.row));
     }
-    tables.law->Quantiles(uniforms.subspan(done), values.subspan(done), path);
+    placements_.clear();
+    for (size_t i = first; i < end; ++i) placements_.push_back(PlacementOf(family_, block.Row(i)));
+    tables.rescaled->Quantiles(placements_, uniforms, values, path);
+    for (size_t i = first; i < end; ++i) {
+      if (!std::isnan(block.values[i])) continue;
+      if (block.Row(i) != tables.row) {
+        tables.row = block.Row(i);
+        tables.law = LawOf(tables.row);
+      }
+      block.values[i] = tables.law->Quantile(block.u[i]);
+    }
   }
 
   ShapeFamily family_;
   std::unordered_map<Shapes, Tables, HashOfShapes> kept_;
   std::vector<Shapes> places_;
+  std::vector<Placement> placements_;
   uint64_t dropped_ = 0;
   std::unordered_set<Shapes, HashOfShapes> seen_;
 };

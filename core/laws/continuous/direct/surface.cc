@@ -32,17 +32,22 @@ Surface::Line Surface::PowersThrough(const Line& nodes, Line values) {
 
 const Surface::Patch* Surface::Fit(int column, int row) const {
   const FloatEnvironment environment;
-  // Chebyshev's nodes, rounded so that a patch's place can be added exactly.
+  // Chebyshev's nodes, rounded.
   constexpr Line kNodes = {-251.0 / 512, -213.0 / 512, -142.0 / 512, -50.0 / 512,
                            50.0 / 512,   142.0 / 512,  213.0 / 512,  251.0 / 512};
+  Line xs;
+  Line ys;
+  for (size_t i = 0; i < kTerms; ++i) {
+    xs[i] = (column + 0.5 + kNodes[i]) / columns_;
+    ys[i] = (row + 0.5 + kNodes[i]) / rows_;
+  }
+  const Grid values = function_(xs, ys);
   auto patch = std::make_unique<Patch>();
   for (size_t j = 0; j < kTerms; ++j) {
-    Line values;
-    for (size_t i = 0; i < kTerms; ++i) {
-      values[i] = function_((column + 0.5 + kNodes[i]) / columns_, (row + 0.5 + kNodes[j]) / rows_);
-    }
-    values = PowersThrough(kNodes, values);
-    for (size_t i = 0; i < kTerms; ++i) patch->terms[i][j] = values[i];
+    Line in_x;
+    for (size_t i = 0; i < kTerms; ++i) in_x[i] = values[i][j];
+    in_x = PowersThrough(kNodes, in_x);
+    for (size_t i = 0; i < kTerms; ++i) patch->terms[i][j] = in_x[i];
   }
   for (Line& line : patch->terms) line = PowersThrough(kNodes, line);
 

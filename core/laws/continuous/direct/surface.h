@@ -13,7 +13,11 @@ namespace headwater::core {
 // Safe to share between threads.
 class Surface {
  public:
-  using Function = double (*)(double x, double y);
+  static constexpr size_t kTerms = 8;
+  using Line = std::array<double, kTerms>;
+  using Grid = std::array<Line, kTerms>;
+  // Entry [i][j] is the value at xs[i] and ys[j].
+  using Function = Grid (*)(const Line& xs, const Line& ys);
 
   // The function is never called on the edge of the square.
   Surface(Function function, int columns, int rows);
@@ -44,12 +48,9 @@ class Surface {
   }
 
  private:
-  static constexpr size_t kTerms = 8;
-  using Line = std::array<double, kTerms>;
-
   // Entry [i][j] belongs to x^i y^j, measured in patches from the centre.
   struct alignas(64) Patch {
-    std::array<Line, kTerms> terms;
+    Grid terms;
   };
 
   static double Estrin(double c0, double c1, double c2, double c3, double x, double square) {

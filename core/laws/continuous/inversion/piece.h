@@ -49,6 +49,13 @@ struct alignas(64) Piece {
   std::array<double, 8> terms = {};
 };
 
+// As shares of a piece: Chebyshev's extrema, rounded so that the masses are exact. With both ends
+// among them, neighbouring pieces meet.
+inline constexpr std::array<double, 8> kPieceNodes = {0,         3.0 / 64,  12.0 / 64, 25.0 / 64,
+                                                      39.0 / 64, 52.0 / 64, 61.0 / 64, 1};
+// Two places, since an error that is odd about the middle vanishes there.
+inline constexpr std::array<double, 2> kPieceChecks = {32.0 / 64, 46.0 / 64};
+
 // The vector kernel takes a multiple of this many uniforms.
 inline constexpr size_t kPieceLanes = 4;
 

@@ -11,13 +11,6 @@ namespace {
 
 constexpr size_t kMostValuesWithoutTable = 400;
 
-// As shares of a piece: Chebyshev's extrema, rounded so that the masses are exact. With both ends
-// among them, neighbouring pieces meet.
-constexpr std::array<double, 8> kPieceNodes = {0,         3.0 / 64,  12.0 / 64, 25.0 / 64,
-                                               39.0 / 64, 52.0 / 64, 61.0 / 64, 1};
-// Two places, since an error that is odd about the middle vanishes there.
-constexpr std::array<double, 2> kPieceChecks = {32.0 / 64, 46.0 / 64};
-
 constexpr Piece kGapPiece = {{std::numeric_limits<double>::quiet_NaN()}};
 
 // The polynomial through these values at the nodes, by Newton's divided differences.
