@@ -34,14 +34,17 @@ inline constexpr size_t kVectors = kLanes == 1 ? 1 : kLanes == 4 ? 4 : 2;
 // The loops are short and fixed, so that the vectors stay in registers.
 #define HEADWATER_FOR_VECTORS(k) _Pragma("GCC unroll 4") for (size_t k = 0; (k) < kVectors; ++(k))
 
+// GCC compiles a defaulted constructor without the target's instructions, so these are written out.
 struct Pack {
-  Pack() = default;
+  HWY_INLINE Pack() {}
   HWY_INLINE Pack(double x) { HEADWATER_FOR_VECTORS(k) parts[k] = hn::Set(Tag(), x); }
 
   hn::Vec<Tag> parts[kVectors];
 };
 
 struct PackMask {
+  HWY_INLINE PackMask() {}
+
   hn::Mask<Tag> parts[kVectors];
 };
 
