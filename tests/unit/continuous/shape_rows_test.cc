@@ -131,6 +131,10 @@ TEST(ShapeRows, ScalesKeepTheBitsOfTheirOwnTables) {
     const ShapeTable table("gamma", "inversion", 40, [&] { return RowNumbers{shape, scale()}; });
     table.ExpectOwnLaws(*table.Vary().value(), dice);
   }
+  for (const size_t count : {2, 40}) {
+    const ShapeTable table("gamma", "inversion", count, [&] { return RowNumbers{2.5, scale()}; });
+    OnEveryTarget([&] { table.ExpectOwnLaws(*table.Vary().value(), dice); });
+  }
   const ShapeTable pert("pert", "inversion", 700, [&] {
     const double unit = std::ceil(dice.Between(0, 50));
     const double low = std::ceil(dice.Between(-50, 50));

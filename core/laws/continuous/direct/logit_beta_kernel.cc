@@ -58,6 +58,7 @@ HWY_INLINE T Solve(Way way, const Task<T>& task, MaskOf<T>& beyond) {
   return ExpandForLargeShapes(a, b, start);
 }
 
+// A template, so that only the target that uses it compiles it.
 template <class T = double>
 T SolveOne(T a, T b, Tail tail) {
   T normal = 0;
