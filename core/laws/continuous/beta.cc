@@ -103,7 +103,7 @@ std::vector<LawEntry> BetaEntries() {
                               .MayBeInfinite(),
                           InversionMethodParameter()},
            .examples = {"student_t(df=5)", "student_t(df=0.1)", "student_t(df=5,method=direct)",
-                        "student_t(df=0.1,method=direct)", "student_t(df=inf)"},
+                        "student_t(df=0.1,method=direct)"},
            .numpy = "standard_t(df)",
            .scipy = "t(df)",
            .r = "rt(size, df)",
