@@ -12,6 +12,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 HEADERS_BUILT_IN = ("/usr/include/boost/version.hpp", "/usr/include/nlohmann/json.hpp")
+ABOUT = """\
+Most files here are Debian's notices for the libraries in this wheel. Each covers a whole source
+package, with build scripts, tests and other parts that are not in the wheel. Every licence that
+they refer to is here in full, whether or not it applies to a part that is.
+"""
 
 
 def owner(pattern: str) -> str:
@@ -44,6 +49,7 @@ def quoted(package: str, file: str, first: str, last: str) -> str:
 
 def main(wheel: Path) -> None:
     notices = debian_notices(wheel) | {
+        "ABOUT": ABOUT,
         "nanobind": distribution("nanobind").read_text("licenses/LICENSE"),
         "robin-map": quoted(
             "nanobind",

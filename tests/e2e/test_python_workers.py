@@ -124,6 +124,26 @@ def test_a_dask_array_does_not_depend_on_its_chunks(stream, law, size, chunkings
         assert_array_equal(lazy.compute(), expected, strict=True)
 
 
+def test_dask_workers_compute_in_their_own_processes(server):
+    from distributed import Client, LocalCluster
+
+    local = hw.connect_local()
+    local.create_seed("cluster", engine="mrg32k3a", value=3)
+    audited = hw.connect(server.address, compute="local")
+    cluster = LocalCluster(
+        n_workers=1,
+        threads_per_worker=2,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    )
+    with audited, cluster, Client(cluster) as dask:
+        for stream in local.checkout("cluster/x"), audited.checkout("workers/x"):
+            lazy = stream.dask_array("normal", 20_000, substream=0, chunks=3000)
+            assert_array_equal(lazy.compute(), stream.draw("normal", 20_000, substream=0))
+            assert dask.submit(stream.claim, "w").result() == stream.claim("w")
+
+
 def test_a_dask_array_is_lazy_and_named_by_its_address(stream):
     def huge(substream):
         return stream.dask_array(

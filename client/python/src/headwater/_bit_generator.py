@@ -173,6 +173,7 @@ class BitGenerator(np.random.BitGenerator):
             self._substream = substream
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Pickles name this class, so it keeps its name and module."""
         return BitGenerator, (self._origin,), self.state
 
     def __repr__(self) -> str:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import Literal, SupportsIndex, TypeAlias
+from typing import Any, Literal, SupportsIndex, TypeAlias
 
 from ._compiled import compiled
 from ._connection import Connection, Session
@@ -82,8 +82,9 @@ def connect_local(
         implicit_seeds: Whether a checkout creates an unknown seed with the defaults. Default: only
             if there is no export, so that a misspelt ID cannot pass for an exported one.
     """
-    paths = [exports] if isinstance(exports, str | bytes | os.PathLike) else list(exports)
-    connection = LocalConnection(not paths if implicit_seeds is None else implicit_seeds)
+    are_many = isinstance(exports, Iterable) and not isinstance(exports, str | bytes)
+    paths: list[Any] = list(exports) if are_many else [exports]  # type: ignore[arg-type]
+    connection = LocalConnection(not paths if implicit_seeds is None else bool(implicit_seeds))
     connection.read(paths)
     return Client(connection)
 
