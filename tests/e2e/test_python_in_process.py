@@ -81,7 +81,7 @@ def model(rng, steps):
         x = (k % 7) * 0.75
         drawn += [rng.random(), rng.normal(-x, x), rng.exponential(2.0), rng.integers(k + 1)]
         drawn += [rng.poisson(x**3), rng.binomial(np.int64(k), np.float64(0.3)), rng.gamma(1 + x)]
-        drawn += [rng.uniform(k, 2**60 + 1), rng.gamma(1 + x, method="inversion"), rng.normal(True)]
+        drawn += [rng.uniform(k, 2**60 + 1), rng.gamma(1 + x, method="direct"), rng.normal(True)]
         drawn += [rng.binomial(float(k), 1), rng.standard_cauchy(), *rng.normal(size=k % 3)]
         drawn += [rng.normal(np.float32(0.1)), rng.triangular(0, x, 5), rng.normal(-0.0, 0)]
         for refused in (lambda: rng.normal(0, -1), lambda: rng.triangular(0, 9, 5)):

@@ -4,6 +4,7 @@
 #include <bit>
 #include <memory>
 #include <optional>
+#include <type_traits>
 
 #include "client/python/local/binding.h"
 #include "client/python/local/source.h"
@@ -38,10 +39,8 @@ class Words {
     auto* const bitgen =
         static_cast<NumpyBitgen*>(PyCapsule_GetPointer(capsule.ptr(), "BitGenerator"));
     if (bitgen == nullptr) throw nb::python_error();
-    const auto word = [](void* words) { return static_cast<Words*>(words)->Next(); };
-    const auto half = [](void* words) { return static_cast<Words*>(words)->NextHalf(); };
-    const auto real = [](void* words) { return static_cast<Words*>(words)->NextDouble(); };
-    *bitgen = {this, word, half, real, word};
+    *bitgen = {this, Callback<&Words::Next>, Callback<&Words::NextHalf>,
+               Callback<&Words::NextDouble>, Callback<&Words::Next>};
   }
 
   // `consult(count, position)` raises or warns as a draw of those positions does. Seek must follow.
@@ -53,7 +52,7 @@ class Words {
     substream_ = substream;
     consult_ = std::move(consult);
     cost_ = core::PositionsPerWord(traits);
-    has_53_bits_ = cost_ == 1 && traits.touches_ends;
+    half_step_ = cost_ == 1 && traits.touches_ends ? 0 : uint64_t{1} << 11;
   }
 
   void Seek(nb::handle position, nb::handle half) {
@@ -75,7 +74,19 @@ class Words {
   static constexpr size_t kFirstBlock = 16;
   static constexpr size_t kLargestBlock = 512;
 
-  uint64_t Next() { return next_ != end_ ? *next_++ : NextFromNewBlock(); }
+  // Each fits one cache line, and is slower if it lies across two.
+  template <auto kMethod>
+  [[gnu::aligned(64)]] static std::invoke_result_t<decltype(kMethod), Words*> Callback(
+      void* words) {
+    return (static_cast<Words*>(words)->*kMethod)();
+  }
+
+  uint64_t Next() {
+    if (next_ == end_) [[unlikely]] {
+      return NextFromNewBlock();
+    }
+    return *next_++;
+  }
 
   // As NumPy's 64-bit generators: the low half now, and the high half at the next such call.
   uint32_t NextHalf() {
@@ -85,10 +96,14 @@ class Words {
     return static_cast<uint32_t>(*next_++);
   }
 
-  double NextDouble() { return next_ != end_ ? Uniform(*next_++) : UniformFromNewBlock(); }
-  double Uniform(uint64_t word) const {
-    return has_53_bits_ ? core::Top53Uniform()(word) : core::UniformOfWord(word);
+  double NextDouble() {
+    if (next_ == end_) [[unlikely]] {
+      return UniformFromNewBlock();
+    }
+    return Uniform(*next_++);
   }
+  // With the last of the 53 bits set, this is Headwater's uniform.
+  double Uniform(uint64_t word) const { return core::Top53Uniform()(word | half_step_); }
 
   [[gnu::noinline]] uint64_t NextFromNewBlock() { return Refill() ? *next_++ : Filler(); }
   [[gnu::noinline]] double UniformFromNewBlock() { return Uniform(NextFromNewBlock()); }
@@ -170,7 +185,7 @@ class Words {
 
   const uint64_t* next_ = nullptr;
   const uint64_t* end_ = nullptr;
-  bool has_53_bits_ = false;
+  uint64_t half_step_ = 0;  // 0 on a seed that follows a convention of 53 bits.
   std::optional<uint32_t> half_;
   std::optional<Source> source_;
   std::unique_ptr<core::Generator> generator_;  // It stands at after_block_.
