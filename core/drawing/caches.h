@@ -12,7 +12,7 @@ namespace headwater::core {
 
 struct NamedLaw {
   LawPtr law;
-  std::shared_ptr<const std::string> spec;  // In canonical form.
+  std::shared_ptr<const std::string> spec;  // In canonical form, or empty: see InProcess.
 };
 
 // What is worth keeping between draws: laws with their tables, and generators where readers
@@ -21,6 +21,10 @@ class Caches {
  public:
   // `on_built` hears the size of each new law, from any thread.
   explicit Caches(size_t law_bytes = size_t{64} << 20, std::function<void(size_t)> on_built = {});
+  // For a process that draws for itself. A law of long lists gets no text, which would take longer
+  // to write than the law to make, and has room of its own.
+  struct InProcess {};
+  explicit Caches(InProcess tag);
   ~Caches();
 
   absl::StatusOr<NamedLaw> FindOrMakeLaw(const LawSource& source);

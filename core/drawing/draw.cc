@@ -136,6 +136,10 @@ size_t Draw::NextPartBytes(size_t limit) const {
   const auto work = sampler_.positions() * static_cast<uint64_t>(sampler_.law().traits().tries);
   uint64_t fitting = std::min(limit / sampler_.variate_bytes(), kMostPositionsInPart / work);
   if (has_columns() && column_sampler_->slow()) fitting = std::min(fitting, kMostSlowRowsInPart);
+  if (const uint64_t batch = sampler_.law().traits().best_batch;
+      fitting > batch && fitting < remaining_.variates) {
+    fitting -= fitting % batch;
+  }
   return std::min(std::max<uint64_t>(fitting, 1), remaining_.variates) * sampler_.variate_bytes();
 }
 

@@ -36,7 +36,7 @@ class Draw {
   // Puts a draw that has not begun at a cursor's position.
   absl::Status MoveTo(Uint128 position);
 
-  // With columns, these two are the first row's.
+  // With columns, these two are the first row's. In process, a law of long lists has no text.
   const Sampler& sampler() const { return sampler_; }
   const std::shared_ptr<const std::string>& law() const { return law_; }  // The canonical spec.
 

@@ -14,6 +14,11 @@
 
 namespace headwater::core {
 
+struct NamedList {
+  std::string parameter;
+  std::span<const double> items;
+};
+
 // A law as its caller has it. It is read only if no cache knows its key.
 struct LawSource {
   // The text must outlive the source.
@@ -21,7 +26,12 @@ struct LawSource {
     return {"text/" + std::string(spec), [spec] { return ParseSpec("distribution", spec); }};
   }
 
-  std::string key;
+  // With lists as further arguments. They must outlive the draw, unless `worth_keeping`: that is
+  // for a law that takes longer to set up than its lists take to copy and hash.
+  static LawSource OfLists(absl::string_view spec, std::vector<NamedList> lists,
+                           bool worth_keeping);
+
+  std::string key;  // Empty for a law that is not to be kept.
   std::function<absl::StatusOr<Spec>()> read;
 };
 

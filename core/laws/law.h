@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <span>
@@ -42,6 +43,12 @@ struct LawTraits {
   double even_cells = 0;
   // How many tries an input takes on average, where that can be large.
   double tries = 1;
+  // How many variates Transform wants at once, where they share the reading of a large matrix.
+  uint32_t best_batch = 1;
+  // Whether Transform reads its words block by block, as they are too many to hold at once.
+  bool pulls_words = false;
+  // What Transform allocates for one variate, if that may be wider than kMaxVariateWidth.
+  size_t scratch_bytes = 0;
 
   // Values a variate.
   size_t Width() const {
@@ -66,6 +73,9 @@ struct Batch {
   // Where each variate lies, if they do not follow each other.
   std::span<const uint64_t> scattered_substreams;
   std::span<const uint64_t> scattered_positions;
+
+  // In place of `words`, for a law that pulls them: fills a block with the next.
+  const std::function<void(std::span<uint64_t>)>* read_words = nullptr;
 
   Address AddressOf(size_t variate) const {
     if (!scattered_positions.empty()) {
@@ -103,5 +113,8 @@ using LawPtr = std::shared_ptr<const Law>;
 
 // The most values that one variate may have or take, so that it fits a message.
 inline constexpr uint32_t kMaxVariateWidth = 1 << 17;
+// Only permutations and samples go beyond that, up to these: in process, and from a server.
+inline constexpr uint32_t kMaxShuffleWidth = 100'000'000;
+inline constexpr uint32_t kMaxServedWidth = 10'000'000;
 
 }  // namespace headwater::core

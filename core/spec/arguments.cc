@@ -1,6 +1,7 @@
 #include "core/spec/arguments.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstdlib>
 
@@ -22,6 +23,7 @@ class ValueChecker {
       case Parameter::Kind::kInteger:
         return CheckOne<Number>(value);
       case Parameter::Kind::kReals:
+        return CheckReals(value);
       case Parameter::Kind::kIntegers:
         return CheckList<Number>(value);
       case Parameter::Kind::kChoice:
@@ -56,18 +58,56 @@ class ValueChecker {
     } else {
       return Refuse(Quoted(ToString(value)));
     }
-    if (items.size() < parameter_.min_length || items.size() > parameter_.max_length) {
-      return Refuse(absl::StrCat("a list of ", items.size()));
-    }
+    HW_RETURN_IF_ERROR(CheckLength(items.size()));
     for (size_t i = 0; i < items.size(); ++i) {
       absl::StatusOr<Item> checked = CheckItem(items[i]);
-      if (!checked.ok()) {
-        return absl::Status(checked.status().code(),
-                            absl::StrCat(checked.status().message(), " (item ", i + 1, ")"));
-      }
+      if (!checked.ok()) return AtItem(checked.status(), i);
       items[i] = *std::move(checked);
     }
     return items;
+  }
+
+  absl::StatusOr<Value> CheckReals(const Value& value) const {
+    const auto* list = std::get_if<RealList>(&value);
+    if (list == nullptr) {
+      HW_ASSIGN_OR_RETURN(const Value checked, CheckList<Number>(value));
+      const auto& numbers = std::get<std::vector<Number>>(checked);
+      std::vector<double> reals(numbers.size());
+      std::ranges::transform(numbers, reals.begin(), &Number::real);
+      return RealList(std::move(reals));
+    }
+    const std::span<const double> items = list->items();
+    HW_RETURN_IF_ERROR(CheckLength(items.size()));
+    bool has_minus_zero = false;
+    // Strictly between these, an item is valid whatever the parameter's ends allow.
+    const double low = parameter_.low;
+    const double high = parameter_.high;
+    for (size_t i = 0; i < items.size(); ++i) {
+      const double item = items[i];
+      has_minus_zero |= std::bit_cast<uint64_t>(item) == uint64_t{1} << 63;
+      if ((item > low && item < high) || IsInRange(item)) continue;
+      return AtItem(Refuse(ToString(Number::OfDouble(item))), i);
+    }
+    if (!has_minus_zero) return value;
+    std::vector<double> reals(items.begin(), items.end());
+    std::ranges::replace(reals, 0.0, 0.0);
+    return RealList(std::move(reals));
+  }
+
+  absl::Status CheckLength(size_t length) const {
+    if (length >= parameter_.min_length && length <= parameter_.max_length) return absl::OkStatus();
+    return Refuse(absl::StrCat("a list of ", length));
+  }
+
+  static absl::Status AtItem(const absl::Status& refusal, size_t index) {
+    return {refusal.code(), absl::StrCat(refusal.message(), " (item ", index + 1, ")")};
+  }
+
+  bool IsInRange(double real) const {
+    const Parameter& range = parameter_;
+    return (range.excludes_low ? real > range.low : real >= range.low) &&
+           (range.excludes_high ? real < range.high : real <= range.high) &&
+           (range.may_be_infinite || std::isfinite(real));
   }
 
   absl::StatusOr<Number> CheckItem(const Number& number) const {
@@ -76,12 +116,9 @@ class ValueChecker {
       if (number.whole >= range.lowest_integer && number.whole <= range.highest_integer) {
         return number;
       }
-    } else if ((range.excludes_low ? number.real > range.low : number.real >= range.low) &&
-               (range.excludes_high ? number.real < range.high : number.real <= range.high) &&
-               (range.may_be_infinite || std::isfinite(number.real))) {
-      // Only the double counts, however many digits were written.
-      if (std::abs(number.real) > 0x1p63) return Number{.real = number.real};
-      const Number rounded = Number::OfReal(number.real);
+    } else if (IsInRange(number.real)) {
+      const Number rounded = Number::OfDouble(number.real);
+      if (std::abs(number.real) > 0x1p63) return rounded;
       // The end of a truncation may cut whole numbers, and must not move past any.
       if (range.may_be_infinite && std::isinf(range.low) && number.whole &&
           number.whole != rounded.whole) {
@@ -174,10 +211,12 @@ Int128 Arguments::Integer(absl::string_view name) const {
 }
 
 std::vector<double> Arguments::Reals(absl::string_view name) const {
-  const auto& numbers = std::get<std::vector<Number>>(Find(name));
-  std::vector<double> reals(numbers.size());
-  std::ranges::transform(numbers, reals.begin(), &Number::real);
-  return reals;
+  const std::span<const double> items = List(name).items();
+  return {items.begin(), items.end()};
+}
+
+const RealList& Arguments::List(absl::string_view name) const {
+  return std::get<RealList>(Find(name));
 }
 
 std::vector<Int128> Arguments::Integers(absl::string_view name) const {

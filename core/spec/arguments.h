@@ -24,6 +24,7 @@ class Arguments {
   double Real(absl::string_view name) const;
   Int128 Integer(absl::string_view name) const;
   std::vector<double> Reals(absl::string_view name) const;
+  const RealList& List(absl::string_view name) const;  // The same without a copy.
   std::vector<Int128> Integers(absl::string_view name) const;
   const std::string& Choice(absl::string_view name) const;
   const Spec& Nested(absl::string_view name) const;

@@ -110,6 +110,10 @@ Number Number::OfReal(double real) {
   return number;
 }
 
+Number Number::OfDouble(double real) {
+  return std::abs(real) > 0x1p63 ? Number{.real = real} : OfReal(real);
+}
+
 Number Number::OfWhole(Int128 whole) {
   const FloatEnvironment environment;
   return {.real = static_cast<double>(whole), .whole = whole};

@@ -98,7 +98,7 @@ std::string Parameter::DescribeRange() const {
     case Kind::kInteger:
       return "an integer " + integers();
     case Kind::kReals:
-      return DescribeList(*this, kMaxSpecNumbers, "numbers, each " + DescribeReal(*this));
+      return DescribeList(*this, kMaxHeldNumbers, "numbers, each " + DescribeReal(*this));
     case Kind::kIntegers:
       return DescribeList(*this, kMaxSpecNumbers, "integers, each " + integers());
     case Kind::kChoice:

@@ -86,9 +86,7 @@ class SpecParser {
   }
 
   absl::StatusOr<Number> ParseOneNumber(absl::string_view field) {
-    if (++numbers_ > kMaxSpecNumbers) {
-      return Invalid(field_, "may hold ", kMaxSpecNumbers, " numbers at most");
-    }
+    if (++numbers_ > kMaxSpecNumbers) return TooManyNumbers(field_, kMaxSpecNumbers, "more");
     const absl::string_view token = TakeToken();
     if (token.empty()) return Expected("a value");
     return ParseNumber(field, token);
@@ -147,6 +145,9 @@ class SpecParser {
 
 absl::StatusOr<Spec> ParseSpec(absl::string_view field, absl::string_view text) {
   if (text.size() > kMaxSpecBytes) {
+    if (static_cast<size_t>(std::ranges::count(text, ',')) > kMaxSpecNumbers + kMaxSpecNames) {
+      return TooManyNumbers(field, kMaxSpecNumbers, "more");
+    }
     return Invalid(field, "may be ", kMaxSpecBytes, " bytes long at most; got ", text.size());
   }
   return SpecParser(field, text).ParseAll();

@@ -21,6 +21,8 @@ void MeasureSpec(const Spec& spec, int depth, SpecSize& size) {
   for (const Argument& argument : spec.arguments) {
     if (const auto* numbers = std::get_if<std::vector<Number>>(&argument.value)) {
       size.numbers += numbers->size();
+    } else if (const auto* reals = std::get_if<RealList>(&argument.value)) {
+      size.numbers += reals->items().size();
     } else if (const auto* nested = std::get_if<Spec>(&argument.value)) {
       MeasureSpec(*nested, depth + 1, size);
     } else if (const auto* list = std::get_if<std::vector<Spec>>(&argument.value)) {
@@ -42,11 +44,35 @@ struct ValuePrinter {
     const auto append = [](std::string* out, const Item& item) { *out += ToString(item); };
     return absl::StrCat("[", absl::StrJoin(items, ",", append), "]");
   }
+
+  std::string operator()(const RealList& list) const {
+    if (list.items().size() > kMaxSpecNumbers) {
+      return absl::StrCat("[", list.items().size(), " numbers]");
+    }
+    const auto append = [](std::string* out, double item) {
+      *out += ToString(Number::OfDouble(item));
+    };
+    return absl::StrCat("[", absl::StrJoin(list.items(), ",", append), "]");
+  }
 };
 
 }  // namespace
 
-absl::Status CheckSpecSize(absl::string_view field, const Spec& spec) {
+size_t CountNumbers(const Spec& spec) {
+  SpecSize size;
+  MeasureSpec(spec, 1, size);
+  return size.numbers;
+}
+
+absl::Status TooManyNumbers(absl::string_view field, size_t most_numbers, absl::string_view got) {
+  const std::string remedy = absl::StrCat(
+      ". Up to ", kMaxHeldNumbers, " may be given as arrays, and not as text, to a Python or C++ ",
+      "client that computes in process (compute=local)");
+  return Invalid(field, "may hold ", most_numbers, " numbers at most; got ", got,
+                 most_numbers < kMaxHeldNumbers ? remedy : "");
+}
+
+absl::Status CheckSpecSize(absl::string_view field, const Spec& spec, size_t most_numbers) {
   SpecSize size;
   MeasureSpec(spec, 1, size);
   if (size.depth > kMaxSpecDepth) {
@@ -55,8 +81,8 @@ absl::Status CheckSpecSize(absl::string_view field, const Spec& spec) {
   if (size.names > kMaxSpecNames) {
     return Invalid(field, "may hold ", kMaxSpecNames, " names at most; got ", size.names);
   }
-  if (size.numbers > kMaxSpecNumbers) {
-    return Invalid(field, "may hold ", kMaxSpecNumbers, " numbers at most; got ", size.numbers);
+  if (size.numbers > most_numbers) {
+    return TooManyNumbers(field, most_numbers, absl::StrCat(size.numbers));
   }
   return absl::OkStatus();
 }

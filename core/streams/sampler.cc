@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "core/base/float_environment.h"
+#include "core/base/large_vector.h"
 #include "core/base/text.h"
 #include "core/streams/inputs.h"
 
@@ -31,7 +32,7 @@ class BlockRoom {
 
  private:
   alignas(64) std::array<T, kSamplerBlock> small_;
-  std::vector<T> large_;
+  LargeVector<T> large_;
 };
 
 template <typename T>
@@ -131,7 +132,8 @@ absl::StatusOr<Sampler> Sampler::Make(EnginePtr engine, LawPtr law, SamplerOptio
   }
   sampler.width_ = traits.Width() * sampler.repeats_;
   const size_t inputs = size_t{traits.inputs} * sampler.repeats_;
-  sampler.block_ = std::max<size_t>(1, kSamplerBlock / std::max(inputs, sampler.width_));
+  sampler.block_ =
+      std::max<size_t>(traits.best_batch, kSamplerBlock / std::max(inputs, sampler.width_));
 
   // The points of a discrete law are only rounded: most of them are no floats.
   sampler.lowest_float_ = traits.discrete ? -FLT_MAX : FloatAtLeast(traits.lowest);
@@ -181,6 +183,12 @@ absl::StatusOr<Range> Sampler::Locate(const Address& from, uint64_t skipped, uin
                .next_position = next};
 }
 
+size_t Sampler::ScratchBytes() const {
+  const LawTraits& law = law_->traits();
+  return law.scratch_bytes +
+         8 * ((law.pulls_words ? 0 : law.inputs) + (type_ == law.type ? 0 : width_));
+}
+
 Sampler Sampler::WithoutSupport() const {
   Sampler sampler = *this;
   sampler.lowest_float_ = -FLT_MAX;
@@ -206,6 +214,7 @@ void Sampler::FillBy(absl::FunctionRef<void(const Batch&)> transform, Generator&
   BlockRoom<int64_t> integers;
 
   Batch batch{.positions = positions_, .antithetic = antithetic_, .path = path};
+  std::function<void(std::span<uint64_t>)> read_words;
   Locations next = at;
   for (size_t left = out.size() / variate_bytes(); left != 0;) {
     const size_t variates = std::min(left, block_);
@@ -215,7 +224,10 @@ void Sampler::FillBy(absl::FunctionRef<void(const Batch&)> transform, Generator&
     batch.first = next.first;
     batch.scattered_substreams = next.scattered.substreams;
     batch.scattered_positions = next.scattered.positions;
-    if (law.input == Input::kWords || law.input == Input::kBits) {
+    if (law.pulls_words) {
+      read_words = [&](std::span<uint64_t> room) { ReadWords(source, generator, room); };
+      batch.read_words = &read_words;
+    } else if (law.input == Input::kWords || law.input == Input::kBits) {
       const std::span<uint64_t> room = words.First(variates * inputs);
       law.input == Input::kWords ? ReadWords(source, generator, room) : generator.Bits(room);
       batch.words = room;

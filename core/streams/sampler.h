@@ -69,6 +69,10 @@ class Sampler {
   size_t width() const { return width_; }
   size_t variate_bytes() const { return width_ * SizeOf(type_); }
   uint64_t positions() const { return positions_; }
+  // A shuffle or a sample that is too large to be made again just to check it.
+  bool is_huge() const { return width_ > kMaxVariateWidth; }
+  // What Fill allocates for such a variate.
+  size_t ScratchBytes() const;
 
   // The range of `count` variates that starts `skipped` variates after `from`. Refuses an address
   // outside the engine's capacity, and the origin under an unbounded law.

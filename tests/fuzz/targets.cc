@@ -23,7 +23,7 @@ namespace {
 // A few variates, on both paths: finite, inside the law's bounds, and the same bits.
 std::string CheckValues(const core::Sampler& sampler, const core::Address& from) {
   const uint64_t count = sampler.positions() > 256 || sampler.width() > 256 ? 1 : 19;
-  if (!sampler.Locate(from, 0, count).ok()) return "";
+  if (sampler.is_huge() || !sampler.Locate(from, 0, count).ok()) return "";
   std::vector<std::byte> vector(count * sampler.variate_bytes());
   std::vector<std::byte> scalar(vector.size());
   sampler.FillAt(from, vector);

@@ -7,8 +7,11 @@ namespace headwater::core {
 namespace {
 
 absl::StatusOr<LawPtr> MakeDiscrete(const Arguments& arguments) {
-  HW_ASSIGN_OR_RETURN(const std::vector<double> weights, ReadWeights(arguments, "weights"));
+  HW_ASSIGN_OR_RETURN(const WeightScale scale, WeightScale::Read(arguments, "weights"));
   const bool has_values = arguments.Has("values");
+  const bool by_alias = arguments.Choice("method") == "alias";
+  if (!has_values && !by_alias) return MakeInvertedIndices(arguments.List("weights"), scale);
+  const std::span<const double> weights = arguments.List("weights").items();
   std::vector<double> values;
   if (has_values) {
     values = arguments.Reals("values");
@@ -17,10 +20,9 @@ absl::StatusOr<LawPtr> MakeDiscrete(const Arguments& arguments) {
   }
   std::vector<Outcome> outcomes(weights.size());
   for (size_t i = 0; i < weights.size(); ++i) {
-    outcomes[i] = {has_values ? values[i] : static_cast<double>(i), weights[i]};
+    outcomes[i] = {has_values ? values[i] : static_cast<double>(i), scale(weights[i])};
   }
-  const auto make =
-      arguments.Choice("method") == "alias" ? MakeAliasedOutcomes : MakeInvertedOutcomes;
+  const auto make = by_alias ? MakeAliasedOutcomes : MakeInvertedOutcomes;
   return make(std::move(outcomes), has_values ? ValueType::kFloat64 : ValueType::kInt64);
 }
 

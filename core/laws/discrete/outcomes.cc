@@ -4,6 +4,7 @@
 #include <array>
 #include <memory>
 
+#include "core/laws/discrete/search_kernels.h"
 #include "core/laws/discrete/step_index.h"
 #include "core/laws/discrete/truncate.h"
 
@@ -77,6 +78,46 @@ class InvertedOutcomesLaw final : public Law, public Truncatable {
   std::vector<Outcome> outcomes_;
 };
 
+// A weight of 0 keeps its step, which is never found. Those before `first` and after `last` have
+// none.
+class InvertedIndicesLaw final : public Law, public Truncatable {
+ public:
+  InvertedIndicesLaw(RealList weights, const WeightScale& scale, size_t first, size_t last)
+      : Law(OutcomeTraits({{static_cast<double>(first)}, {static_cast<double>(last)}},
+                          ValueType::kInt64, true)),
+        weights_(std::move(weights)),
+        scale_(scale),
+        first_(static_cast<int64_t>(first)),
+        steps_(ThresholdsOf(weights_.items().subspan(first, last - first + 1), scale)) {}
+
+  void Transform(const Batch& batch) const override {
+    const std::span<const double> uniforms = batch.uniforms.first(batch.variates);
+    if (batch.path == Path::kVector)
+      return FindSteps(steps_, uniforms, first_, batch.integers.data());
+    std::ranges::transform(uniforms, batch.integers.begin(),
+                           [&](double u) { return first_ + static_cast<int64_t>(steps_.Find(u)); });
+  }
+
+  LawPtr Truncate(double low, double high) const override {
+    std::vector<Outcome> kept;
+    for (size_t i = 0; i < weights_.items().size(); ++i) {
+      const Outcome one{static_cast<double>(i), scale_(weights_.items()[i])};
+      if (one.weight != 0 && one.value >= low && one.value <= high) kept.push_back(one);
+    }
+    return kept.empty() ? nullptr : MakeInvertedOutcomes(std::move(kept), ValueType::kInt64);
+  }
+
+  size_t MemoryBytes() const override {
+    return 256 + steps_.MemoryBytes() + weights_.items().size_bytes();
+  }
+
+ private:
+  RealList weights_;
+  WeightScale scale_;
+  int64_t first_;
+  StepIndex steps_;
+};
+
 // Walker's alias method, set up as in Vose, "A linear algorithm for generating random numbers with
 // a given distribution" (IEEE TSE 1991). One uniform picks both the column and the side.
 class AliasedOutcomesLaw final : public Law {
@@ -131,6 +172,15 @@ class AliasedOutcomesLaw final : public Law {
 
 LawPtr MakeInvertedOutcomes(std::vector<Outcome> outcomes, ValueType type) {
   return std::make_shared<InvertedOutcomesLaw>(PossibleOutcomes(std::move(outcomes)), type);
+}
+
+LawPtr MakeInvertedIndices(RealList weights, const WeightScale& scale) {
+  const std::span<const double> items = weights.items();
+  size_t first = 0;
+  size_t last = items.size() - 1;
+  while (first < last && scale(items[first]) == 0) ++first;
+  while (first < last && scale(items[last]) == 0) --last;
+  return std::make_shared<InvertedIndicesLaw>(std::move(weights), scale, first, last);
 }
 
 LawPtr MakeAliasedOutcomes(std::vector<Outcome> outcomes, ValueType type) {

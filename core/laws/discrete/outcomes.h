@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "core/laws/discrete/weights.h"
 #include "core/laws/law.h"
 
 namespace headwater::core {
@@ -16,5 +17,8 @@ struct Outcome {
 // are whole and are to be served so, and otherwise kFloat64.
 LawPtr MakeInvertedOutcomes(std::vector<Outcome> outcomes, ValueType type);
 LawPtr MakeAliasedOutcomes(std::vector<Outcome> outcomes, ValueType type);
+
+// As MakeInvertedOutcomes where each value is its weight's index, but quick to set up for millions.
+LawPtr MakeInvertedIndices(RealList weights, const WeightScale& scale);
 
 }  // namespace headwater::core

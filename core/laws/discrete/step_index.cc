@@ -3,18 +3,28 @@
 #include <bit>
 
 namespace headwater::core {
+namespace {
 
-StepIndex::StepIndex(std::span<const Level> levels) : thresholds_(levels.size()) {
+LargeVector<double> ThresholdsOfLevels(std::span<const Level> levels) {
+  LargeVector<double> thresholds(levels.size());
+  std::ranges::transform(levels, thresholds.begin(), &Level::Threshold);
+  return thresholds;
+}
+
+}  // namespace
+
+StepIndex::StepIndex(std::span<const Level> levels) : StepIndex(ThresholdsOfLevels(levels)) {}
+
+StepIndex::StepIndex(LargeVector<double> thresholds) : thresholds_(std::move(thresholds)) {
   double reached = 0;
-  for (size_t i = 0; i < levels.size(); ++i) {
-    thresholds_[i] = reached = std::max(reached, levels[i].Threshold());
-  }
+  for (double& threshold : thresholds_) threshold = reached = std::max(reached, threshold);
   thresholds_.back() = 1;
 
-  // Many cells to a step, so that few are cut, for as long as the guide fits a fast cache.
-  const size_t steps = levels.size();
-  const size_t cells =
-      std::bit_ceil(std::max({size_t{256}, steps, std::min<size_t>(32 * steps, 1 << 14)}));
+  // Many cells to a step, so that few are cut, for as long as the guide fits a fast cache. One of
+  // millions of cells would take longer to make than it saves.
+  const size_t steps = thresholds_.size();
+  const size_t cells = std::bit_ceil(std::max(
+      {size_t{256}, std::min<size_t>(steps, 1 << 19), std::min<size_t>(32 * steps, 1 << 14)}));
   cells_ = static_cast<double>(cells);
   const double cell_width = 1 / cells_;
   guide_.resize(cells + 1);

@@ -16,6 +16,7 @@ class StepIndex {
   StepIndex() = default;
   // The last step takes whatever the others leave.
   explicit StepIndex(std::span<const Level> levels);
+  explicit StepIndex(LargeVector<double> thresholds);
 
   // The first step whose threshold is at least u. A step of no weight is never found.
   // The scalar path uses this, and so checks the guide.
@@ -39,7 +40,7 @@ class StepIndex {
   size_t MemoryBytes() const { return 8 * thresholds_.capacity() + 4 * guide_.capacity(); }
 
  private:
-  std::vector<double> thresholds_;
+  LargeVector<double> thresholds_;
   // For each of a power of two of equal cells, its first step; complemented if it has others too.
   std::vector<int32_t> guide_;
   double cells_ = 0;

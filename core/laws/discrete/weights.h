@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/large_vector.h"
 #include "core/spec/arguments.h"
 
 namespace headwater::core {
@@ -13,7 +14,11 @@ namespace headwater::core {
 struct Level {
   // The largest uniform that is not above this level.
   double Threshold() const {
-    return anchor == 0 ? offset : 1 + std::floor(offset * 0x1p53) * 0x1p-53;
+    if (anchor == 0) return offset;
+    const double steps = offset * 0x1p53;
+    auto whole = static_cast<int64_t>(steps);  // Far quicker than a call of floor.
+    whole -= static_cast<int64_t>(static_cast<double>(whole) > steps);
+    return 1 + static_cast<double>(whole) * 0x1p-53;
   }
 
   double anchor = 0;
@@ -29,7 +34,24 @@ struct Levels {
 Levels Accumulate(std::span<const double> weights);
 
 // Scales by a power of two, which rounds nothing, so that the largest weight is near 1.
+class WeightScale {
+ public:
+  explicit WeightScale(std::span<const double> weights);
+  // The same, but refuses a list that is all zeros.
+  static absl::StatusOr<WeightScale> Read(const Arguments& arguments, absl::string_view name);
+
+  double operator()(double weight) const { return weight * lift_ * factor_; }
+
+ private:
+  double largest_ = 0;
+  double lift_ = 1;  // Takes a part of a factor that is too large for one double.
+  double factor_ = 1;
+};
+
 std::vector<double> Rescaled(std::vector<double> weights);
+
+// The thresholds of the levels that Accumulate gives for the rescaled weights, in less memory.
+LargeVector<double> ThresholdsOf(std::span<const double> weights, const WeightScale& scale);
 
 // A list of weights, rescaled. Refuses one that is all zeros.
 absl::StatusOr<std::vector<double>> ReadWeights(const Arguments& arguments, absl::string_view name);

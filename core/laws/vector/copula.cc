@@ -88,6 +88,7 @@ absl::StatusOr<LawPtr> MakeCopula(const Arguments& arguments) {
   }
   const double df = arguments.Real("df");
   LawTraits traits = VectorTraits(size, margins.Traits());
+  traits.best_batch = Elliptical::BestBatch(size);
   if (std::isfinite(df)) ++traits.inputs;
   return std::make_shared<CopulaLaw>(std::move(traits), std::move(margins),
                                      Elliptical(*root, size, df), df);

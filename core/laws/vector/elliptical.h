@@ -20,6 +20,8 @@ class Elliptical {
   // An infinite `df` gives the normals themselves.
   Elliptical(const MatrixColumns& root, size_t size, double df);
 
+  static uint32_t BestBatch(size_t size) { return size < 64 ? 1 : 64; }
+
   size_t size() const { return normals_.size(); }
   size_t MemoryBytes() const;
 

@@ -37,12 +37,13 @@ absl::StatusOr<LawPtr> MakeElliptical(const Arguments& arguments, bool student) 
   const absl::string_view field =
       student ? "multivariate_t.scale" : "multivariate_normal.covariance";
   std::vector<double> mean = arguments.Reals("mean");
-  const std::vector<double> matrix = arguments.Reals(name);
+  const std::span<const double> matrix = arguments.List(name).items();
   const size_t size = mean.size();
   HW_RETURN_IF_ERROR(CheckListLength(arguments, name, matrix.size(), size * size,
                                      "a row and a column for each mean"));
   HW_ASSIGN_OR_RETURN(const MatrixColumns root, CovarianceRoot(field, matrix, size));
   LawTraits traits = VectorTraits(size);
+  traits.best_batch = Elliptical::BestBatch(size);
   if (student) ++traits.inputs;
   return std::make_shared<EllipticalLaw>(
       std::move(traits), std::move(mean),

@@ -39,19 +39,25 @@ struct alignas(64) WeightNode {
 };
 
 // The levels from the root down to the weights.
-using WeightTree = std::vector<std::vector<WeightNode>>;
+using WeightTree = std::vector<LargeVector<WeightNode>>;
 
-WeightTree TreeOfWeights(std::vector<double> sums) {
+template <typename Sum>
+LargeVector<WeightNode> LevelOfSums(size_t count, const Sum& sum) {
+  LargeVector<WeightNode> level((count - 1) / WeightNode::kBranches + 1);
+  for (size_t i = 0; i < count; ++i) {
+    level[i / WeightNode::kBranches].sums[i % WeightNode::kBranches] = sum(i);
+  }
+  return level;
+}
+
+WeightTree TreeOfWeights(std::span<const double> weights, const WeightScale& scale) {
   WeightTree tree;
-  do {
-    std::vector<WeightNode> level((sums.size() - 1) / WeightNode::kBranches + 1);
-    for (size_t i = 0; i < sums.size(); ++i) {
-      level[i / WeightNode::kBranches].sums[i % WeightNode::kBranches] = sums[i];
-    }
-    sums.resize(level.size());
-    std::ranges::transform(level, sums.begin(), &WeightNode::Total);
-    tree.insert(tree.begin(), std::move(level));
-  } while (sums.size() > 1);
+  tree.push_back(LevelOfSums(weights.size(), [&](size_t i) { return scale(weights[i]); }));
+  while (tree.back().size() > 1) {
+    const LargeVector<WeightNode>& below = tree.back();
+    tree.push_back(LevelOfSums(below.size(), [&](size_t i) { return below[i].Total(); }));
+  }
+  std::ranges::reverse(tree);
   return tree;
 }
 
@@ -60,7 +66,7 @@ class WeightsLeft {
  public:
   WeightsLeft(const WeightTree& tree, size_t picks) : tree_(tree) {
     size_t most = 0;
-    for (const std::vector<WeightNode>& level : tree) most += std::min(picks, level.size());
+    for (const LargeVector<WeightNode>& level : tree) most += std::min(picks, level.size());
     nodes_.reserve(most);
     copies_.reserve(most);
   }
@@ -84,7 +90,7 @@ class WeightsLeft {
       if (copies_[node][branch] == 0) {
         copies_[node][branch] = static_cast<uint32_t>(nodes_.size());
         nodes_.push_back(tree_[level + 1][index]);
-        copies_.emplace_back();
+        copies_.push_back({});
       }
       node = copies_[node][branch];
     }
@@ -99,15 +105,15 @@ class WeightsLeft {
 
  private:
   const WeightTree& tree_;
-  std::vector<WeightNode> nodes_;
+  LargeVector<WeightNode> nodes_;
   // For each of those, where its branches' nodes are; 0 until they are copied.
-  std::vector<std::array<uint32_t, WeightNode::kBranches>> copies_;
+  LargeVector<std::array<uint32_t, WeightNode::kBranches>> copies_;
 };
 
 class WeightedSampleLaw final : public Law {
  public:
-  WeightedSampleLaw(LawTraits traits, std::vector<double> weights)
-      : Law(std::move(traits)), tree_(TreeOfWeights(std::move(weights))) {}
+  WeightedSampleLaw(LawTraits traits, WeightTree tree)
+      : Law(std::move(traits)), tree_(std::move(tree)) {}
 
   void Transform(const Batch& batch) const override {
     const size_t picks = traits().inputs;
@@ -129,14 +135,17 @@ class WeightedSampleLaw final : public Law {
 }  // namespace
 
 absl::StatusOr<LawPtr> MakeWeightedSample(const Arguments& arguments, size_t n, size_t k) {
-  HW_ASSIGN_OR_RETURN(std::vector<double> weights, ReadWeights(arguments, "weights"));
+  HW_ASSIGN_OR_RETURN(const WeightScale scale, WeightScale::Read(arguments, "weights"));
+  const std::span<const double> weights = arguments.List("weights").items();
   HW_RETURN_IF_ERROR(CheckListLength(arguments, "weights", weights.size(), n, "one for each item"));
-  const size_t possible = n - static_cast<size_t>(std::ranges::count(weights, 0.0));
+  const size_t possible = n - static_cast<size_t>(std::ranges::count(weights, 0.0, scale));
   if (k > possible) {
     return arguments.Refuse("k", "must be from 1 to the number of weights above 0 (", possible,
                             "); got ", k);
   }
-  return std::make_shared<WeightedSampleLaw>(VectorTraits(k, IndexTraits(n)), std::move(weights));
+  LawTraits traits = VectorTraits(k, IndexTraits(n));
+  traits.scratch_bytes = 14 * n;  // Every node, and where its branches are.
+  return std::make_shared<WeightedSampleLaw>(std::move(traits), TreeOfWeights(weights, scale));
 }
 
 }  // namespace headwater::core

@@ -90,6 +90,12 @@ std::vector<Spec> NearbySpecs(const Spec& spec) {
         changed[i] = Nudged(changed[i], false);
         add(changed);
       }
+    } else if (const auto* list = std::get_if<RealList>(&value)) {
+      for (size_t i = 0; i < list->items().size(); ++i) {
+        std::vector<double> changed(list->items().begin(), list->items().end());
+        changed[i] = Nudged(Number::OfReal(changed[i]), false).real;
+        add(RealList(changed));
+      }
     } else if (const auto* parts = std::get_if<std::vector<Spec>>(&value)) {
       std::vector<Spec> changed = *parts;
       for (const Spec& part : NearbySpecs(parts->back())) {

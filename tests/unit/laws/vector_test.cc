@@ -225,7 +225,7 @@ TEST(VectorLaws, RefuseBadInputByName) {
       {"dirichlet(alpha=[1])", "dirichlet.alpha:"},
       {"dirichlet(alpha=[0,0])", "dirichlet.alpha:"},
       {"multinomial(n=3,p=[0,0])", "multinomial.p:"},
-      {"permutation(n=131073)", "permutation.n:"},
+      {"permutation(n=100000001)", "permutation.n:"},
       {"sample(n=3,k=4)", "sample.k:"},
       {"brownian", "brownian.steps:"},
       {"brownian(steps=2,times=[1,2])", "brownian.steps:"},
