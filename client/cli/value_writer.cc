@@ -5,9 +5,11 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "client/cli/output.h"
 #include "core/base/status.h"
@@ -88,31 +90,45 @@ std::string ValueWriter::Opening(const v1::DrawResponse& header) const {
 template <typename T>
 absl::Status ValueWriter::WriteText(const DrawPart& part) {
   constexpr size_t kLongestValue = 32;  // With the punctuation around it.
+  constexpr size_t kPrintedBytes = size_t{1} << 20;
   const size_t width = WidthOf(part.header);
-  std::vector<T> values(part.header.count() * width);
-  auto* filled = reinterpret_cast<std::byte*>(values.data());
-  for (const std::span<const std::byte> piece : part.bytes)
-    filled = std::ranges::copy(piece, filled).out;
-
   const bool json = format_ == ValueFormat::kJson;
   const bool brackets = json && !part.header.shape().empty();
-  text_.resize(values.size() * kLongestValue);
+  text_.resize(kPrintedBytes + kLongestValue);
   char* end = text_.data();
-  for (size_t first = 0; first < values.size(); first += width) {
-    if (brackets) *end++ = '[';
-    for (size_t i = 0; i < width; ++i) {
-      if (i != 0) *end++ = format_ == ValueFormat::kText ? ' ' : ',';
+  const auto flush = [&] {
+    return Print(
+        {text_.data(), static_cast<size_t>(std::exchange(end, text_.data()) - text_.data())});
+  };
+
+  size_t column = 0;
+  std::array<std::byte, sizeof(T)> value = {};  // It may lie across two pieces.
+  size_t held = 0;
+  for (std::span<const std::byte> piece : part.bytes) {
+    while (!piece.empty()) {
+      const size_t taken = std::min(piece.size(), value.size() - held);
+      std::copy_n(piece.begin(), taken, value.begin() + held);
+      piece = piece.subspan(taken);
+      held = (held + taken) % value.size();
+      if (held != 0) break;
+      if (brackets && column == 0) *end++ = '[';
+      if (column != 0) *end++ = format_ == ValueFormat::kText ? ' ' : ',';
+      const auto number = std::bit_cast<T>(value);
       // JSON has no infinity, but its readers take a number that is too large as one.
-      end = json && std::isinf(values[first + i])
+      end = json && std::isinf(number)
                 ? std::copy_n("1e999", 5, end)
-                : std::to_chars(end, text_.data() + text_.size(), values[first + i]).ptr;
+                : std::to_chars(end, text_.data() + text_.size(), number).ptr;
+      if (++column == width) {
+        column = 0;
+        if (brackets) *end++ = ']';
+        const bool last = ++written_ == variates_;
+        if (json) end = last ? std::copy_n("\n]", 2, end) : std::copy_n(",", 1, end);
+        *end++ = '\n';
+      }
+      if (end >= text_.data() + kPrintedBytes) HW_RETURN_IF_ERROR(flush());
     }
-    if (brackets) *end++ = ']';
-    const bool last = ++written_ == variates_;
-    if (json) end = last ? std::copy_n("\n]", 2, end) : std::copy_n(",", 1, end);
-    *end++ = '\n';
   }
-  return Print({text_.data(), static_cast<size_t>(end - text_.data())});
+  return flush();
 }
 
 }  // namespace headwater::cli

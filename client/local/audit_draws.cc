@@ -10,14 +10,16 @@ void RecordPart(AuditAccount& account, const core::Draw& draw, const core::Range
                 std::span<const std::byte> values) {
   const core::Sampler& sampler = draw.sampler();
   const core::SamplerOptions options{sampler.type(), sampler.antithetic()};
+  const bool has_text = !draw.law()->empty();
+  const bool is_replayed = has_text && !draw.has_columns() && !sampler.is_huge();
   const size_t wanted =
       account.Record({.substream = part.first.substream,
                       .position = part.first.position,
                       .positions = draw.has_key() ? 0 : part.variates * sampler.positions(),
                       .values = part.variates * sampler.width(),
-                      .law = draw.has_columns() ? nullptr : &draw.law(),
+                      .law = is_replayed ? &draw.law() : nullptr,
                       .options = options});
-  if (wanted == 0 || draw.law()->size() > mapping::kLongestAuditedSpec) return;
+  if (wanted == 0 || !has_text || draw.law()->size() > mapping::kLongestAuditedSpec) return;
 
   // Only an ordinary draw has neighbours that one sample can hold.
   const size_t bytes = sampler.variate_bytes();

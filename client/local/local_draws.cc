@@ -50,7 +50,8 @@ class LocalDraw final : public PendingDraw {
     HW_ASSIGN_OR_RETURN(const core::Seed seed, draws_.SeedOf(*stream_));
     HW_RETURN_IF_ERROR(core::CheckBelow("substream", request_.substream(),
                                         seed.engine()->traits().capacity.substreams));
-    HW_ASSIGN_OR_RETURN(const core::DrawRequest plain, mapping::FromMessage(request_));
+    HW_ASSIGN_OR_RETURN(const core::DrawRequest plain,
+                        mapping::FromMessage(request_, core::kMaxHeldNumbers));
     HW_ASSIGN_OR_RETURN(core::Draw draw,
                         core::Draw::Plan(draws_.caches(), seed, stream_->index(), plain));
     draw_.emplace(std::move(draw));

@@ -34,7 +34,7 @@ class LocalDraws {
   AuditLog* const audit_;
   core::LruCache<core::Seed> seeds_{kMostSeeds};
   core::LruCache<bool> checked_streams_{kMostStreams};
-  core::Caches caches_;
+  core::Caches caches_{core::Caches::InProcess{}};
 };
 
 }  // namespace headwater::internal

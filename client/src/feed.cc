@@ -76,6 +76,7 @@ absl::Status Feed::Receive(std::span<std::byte> room) {
 
 void Feed::FetchAhead(uint64_t last_read) {
   const uint64_t one_reply = kLargestUnaryBytes / BytesPerValue(request_.dtype());
+  if (width() > one_reply) return;  // It would take too much of the server's memory to waste.
   // A stream of replies is held back by flow control, so a longer one wastes no more, and each new
   // one would start with the client idle.
   const uint64_t most = last_read > one_reply ? kMostStreamedAhead : one_reply;

@@ -1,13 +1,17 @@
 #include "proto/mapping/audit.h"
 
+#include "core/laws/vector/shuffle.h"
 #include "proto/mapping/draw.h"
 #include "proto/mapping/unknown_fields.h"
 
 namespace headwater::mapping {
 
 absl::StatusOr<std::string> SpecOf(const core::Draw& draw, uint64_t variate) {
-  if (!draw.has_columns()) return *draw.law();
-  HW_ASSIGN_OR_RETURN(const core::Variate single, draw.VariateAt(variate));
+  const bool is_huge = draw.sampler().is_huge();
+  if (!draw.has_columns() && !is_huge) return *draw.law();
+  HW_ASSIGN_OR_RETURN(core::Variate single, draw.VariateAt(variate));
+  constexpr uint32_t kSampledValues = kLongestSampleBytes / sizeof(float);
+  if (is_huge) single.law = core::StartOfShuffle(std::move(single.law), kSampledValues);
   return core::ToString(single.law);
 }
 

@@ -16,7 +16,7 @@ inline constexpr int kMostAuditedItems = 64;  // Ranges of a stream, and samples
 inline constexpr size_t kLongestAuditedSpec = 32'768;
 inline constexpr size_t kLongestSampleBytes = 256;
 
-// The law of a single draw that gives this variate of `draw`.
+// The law of a single draw that gives this variate of `draw`, or the start of it if it is huge.
 absl::StatusOr<std::string> SpecOf(const core::Draw& draw, uint64_t variate);
 
 v1::DrawnLaw ToMessage(absl::string_view spec, const core::SamplerOptions& options);

@@ -42,6 +42,11 @@ absl::StatusOr<core::Value> FieldValue(const Message& law, const FieldDescriptor
     return NumberField(law, field, 0);
   }
   const int size = read.FieldSize(law, field);
+  if (field->cpp_type() == FieldDescriptor::CPPTYPE_DOUBLE) {
+    std::vector<double> reals(size);
+    for (int i = 0; i < size; ++i) reals[i] = read.GetRepeatedDouble(law, field, i);
+    return core::RealList(std::move(reals));
+  }
   const size_t most = nested ? core::kMaxSpecNames : core::kMaxSpecNumbers;
   if (static_cast<size_t>(size) > most) {
     return core::Invalid(field->name(), "may hold ", most, " items at most; got ", size);
@@ -86,9 +91,9 @@ absl::StatusOr<core::Spec> DistributionSpec(const Message& distribution, int dep
 
 }  // namespace
 
-absl::StatusOr<core::Spec> ToSpec(const v1::Distribution& distribution) {
+absl::StatusOr<core::Spec> ToSpec(const v1::Distribution& distribution, size_t most_numbers) {
   HW_ASSIGN_OR_RETURN(core::Spec spec, DistributionSpec(distribution, 1));
-  HW_RETURN_IF_ERROR(core::CheckSpecSize("distribution", spec));
+  HW_RETURN_IF_ERROR(core::CheckSpecSize("distribution", spec, most_numbers));
   return spec;
 }
 

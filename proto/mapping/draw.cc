@@ -61,11 +61,13 @@ v1::DataType ToMessage(core::ValueType type) {
   return static_cast<v1::DataType>(static_cast<int>(type) + 1);
 }
 
-absl::StatusOr<core::DrawRequest> FromMessage(const v1::DrawRequest& message) {
+absl::StatusOr<core::DrawRequest> FromMessage(const v1::DrawRequest& message, size_t most_numbers) {
   HW_RETURN_IF_ERROR(RefuseUnknownFields("request", message));
   const v1::Distribution& law = message.distribution();
+  std::string key = "message/";
+  law.AppendToString(&key);
   core::DrawRequest request{
-      .law = {"message/" + law.SerializeAsString(), [&law] { return ToSpec(law); }},
+      .law = {std::move(key), [&law, most_numbers] { return ToSpec(law, most_numbers); }},
       .options = {.antithetic = message.antithetic()},
       .substream = message.substream(),
       .position = message.position(),

@@ -10,7 +10,8 @@ namespace headwater::mapping {
 v1::DataType ToMessage(core::ValueType type);
 
 // The result refers to the message, which must outlive it.
-absl::StatusOr<core::DrawRequest> FromMessage(const v1::DrawRequest& message);
+absl::StatusOr<core::DrawRequest> FromMessage(const v1::DrawRequest& message,
+                                              size_t most_numbers = core::kMaxSpecNumbers);
 
 absl::StatusOr<v1::AddressOfResponse> AddressesOf(const core::Seed& seed,
                                                   const v1::AddressOfRequest& request);

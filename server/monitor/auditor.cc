@@ -165,7 +165,7 @@ bool Auditor::ReplayLaw(const StreamPtr& stream, const v1::UsedRange& range, dou
     return core::Draw::Plan(recomputer_.caches(), stream->seed, stream->index, request);
   };
   const absl::StatusOr<core::Draw> layout = plan();
-  if (!layout.ok()) return false;
+  if (!layout.ok() || layout->sampler().is_huge()) return false;
   const core::Sampler& sampler = layout->sampler();
   request.count = std::min(std::min(range.positions(), kReplayedPositions) / sampler.positions(),
                            range.values() / sampler.width());

@@ -106,10 +106,11 @@ uint64_t Recomputer::Check(const ServedRows& served) {
     if (!row.ok()) return;
     const absl::StatusOr<Redrawn> alone =
         Redraw(sampler.shared_engine(), *row, {sampler.type(), sampler.antithetic()});
-    const size_t bytes = sampler.variate_bytes();
-    if (alone.ok() &&
-        Agrees(*served.stream, *row, *alone, served.values.subspan(index * bytes, bytes))) {
-      found_right = sampler.width();
+    if (!alone.ok()) return;
+    const size_t bytes = sampler.is_huge() ? alone->values.size() : sampler.variate_bytes();
+    if (Agrees(*served.stream, *row, *alone,
+               served.values.subspan(index * sampler.variate_bytes(), bytes))) {
+      found_right = bytes / core::SizeOf(sampler.type());
       Count(found_right);
     }
   });
@@ -122,6 +123,7 @@ absl::StatusOr<Redrawn> Recomputer::Redraw(const core::EnginePtr& engine, const 
                       caches_.FindOrMakeLaw(core::LawSource::OfText(row.spec)));
   HW_ASSIGN_OR_RETURN(core::Sampler sampler,
                       core::Sampler::Make(engine, std::move(named.law), options));
+  if (sampler.is_huge()) return core::Invalid("law", "is too large to be made again");
   const size_t variates = (bytes + sampler.variate_bytes() - 1) / sampler.variate_bytes();
   HW_RETURN_IF_ERROR(sampler.Locate(row.address, 0, variates).status());
   std::vector<std::byte> values(variates * sampler.variate_bytes());

@@ -89,7 +89,8 @@ absl::StatusOr<v1::HealthStatus> Monitor::Admit(const Stream& stream) {
 
 absl::Status Monitor::ObservePart(const StreamPtr& stream, const core::Draw& draw,
                                   const core::Range& part, std::span<const std::byte> values) {
-  if (!draw.has_columns() && !draw.has_key()) {
+  // A huge variate is taken as a row, of which only the start is made again.
+  if (!draw.has_columns() && !draw.has_key() && !draw.sampler().is_huge()) {
     return Observe({stream, draw.sampler(), draw.law(), part, values});
   }
   const auto row_at = [&](uint64_t index) -> absl::StatusOr<Row> {

@@ -13,10 +13,12 @@
 namespace headwater::server {
 namespace {
 
-// With its header, a reply of this size passes gRPC's default limit of 4 MiB.
+// With its header, a reply of this size passes gRPC's default limit of 4 MiB. Only a lone variate
+// may make a larger one.
 constexpr size_t kLargestReplyBytes = size_t{3} << 20;
 // The monitor reads values in pieces that are still in the second-level cache.
 constexpr size_t kObservedBytes = size_t{256} << 10;
+constexpr size_t kPlainCopies = 4;
 constexpr int kPiecesUnchecked = 4;
 // More than the usual table, which most calls share.
 constexpr size_t kUncountedTableBytes = size_t{128} << 10;
@@ -53,6 +55,7 @@ DrawHandler::DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& 
       monitor_(monitor),
       metrics_(metrics),
       largest_loan_(options.reply_bytes / 8),
+      largest_variate_(options.reply_bytes - largest_loan_),
       memory_(options.reply_bytes),
       caches_(options.table_bytes, TrimHeapAsTablesTurnOver) {}
 
@@ -108,12 +111,14 @@ absl::Status DrawHandler::DrawStream(const Caller& caller, const StreamPtr& stre
   // With a draw on every core, more threads would only take turns.
   const bool cores_to_spare = ++streaming_ < std::thread::hardware_concurrency();
   const absl::Cleanup count_out = [this] { --streaming_; };
+  const bool is_huge =
+      job.draw.sampler().is_huge();  // Then one at a time is all there is room for.
   std::optional<ReplyPipe> pipe;
   for (bool last = false; !last;) {
     HW_RETURN_IF_ERROR(gate_.CheckOpen());
     HW_ASSIGN_OR_RETURN(const ReplyPipe::Part part, pipe ? pipe->Next() : make_part());
     last = part.last;
-    if (!last && !pipe && cores_to_spare) pipe.emplace(make_part);
+    if (!last && !pipe && cores_to_spare && !is_huge) pipe.emplace(make_part);
     // This waits for a slow reader.
     if (!writer.Write(part.reply)) return Abandoned(caller.context);
   }
@@ -126,6 +131,7 @@ absl::StatusOr<DrawHandler::Job> DrawHandler::Plan(const Caller& caller, const S
   HW_ASSIGN_OR_RETURN(const core::DrawRequest plain, mapping::FromMessage(request));
   HW_ASSIGN_OR_RETURN(core::Draw draw, planner(caches_, stream->seed, stream->index, plain));
   Job job{caller, stream, std::move(draw), request.plain()};
+  HW_RETURN_IF_ERROR(CheckFits(job));
   // The cache may drop a law while a stalled call still holds it.
   if (const size_t bytes = job.draw.sampler().law().MemoryBytes(); bytes > kUncountedTableBytes) {
     HW_ASSIGN_OR_RETURN(job.table_loan,
@@ -134,16 +140,40 @@ absl::StatusOr<DrawHandler::Job> DrawHandler::Plan(const Caller& caller, const S
   return job;
 }
 
-absl::StatusOr<grpc::Slice> DrawHandler::RoomFor(const Job& job, size_t bytes) {
-  return memory_.Take(job.caller.peer, bytes, job.plain ? 4 * bytes : 0);
+absl::Status DrawHandler::CheckFits(const Job& job) const {
+  const core::Sampler& sampler = job.draw.sampler();
+  if (!sampler.is_huge()) return absl::OkStatus();
+  const std::string remedy =
+      absl::StrCat("A client that computes in process (compute=local, or ", "draw --local) takes ",
+                   core::kMaxShuffleWidth, ", away from a cursor");
+  if (sampler.width() > core::kMaxServedWidth) {
+    return core::Invalid("distribution", "a served variate may have ", core::kMaxServedWidth,
+                         " values at most; got ", sampler.width(), ". ", remedy);
+  }
+  const size_t bytes =
+      sampler.variate_bytes() * (job.plain ? 1 + kPlainCopies : 1) + sampler.ScratchBytes();
+  if (bytes <= largest_variate_) return absl::OkStatus();
+  return core::Invalid("distribution", "a variate of ", sampler.width(), " values needs ",
+                       (bytes >> 20) + 1, " MiB, and this server allows one ",
+                       largest_variate_ >> 20, " (7/8 of --reply-memory). ", remedy);
 }
 
-absl::StatusOr<grpc::Slice> DrawHandler::RoomForAll(const Job& job) {
+absl::StatusOr<grpc::Slice> DrawHandler::RoomFor(Job& job, size_t bytes) {
+  const core::Sampler& sampler = job.draw.sampler();
+  if (sampler.is_huge() && bytes != 0) {
+    // Under a name of its own, or the caller's share might never hold both this and the room.
+    HW_ASSIGN_OR_RETURN(job.scratch_loan,
+                        memory_.Take(job.caller.peer + " scratch", 1, sampler.ScratchBytes()));
+  }
+  return memory_.Take(job.caller.peer, bytes, job.plain ? kPlainCopies * bytes : 0);
+}
+
+absl::StatusOr<grpc::Slice> DrawHandler::RoomForAll(Job& job) {
   const core::Sampler& sampler = job.draw.sampler();
   const size_t sent_bytes = job.plain ? sampler.width() * sizeof(double) : sampler.variate_bytes();
   const uint64_t variates = job.draw.remaining().variates;
-  if (variates > kLargestReplyBytes / sent_bytes) {
-    return core::Invalid("count", "must be from 0 to ", kLargestReplyBytes / sent_bytes,
+  if (const size_t most = std::max<size_t>(kLargestReplyBytes / sent_bytes, 1); variates > most) {
+    return core::Invalid("count", "must be from 0 to ", most,
                          " variates, which fill one reply of 3 MiB; got ", variates,
                          ". Use DrawStream, or split the range");
   }
@@ -169,6 +199,7 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
     range.next_position = part.next_position;
     unfilled = unfilled.subspan(values.size());
   }
+  job.scratch_loan = {};
   metrics_.ValuesServed(range.variates * job.draw.sampler().width(), room.size());
   return EncodeReply(HeaderOf(job.draw, range, *job.stream, health), room, job.plain);
 }

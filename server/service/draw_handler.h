@@ -43,12 +43,15 @@ class DrawHandler {
     core::Draw draw;
     bool plain;
     grpc::Slice table_loan = {};  // Counts a large table that this call may keep alive.
+    grpc::Slice scratch_loan =
+        {};  // Counts what it takes to make a huge variate, until that is made.
   };
 
   absl::StatusOr<Job> Plan(const Caller& caller, const StreamPtr& stream,
                            const v1::DrawRequest& request, Planner planner = core::Draw::Plan);
-  absl::StatusOr<grpc::Slice> RoomFor(const Job& job, size_t bytes);
-  absl::StatusOr<grpc::Slice> RoomForAll(const Job& job);
+  absl::Status CheckFits(const Job& job) const;
+  absl::StatusOr<grpc::Slice> RoomFor(Job& job, size_t bytes);
+  absl::StatusOr<grpc::Slice> RoomForAll(Job& job);
   absl::StatusOr<grpc::ByteBuffer> MakeReply(Job& job, const grpc::Slice& room);
 
   Gate& gate_;
@@ -56,6 +59,7 @@ class DrawHandler {
   Monitor& monitor_;
   Metrics& metrics_;
   const size_t largest_loan_;
+  const size_t largest_variate_;  // With all that it takes to make and send it.
   ReplyMemory memory_;
   core::Caches caches_;
   std::atomic<unsigned> streaming_ = 0;

@@ -1,6 +1,7 @@
 #include "server/service/reply_memory.h"
 
 #include "absl/strings/str_cat.h"
+#include "core/base/large_vector.h"
 #include "server/service/fair_share.h"
 
 namespace headwater::server {
@@ -39,6 +40,7 @@ absl::StatusOr<grpc::Slice> ReplyMemory::Take(const std::string& peer, size_t by
   }
   auto* loan =
       new Loan{account_, peer, bytes + extra, std::make_unique_for_overwrite<std::byte[]>(bytes)};
+  core::PreferHugePages(loan->room.get(), bytes);
   return grpc::Slice(
       loan->room.get(), bytes, [](void* ended) { delete static_cast<Loan*>(ended); }, loan);
 }

@@ -46,6 +46,19 @@ core::Column ColumnOf(nb::handle column) {
           .bytes = ItemsIn<std::byte>(values)};
 }
 
+// From headwater._substream.Law.
+core::LawSource LawOf(const nb::bytes& spec, const nb::tuple& lists) {
+  if (lists.size() == 0) return core::LawSource::OfText(View(spec));
+  std::vector<core::NamedList> named;
+  bool has_matrix = false;  // Its factor is worth keeping, where a table of weights is not.
+  for (const nb::handle list : lists) {
+    const auto items = ArrayOf(list[1]);
+    has_matrix |= items.ndim() == 2;
+    named.push_back({nb::cast<std::string>(list[0]), ItemsIn<double>(items)});
+  }
+  return core::LawSource::OfLists(View(spec), std::move(named), has_matrix);
+}
+
 std::vector<core::KeyPart> KeyOf(const nb::tuple& parts) {
   std::vector<core::KeyPart> key;
   for (const nb::handle part : parts) {
@@ -72,7 +85,10 @@ std::vector<core::KeyPart> KeyOf(const nb::tuple& parts) {
 class Filling {
  public:
   Filling(const Source& source, core::Draw& draw, std::span<std::byte> out)
-      : account_(source.account()), draw_(draw), out_(out) {}
+      : account_(source.account()), draw_(draw), out_(out) {
+    limit_ =
+        std::max(limit_, draw.sampler().law().traits().best_batch * draw.sampler().variate_bytes());
+  }
 
   // Returns the last part's range.
   core::Range Run(bool releases_gil) {
@@ -96,7 +112,8 @@ class Filling {
       if (account_ != nullptr) internal::RecordPart(*account_, draw_, last_, part);
       out_ = out_.subspan(part.size());
       const Clock::time_point before = std::exchange(now, Clock::now());
-      if (now - before < kQuickPart) limit_ = std::min(8 * limit_, kLargestPartBytes);
+      if (now - before < kQuickPart)
+        limit_ = std::max(limit_, std::min(8 * limit_, kLargestPartBytes));
     }
     return absl::OkStatus();
   }
@@ -111,10 +128,11 @@ class Filling {
 // `room(dtype, shape, cost)` gives the array for variates of that layout. Returns the array, the
 // next position, the warnings, and whether the stream has failed its tests.
 nb::tuple DrawInto(const Source& source, const nb::bytes& spec, int dtype, bool antithetic,
-                   uint64_t substream, nb::handle position, uint64_t first_variate, uint64_t count,
-                   const nb::tuple& columns, const nb::tuple& key, uint64_t variates_per_key,
-                   uint64_t first_row, nb::handle room) {
-  core::DrawRequest request{.law = core::LawSource::OfText(View(spec)),
+                   const nb::tuple& lists, uint64_t substream, nb::handle position,
+                   uint64_t first_variate, uint64_t count, const nb::tuple& columns,
+                   const nb::tuple& key, uint64_t variates_per_key, uint64_t first_row,
+                   nb::handle room) {
+  core::DrawRequest request{.law = LawOf(spec, lists),
                             .options = {.antithetic = antithetic},
                             .substream = substream,
                             .position = nb::cast<uint64_t>(position),
@@ -126,8 +144,8 @@ nb::tuple DrawInto(const Source& source, const nb::bytes& spec, int dtype, bool 
   if (dtype != 0) request.options.type = static_cast<core::ValueType>(dtype - 1);
   for (const nb::handle column : columns) request.columns.push_back(ColumnOf(column));
 
-  const bool may_be_slow =
-      spec.size() > kLongestQuickSpec || (!request.columns.empty() && count >= kWorkWorthReleasing);
+  const bool may_be_slow = spec.size() > kLongestQuickSpec || lists.size() != 0 ||
+                           (!request.columns.empty() && count >= kWorkWorthReleasing);
   core::Draw draw = ValueOf(Released(may_be_slow, [&] {
     return core::Draw::Plan(Source::caches(), source.seed(), source.index(), request);
   }));

@@ -130,6 +130,16 @@ absl::Status Attempt::Outcome() const {
   return {static_cast<absl::StatusCode>(status_.error_code()), status_.error_message()};
 }
 
+absl::Status CheckRequestSize(const google::protobuf::Message& request) {
+  constexpr size_t kLargestRequestMiB = 13;
+  const size_t bytes = request.ByteSizeLong();
+  if (bytes <= kLargestRequestMiB << 20) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(
+      "request: a server takes ", kLargestRequestMiB, " MiB at most, and 450000 numbers in a ",
+      "distribution; got ", bytes, " bytes. Longer lists may be given as arrays, and not as text, ",
+      "to a client that computes in process (compute=local)"));
+}
+
 absl::Status Deserialise(grpc::ByteBuffer& bytes, google::protobuf::Message& message) {
   grpc::ProtoBufferReader reader(&bytes);
   if (message.ParseFromZeroCopyStream(&reader)) return absl::OkStatus();

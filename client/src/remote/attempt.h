@@ -58,6 +58,9 @@ class Attempt {
   bool timed_out_ = false;
 };
 
+// A server's gRPC would drop a larger request, with a status that asks for a retry.
+absl::Status CheckRequestSize(const google::protobuf::Message& request);
+
 absl::Status Deserialise(grpc::ByteBuffer& bytes, google::protobuf::Message& message);
 
 }  // namespace headwater::internal

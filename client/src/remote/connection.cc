@@ -36,7 +36,7 @@ grpc::ChannelArguments ArgumentsFor(absl::string_view address) {
   grpc::ChannelArguments arguments;
   // A DNS name may stand for many replicas.
   arguments.SetLoadBalancingPolicyName("round_robin");
-  arguments.SetMaxReceiveMessageSize(32 << 20);
+  arguments.SetMaxReceiveMessageSize(96 << 20);  // The largest served variate has 80 MB.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
@@ -81,6 +81,7 @@ absl::StatusOr<std::shared_ptr<Connection>> Connection::Open(ClientOptions optio
 absl::Status Connection::Call(absl::string_view method, const google::protobuf::Message& request,
                               google::protobuf::Message& response) {
   if (absl::Status status = CheckNotForked(); !status.ok()) return status;
+  if (absl::Status status = CheckRequestSize(request); !status.ok()) return status;
   for (Retry retry(*this);;) {
     Attempt attempt(*this, method, request, Attempt::Kind::kUnary);
     absl::StatusOr<grpc::ByteBuffer> reply = attempt.Receive();

@@ -70,14 +70,16 @@ class RemoteDraw final : public PendingDraw {
         stream_(std::move(stream)),
         request_(std::move(request)),
         mode_(std::move(mode)),
-        retry_(connection) {
-    if (connection_.CheckNotForked().ok()) Send();
+        retry_(connection),
+        size_(CheckRequestSize(request_)) {
+    if (connection_.CheckNotForked().ok() && size_.ok()) Send();
   }
 
   bool done() const override { return done_; }
 
   absl::StatusOr<Chunk> Next(std::span<std::byte> /*room*/) override {
     if (absl::Status status = connection_.CheckNotForked(); !status.ok()) return status;
+    if (!size_.ok()) return size_;
     absl::StatusOr<grpc::ByteBuffer> reply = attempt_->Receive();
     for (; !reply.ok(); reply = attempt_->Receive()) {
       if (absl::Status fatal = Recover(reply.status()); !fatal.ok()) return fatal;
@@ -157,6 +159,7 @@ class RemoteDraw final : public PendingDraw {
   v1::DrawRequest request_;  // What is still to come.
   DrawMode mode_;
   Retry retry_;
+  absl::Status size_;
   std::shared_ptr<Attempt> attempt_;
   uint64_t rows_received_ = 0;  // Since the request was last sent.
   int checkouts_ = 0;

@@ -12,7 +12,7 @@ from ._transport import CallFailed, open_channels
 
 # With many addresses behind a name, clients should not all choose the first.
 _SERVICE_CONFIG = {"loadBalancingConfig": [{"pick_first": {"shuffleAddressList": True}}]}
-_LARGEST_REPLY = 64 << 20
+_LARGEST_REPLY = 96 << 20  # The largest served variate has 80 MB.
 
 
 class Channel:

@@ -81,10 +81,15 @@ class Sampling(CountingLaws):
         else:
             weights = {} if p is None else {"weights": chances("p", p)}
             if replace:
-                chosen = self._standard(spec("discrete", **weights), size, None, None)
+                law = self._substream.law_of_lists("discrete", weights)
+                if law.lists:
+                    chosen = self._draw(law, size, scalar=True)
+                else:
+                    chosen = self._standard(law.spec, size, None, None)
             else:
                 self._refuse_many_keys("choice without replacement")
-                chosen = self._draw(Law(spec("sample", n=n, k=count_of(shape), **weights)), None)
+                law = self._substream.law_of_lists("sample", weights, n=n, k=count_of(shape))
+                chosen = self._draw(law, None)
                 chosen = chosen.item() if shape is None else chosen.reshape(shape)
         return np.take(items, chosen, axis) if items.ndim else chosen
 

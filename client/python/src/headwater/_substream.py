@@ -17,6 +17,7 @@ from ._assembly import END as END
 from ._connection import Connection, Fields
 from ._errors import InvalidArgumentError, NotFoundError, OutOfRangeError, warn
 from ._records import Layout, StreamDescriptor
+from ._spec import spec
 
 Size: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 Shape: TypeAlias = tuple[int, ...]
@@ -24,6 +25,9 @@ Shape: TypeAlias = tuple[int, ...]
 _DTYPE_NUMBERS = {dtype: number for number, dtype in DTYPES.items()}
 _MOST_CHECKOUTS = 3
 _ONE_REPLY = 1 << 17
+_FEW_NUMBERS = 64  # As text, these cost little, and their law is kept for the next draw.
+_MOST_SERVED_NUMBERS = 450_000
+_LONGEST_SERVED_SPEC = 12 << 20
 # So many calls for fewer variates than this earn a warning.
 _MANY_CALLS = _FEW_VARIATES = 1000
 _small_calls: "weakref.WeakKeyDictionary[object, int]" = weakref.WeakKeyDictionary()
@@ -37,6 +41,7 @@ class Law(NamedTuple):
     spec: str
     dtype: int = 0
     antithetic: bool = False
+    lists: tuple[tuple[str, NDArray[np.float64]], ...] = ()  # Further parameters, in process only.
 
     @staticmethod
     def of(spec: str, dtype: DTypeLike | None, antithetic: bool) -> "Law":
@@ -114,6 +119,14 @@ def fits_one_reply(layout: Layout, count: int) -> bool:
     return count * work_of(layout) <= _ONE_REPLY
 
 
+def _too_long_to_serve(got: str) -> InvalidArgumentError:
+    return InvalidArgumentError(
+        f"distribution: a server takes {_MOST_SERVED_NUMBERS} numbers at most, in "
+        f"{_LONGEST_SERVED_SPEC >> 20} MiB of text; got {got}. With "
+        'connect(compute="local"), choice and multivariate_normal take far longer arrays'
+    )
+
+
 @dataclass(frozen=True)
 class Substream:
     connection: Connection
@@ -132,7 +145,19 @@ class Substream:
             "substream": self.number,
         }
 
+    def law_of_lists(self, name: str, lists: dict[str, NDArray[Any]], /, **others: int) -> Law:
+        """A law whose lists of reals may be too long to write out."""
+        numbers = sum(items.size for items in lists.values())
+        if numbers > _FEW_NUMBERS and self.connection.drawer:
+            held = ((key, np.require(items, np.float64, "CAE")) for key, items in lists.items())
+            return Law(spec(name, **others), lists=tuple(held))
+        if numbers > _MOST_SERVED_NUMBERS:
+            raise _too_long_to_serve(f"{numbers} numbers")
+        return Law(spec(name, **others, **lists))
+
     def request(self, law: Law, count: int) -> Fields:
+        if len(law.spec) > _LONGEST_SERVED_SPEC:
+            raise _too_long_to_serve(f"{len(law.spec)} bytes")
         return self.address() | {
             "count": count,
             "distribution": {"spec": law.spec},

@@ -30,7 +30,9 @@ class VectorLaws(SequentialReader):
             raise InvalidArgumentError(f"mean: must have one dimension; got {np.ndim(mean)}")
         if np.shape(cov) != 2 * np.shape(mean):
             raise InvalidArgumentError("cov: must be a square matrix with a row for each mean")
-        return self._vectors("multivariate_normal", size, [], mean=mean, covariance=cov)
+        lists = {"mean": numbers_of("mean", mean), "covariance": numbers_of("cov", cov)}
+        law = self._substream.law_of_lists("multivariate_normal", lists)
+        return np.asarray(self._draw(law, size))
 
     def dirichlet(
         self, alpha: ArrayLike, size: Size | None = None, *, method: str | None = None
