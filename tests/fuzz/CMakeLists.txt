@@ -1,5 +1,5 @@
 headwater_library(fuzz_targets
-  SOURCES targets.cc mutate.cc
+  SOURCES targets.cc rows_target.cc mutate.cc
   LINKS headwater_client headwater_mapping headwater_registry headwater_sample_file)
 target_compile_options(fuzz_targets PRIVATE -O0)
 target_compile_definitions(fuzz_targets PRIVATE

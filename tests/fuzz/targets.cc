@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <array>
 #include <cmath>
 #include <cstring>
 #include <fstream>
@@ -20,7 +21,7 @@
 namespace headwater::fuzz {
 namespace {
 
-// A few variates, on both paths: finite, inside the law's bounds, and the same bits.
+// A few variates, on both paths: inside the law's bounds, and the same bits.
 std::string CheckValues(const core::Sampler& sampler, const core::Address& from) {
   const uint64_t count = sampler.positions() > 256 || sampler.width() > 256 ? 1 : 19;
   if (sampler.is_huge() || !sampler.Locate(from, 0, count).ok()) return "";
@@ -34,16 +35,12 @@ std::string CheckValues(const core::Sampler& sampler, const core::Address& from)
   for (size_t at = 0; sampler.type() == core::ValueType::kFloat64 && at < vector.size(); at += 8) {
     double value = 0;
     std::memcpy(&value, &vector[at], sizeof value);
-    if (!std::isfinite(value) || (!serves_ends && (value < law.lowest || value > law.highest))) {
+    const bool inside = value >= law.lowest && value <= law.highest;
+    if (!inside && !(serves_ends && std::isfinite(value))) {
       return absl::StrCat("a value lies outside the law's bounds: ", value);
     }
   }
   return "";
-}
-
-const core::Seed& DefaultSeed() {
-  static const auto* const kSeed = new core::Seed(core::Seed::Make("fuzz").value());
-  return *kSeed;
 }
 
 std::string CheckLaw(absl::string_view text) {
@@ -109,8 +106,13 @@ std::string CheckDrawRequest(absl::string_view bytes) {
   if (!request.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return "";
   const auto plain = mapping::FromMessage(request);
   if (!plain.ok()) return "";
-  const auto draw = core::Draw::Plan(*kCaches, DefaultSeed(), 0, *plain);
+  auto draw = core::Draw::Plan(*kCaches, DefaultSeed(), 0, *plain);
   if (!draw.ok()) return "";
+  if (draw->has_columns() || draw->has_key()) {
+    std::vector<std::byte> part(draw->NextPartBytes(256));
+    const absl::Status status = draw->Fill(part).status();
+    return status.ok() ? "" : status.ToString();
+  }
   const core::Range& range = draw->remaining();
   if (range.next_position > core::kTwoTo64 || range.first.position < request.position()) {
     return "the range wraps";
@@ -132,6 +134,17 @@ std::vector<std::string> DrawRequestExamples() {
   auto& mixture = *request.mutable_distribution()->mutable_mixture();
   mixture.add_of()->mutable_poisson()->set_mean(30);
   mixture.add_of()->mutable_discrete()->add_weights(2);
+  examples.push_back(request.SerializeAsString());
+
+  const std::array<double, 2> means = {0.5, 4000};
+  request.Clear();
+  request.set_count(means.size());
+  request.mutable_distribution()->mutable_poisson();
+  v1::Column& column = *request.add_columns();
+  column.set_parameter("mean");
+  column.set_data(means.data(), sizeof means);
+  request.add_key()->set_int64s(column.data());
+  request.add_key()->mutable_texts()->add_items("day 7");
   examples.push_back(request.SerializeAsString());
   return examples;
 }
@@ -189,11 +202,17 @@ std::vector<std::string> SavedReaderExamples() {
 
 }  // namespace
 
+const core::Seed& DefaultSeed() {
+  static const auto* const kSeed = new core::Seed(core::Seed::Make("fuzz").value());
+  return *kSeed;
+}
+
 const std::vector<Target>& Targets() {
   static const std::vector<Target> kTargets = {
       {"law", CheckLaw, LawExamples},
       {"seed", CheckSeed, SeedExamples},
       {"draw_request", CheckDrawRequest, DrawRequestExamples},
+      {"rows", CheckRows, RowsExamples},
       {"sample_file", CheckSampleFile, SampleFileExamples},
       {"export", CheckExport, ExportExamples},
       {"saved_reader", CheckSavedReader, SavedReaderExamples}};

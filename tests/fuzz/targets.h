@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
+#include "core/streams/seed.h"
 
 namespace headwater::fuzz {
 
@@ -17,5 +18,9 @@ struct Target {
 };
 
 const std::vector<Target>& Targets();
+
+const core::Seed& DefaultSeed();
+std::string CheckRows(absl::string_view text);
+std::vector<std::string> RowsExamples();
 
 }  // namespace headwater::fuzz

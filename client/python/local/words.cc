@@ -175,13 +175,8 @@ class Words {
   }
 
   // For a call whose result the error will replace. It must look random, or a sampler's rejection
-  // loop might never end. The mixer is splitmix64's (Steele, Lea and Flood 2014).
-  uint64_t Filler() {
-    uint64_t word = fillers_ += 0x9E3779B97F4A7C15;
-    word = (word ^ word >> 30) * 0xBF58476D1CE4E5B9;
-    word = (word ^ word >> 27) * 0x94D049BB133111EB;
-    return word ^ word >> 31;
-  }
+  // loop might never end.
+  uint64_t Filler() { return core::Mix64(fillers_ += 0x9E3779B97F4A7C15); }
 
   const uint64_t* next_ = nullptr;
   const uint64_t* end_ = nullptr;

@@ -14,7 +14,8 @@ TEST(Fuzz, MutatedExamplesAreRefusedOrHandledRightly) {
   for (const Target& target : Targets()) {
     const std::vector<std::string> examples = target.examples();
     std::mt19937_64 random(1);
-    for (size_t round = 0; round < (target.name == "seed" ? 600 : 4000); ++round) {
+    const bool slow = target.name == "seed" || target.name == "rows";
+    for (size_t round = 0; round < (slow ? 600 : 4000); ++round) {
       std::string input = examples[round % examples.size()];
       ASSERT_FALSE(input.empty());
       for (uint64_t changes = 1 + random() % 3; changes > 0; --changes)

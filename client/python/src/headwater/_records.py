@@ -98,6 +98,7 @@ class StreamHealth:
     confirmations: int
     notes: tuple[str, ...]
     history: tuple[Evidence, ...]
+    audited_values: int = 0
 
 
 def record(kind: type[_Record], message: Any) -> _Record:
