@@ -4,6 +4,7 @@ import tracemalloc
 
 import headwater as hw
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -11,12 +12,6 @@ pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
 SPREAD = np.geomspace(0.01, 1000, 6)
 CHANCES = np.array([0.001, 0.2, 0.5, 0.6, 0.99, 1])
 COUNTS = np.array([0, 1, 7, 100, 10**4, 10**9])
-
-
-@pytest.fixture(scope="module")
-def client(server):
-    with hw.connect(server.address) as connected:
-        yield connected
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +39,14 @@ ARRAYS = {
     "triangular": (0, CHANCES, 1 + SPREAD),
     "binomial": (COUNTS, CHANCES),
     "poisson": (SPREAD,),
+    "pareto": (SPREAD + 1,),
+    "power": (SPREAD,),
+    "wald": (SPREAD, CHANCES),
+    "vonmises": (SPREAD, CHANCES),
+    "noncentral_chisquare": (3, SPREAD),
+    "noncentral_f": (3, 12, SPREAD),
+    "zipf": (1 + CHANCES,),
+    "logseries": (CHANCES / 2,),
     "geometric": (CHANCES,),
     "negative_binomial": (SPREAD, CHANCES),
     "hypergeometric": (COUNTS + 5, 20, [0, 1, 2, 3, 4, 25]),
@@ -59,17 +62,11 @@ def test_arrays_equal_a_loop(stream, method, arguments):
     assert whole.position == loop.position
 
 
-class Series:
-    """As pandas gives its columns to NumPy."""
-
-    def __array__(self, dtype=None, copy=None):
-        return np.arange(6, dtype=dtype).reshape(2, 3)
-
-
 @pytest.mark.parametrize(
     "means",
     [
-        Series(),
+        pd.DataFrame([[0, 1, 2], [3, 4, 5]]),
+        [pd.Series([0, 1, 2], index=[9, 8, 7]), pd.Series([3, 4, 5], dtype="Int64")],
         [[0, 1.0, 2], (3, 4, np.float32(5))],
         np.asfortranarray(np.arange(6.0).reshape(2, 3)),
         np.arange(12.0).reshape(2, 6)[:, ::2] / 2,
@@ -125,6 +122,13 @@ def test_each_gives_any_law_its_columns(stream):
     assert ((each["low"] <= cut) & (cut <= each["high"])).all()
 
 
+def test_many_shapes_warn_once_of_the_remedy(stream):
+    shapes = np.append(np.linspace(1, 2, 200), np.ones(4000))
+    with pytest.warns(hw.HeadwaterWarning, match="direct") as caught:
+        stream.reader(0).gamma(shapes, size=(2, len(shapes)))
+    assert len(caught) == 1
+
+
 def test_a_lazy_array_takes_columns(stream):
     import dask.array
 
@@ -159,6 +163,7 @@ def test_vectors_go_by_rows(stream):
         ("lognormal", (0, 0), 1),
         ("triangular", (2, 2, 2), 2),
         ("rayleigh", (0,), 0),
+        ("gamma", (0,), 0),
         ("poisson", (0,), 0),
     ],
 )
@@ -203,6 +208,7 @@ def with_two_bad(good, bad):
         (lambda rng: rng.integers([-(2**63) - 1], 0), "int64 holds"),
         (lambda rng: rng.multinomial(3, [[0.5, 0.5], [0.5, 0.2]]), r"pvals: .*0.7 \(index 1\)"),
         (lambda rng: rng.poisson([1, None]), r"mean: must be numbers; got None \(index 1\)"),
+        (lambda rng: rng.poisson(pd.Series([1, None], dtype="Int64")), r"mean: .*\(index 1\)"),
         (lambda rng: rng.poisson(["1"]), "mean: must be numbers"),
         (lambda rng: rng.poisson([1j]), "mean: must be numbers"),
         (lambda rng: rng.poisson([[1], [1, 2]]), "mean: must have rows of one length"),

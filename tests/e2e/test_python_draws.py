@@ -1,7 +1,6 @@
 """The Python client's streams, readers, cursors and seeds, against the command line and NumPy."""
 
 import io
-import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple
 
@@ -13,12 +12,6 @@ from scipy import stats
 
 pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
 END = 2**64
-
-
-@pytest.fixture(scope="module")
-def client(server):
-    with hw.connect(server.address) as connected:
-        yield connected
 
 
 @pytest.fixture(scope="module")
@@ -84,6 +77,15 @@ NUMPY_CALLS = {
     "dirichlet": ([1, 2, 5],),
     "multinomial": (10, [0.2, 0.5, 0.3]),
     "choice": ([10, 20, 40],),
+    "pareto": (2.5,),
+    "power": (3,),
+    "wald": (2, 5),
+    "vonmises": (3, 1.5),
+    "noncentral_chisquare": (3, 7),
+    "noncentral_f": (3, 12, 7),
+    "zipf": (2.2,),
+    "logseries": (0.8,),
+    "multivariate_hypergeometric": ([10, 25, 8], 12),
 }
 
 
@@ -141,20 +143,6 @@ def test_any_split_of_mixed_laws_gives_the_values_at_their_addresses(stream):
         assert rng.position == start + cost * (1 if size is None else size)
 
 
-def test_a_loop_of_scalars_takes_few_calls(server, stream):
-    def draw_calls():
-        text = server.page("/metrics")
-        return sum(map(float, re.findall(r"^headwater_calls_total.*Draw.* (\S+)$", text, re.M)))
-
-    before, rng = draw_calls(), stream.reader(0)
-    pairs = [(rng.normal(), rng.poisson(3)) for _ in range(10_000)]
-    assert 0 < draw_calls() - before < 12
-    assert [type(value) for value in pairs[-1]] == [float, int]
-    normals, counts = zip(*pairs, strict=True)
-    assert_array_equal(normals, stream.draw("normal", 20_000, substream=0)[::2])
-    assert_array_equal(counts, stream.draw("poisson(mean=3)", 20_000, substream=0)[1::2])
-
-
 def test_changing_a_result_changes_no_later_one(stream):
     rng = stream.reader(0)
     rng.normal(size=2)
@@ -163,15 +151,6 @@ def test_changing_a_result_changes_no_later_one(stream):
     first[:] = 0
     rng.seek(2)
     assert_array_equal(rng.normal(size=3), expected)
-
-
-def test_arrays_of_parameters_equal_a_loop(stream):
-    rng = stream.reader(0)
-    expected = [[rng.normal(mean, 2) for mean in (0, 10, 20)] for _ in range(4)]
-    assert_array_equal(stream.reader(0).normal([0, 10, 20], 2, (4, 3)), expected)
-    assert_array_equal(stream.reader(0).normal((0, 10, 20), np.full((4, 1), 2)), expected)
-    assert_array_equal(rng.integers([1, 5], [2, 6]), [1, 5])
-    assert rng.exponential([1, 2]).shape == (2,)
 
 
 def test_out_is_filled_in_place(stream):
@@ -267,15 +246,16 @@ def test_a_reader_reaches_the_last_position_and_never_wraps(client, stream):
             stream.reader(*address)
 
 
-def test_a_request_id_names_one_large_draw(stream):
-    cursor = stream.cursor(77)
+def test_a_request_id_names_one_large_draw(served_client):
+    cursor = served_client.checkout("py/x").cursor(77)
     first, again = (cursor.draw("normal", 500_000, request_id="r") for _ in range(2))
     assert (first.position, again.position, cursor.tell()) == (0, 0, 500_000)
     with pytest.raises(hw.AlreadyExistsError):
         cursor.draw("exponential", 500_000, request_id="r")
 
 
-def test_claims_and_cursors(server, stream):
+def test_claims_and_cursors(server, served_client):
+    stream = served_client.checkout("py/x")
     assert stream.claim("a") == int(server.run("claim", "py/x", "--worker", "a").stdout)
     assert stream.claim("a") != stream.claim("b")
 
@@ -327,17 +307,18 @@ def test_a_scalar_law_has_the_shape_of_a_quasi_random_point(client):
     assert rng.position == 8
 
 
-def test_warnings_point_at_the_caller(client):
-    with pytest.warns(hw.HeadwaterWarning, match="created the seed py-new") as caught:
-        client.checkout("py-new/x")
+def test_warnings_point_at_the_caller(client, served_client, request):
+    seed = f"py-new-{request.node.callspec.id}"
+    with pytest.warns(hw.HeadwaterWarning, match=f"created the seed {seed}") as caught:
+        served_client.checkout(f"{seed}/x")
     assert caught[0].filename == __file__
     with pytest.warns(hw.HeadwaterWarning, match="randu"):
         client.create_seed("py-weak", engine="randu")
 
 
-def test_health(client):
-    stream = client.checkout("py-health/x")
+def test_health(served_client):
+    stream = served_client.checkout("py-health/x")
     assert stream.health().status == "untested"
     stream.reader(0).random(1_000_000)
     assert stream.health().served_values == 1_000_000
-    assert [each.stream for each in client.list_health("py-health")] == ["py-health/x"]
+    assert [each.stream for each in served_client.list_health("py-health")] == ["py-health/x"]

@@ -1,20 +1,15 @@
 """A reader beside numpy.random.Generator: the same members, arguments and meanings."""
 
 import inspect
+from collections import Counter
 
 import headwater as hw
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
-
-
-@pytest.fixture(scope="module")
-def client(server):
-    with hw.connect(server.address) as connected:
-        yield connected
 
 
 @pytest.fixture(scope="module")
@@ -22,10 +17,7 @@ def stream(client):
     return client.checkout("generator/x")
 
 
-@pytest.mark.parametrize(
-    "name",
-    [name for name in dir(np.random.Generator) if name[0] != "_" and name != "bit_generator"],
-)
+@pytest.mark.parametrize("name", [name for name in dir(np.random.Generator) if name[0] != "_"])
 def test_a_member_takes_numpys_arguments(name):
     ours, numpys = getattr(hw.Reader, name), getattr(np.random.Generator, name)
     if not callable(numpys):
@@ -97,6 +89,12 @@ def test_arrivals_follow_their_rates(stream):
     assert (abs(counts - means) <= 4.5 * np.sqrt(means)).all()
     assert stats.kstest(np.diff(times[times > 13]), stats.expon(scale=1 / 500).cdf).pvalue > 1e-5
 
+    law, one_by_one = hw.spec("next_arrival", edges=[0, 1, 2, 3], rates=[9, 0, 30]), [0.0]
+    loop = stream.reader(1)
+    while one_by_one[-1] < np.inf:
+        one_by_one.append(loop.draw(law, each={"after": one_by_one[-1]}))
+    assert_allclose(stream.reader(1).arrivals([0, 1, 2, 3], [9, 0, 30]), one_by_one[1:-1])
+
     few = [len(rng.arrivals([0, 1], [0.05])) for _ in range(2000)]
     assert abs(sum(few) - 100) < 45
     assert rng.arrivals([0, 1], [0]).shape == (0,)
@@ -116,3 +114,79 @@ def test_arrivals_follow_their_rates(stream):
 def test_bad_arrivals_are_refused(stream, edges, rates, message):
     with pytest.raises(hw.InvalidArgumentError, match=message):
         stream.reader(0).arrivals(edges, rates)
+
+
+def test_a_reader_and_its_bit_generator_have_one_state(stream):
+    rng, words = stream.reader(5, 2), stream.draw("uint64", 5, substream=5)
+    bits = rng.bit_generator
+    assert bits is rng.bit_generator
+    state = bits.state
+    first = rng.normal()
+    assert (bits.random_raw(), rng.position, rng.draw("uint64")) == (words[3], 4, words[4])
+    bits.state = state
+    assert rng.normal() == first
+
+    other = stream.reader(6)
+    other.bit_generator.state = state
+    assert (other.normal(), other.substream) == (first, 5)
+
+    children = [rng.spawn(1)[0].bit_generator, bits.spawn(1)[0], rng.spawn(1)[0].bit_generator]
+    expected = [child.random_raw() for child in stream.bit_generator(5).spawn(3)]
+    assert [child.random_raw() for child in children] == expected
+
+
+def test_vonmises_wraps_its_angle(stream):
+    angles, rng = stream.draw("von_mises(mean=3,kappa=1)", 100, substream=0), stream.reader(0)
+    wrapped = [rng.vonmises(3, 1) for _ in angles]
+    assert_allclose(wrapped, np.angle(np.exp(1j * angles)), rtol=0, atol=1e-14)
+    assert_array_equal(stream.reader(0).vonmises(3, 1, 100), wrapped)
+
+
+def test_pareto_keeps_the_digits_of_small_values(stream):
+    u = stream.reader(0).random(100)
+    assert_allclose(stream.reader(0).pareto(1e9, 100), stats.lomax.ppf(u, 1e9), rtol=1e-12)
+
+
+def test_a_weighted_sample_picks_by_the_weights_that_are_left(stream):
+    rng = stream.reader(0)
+    picks = [tuple(rng.choice(3, 2, replace=False, p=[0.1, 0.1, 0.8])) for _ in range(4000)]
+    counts = Counter(picks)
+    chances = {(0, 1): 1, (1, 0): 1, (0, 2): 8, (1, 2): 8, (2, 0): 36, (2, 1): 36}  # In 90ths.
+    expected = [4000 * chance / 90 for chance in chances.values()]
+    assert stats.chisquare([counts[pick] for pick in chances], expected).pvalue > 1e-5
+
+
+@pytest.mark.parametrize(
+    ("method", "arguments", "law"),
+    [
+        ("gamma", ([0.3, 40], 2), stats.gamma([0.3, 40], scale=2)),
+        ("standard_gamma", (2.5,), stats.gamma(2.5)),
+        ("chisquare", ([1, 9],), stats.chi2([1, 9])),
+        ("beta", ([0.5, 9], 3), stats.beta([0.5, 9], 3)),
+        ("power", ([0.5, 9],), stats.powerlaw([0.5, 9])),
+        ("standard_t", ([2, 30],), stats.t([2, 30])),
+        ("f", ([2, 30], 7), stats.f([2, 30], 7)),
+    ],
+)
+def test_direct_is_an_argument_and_a_default(client, stream, method, arguments, law):
+    def draw(rng, **options):
+        return getattr(rng, method)(*arguments, size=(50, 2), **options)
+
+    direct, by_table = draw(stream.reader(0), method="direct"), draw(stream.reader(0))
+    assert_allclose(direct, law.ppf(stream.reader(0).random((50, 2))), rtol=1e-10)
+    assert (direct != by_table).any()
+    assert_array_equal(draw(client.restore(stream.reader(0, method="direct").save())), direct)
+    assert_array_equal(draw(stream.reader(0, method="direct"), method="inversion"), by_table)
+
+
+def test_direct_reaches_dirichlet_keys_and_children(stream):
+    def expected(substream, position):
+        law = "dirichlet(alpha=[1,2,3],method=direct)"
+        return stream.draw(law, 20, substream=substream, position=position)
+
+    (child,) = stream.reader(0, method="direct").spawn(1)
+    assert_array_equal(expected(child.substream, child.position), child.dirichlet([1, 2, 3], 20))
+    keyed = stream.at("shares", substream=0, method="direct").dirichlet([1, 2, 3], 20)
+    assert_array_equal(keyed, expected(*stream.address_of("shares", substream=0)))
+    with pytest.raises(hw.InvalidArgumentError, match="method"):
+        stream.reader(0, method="ziggurat")

@@ -4,17 +4,12 @@ import warnings
 
 import headwater as hw
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
 pytestmark = pytest.mark.filterwarnings("ignore:created the seed", "ignore:.*the same keys")
 IDS = np.array([17, 3, -5, 2**40, 0])
-
-
-@pytest.fixture(scope="module")
-def client(server):
-    with hw.connect(server.address) as connected:
-        yield connected
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +62,7 @@ def test_what_counts_in_a_key(stream):
     assert uniforms(stream, np.int8(-1)) == uniforms(stream, -1)
     assert uniforms(stream, 2**64 - 1) == uniforms(stream, np.array([2**64 - 1, 0], "u8"))[0]
     names = ["ann", "", "zoë"]
-    for given in (names, np.array(names), np.array(names, object)):
+    for given in (names, np.array(names), np.array(names, object), pd.Categorical(names)):
         assert uniforms(stream, given).tolist() == [uniforms(stream, name) for name in names]
 
     keys = [(1,), (1, 0), (0, 1), (1, 0, 0), ("1",), (-1,), (2**64 - 1,), ("a", "b"), ("ab", "")]
@@ -130,6 +125,8 @@ def test_a_draw_about_a_collection_takes_one_key(stream, call):
         ((np.array([1.0, 2.0]),), "float"),
         ((np.array([1.0, np.nan]),), r"missing value \(index 1\)"),
         ((["a", None],), r"missing value \(index 1\)"),
+        ((pd.Series([1, None], dtype="Int64"),), r"missing value \(index 1\)"),
+        ((pd.Series(["a", None], dtype="string"),), r"missing value \(index 1\)"),
         ((np.ma.array([1, 2], mask=[0, 1]),), "masked"),
         (([1, "1"],), "both"),
         ((np.array([True]),), "mask"),
@@ -154,8 +151,8 @@ def test_an_engine_without_room_for_keys_is_refused(client):
             call()
 
 
-def test_the_same_keys_with_another_law_warn(client):
-    stream = client.checkout("keys/reused")
+def test_the_same_keys_with_another_law_warn(client, request):
+    stream = client.checkout(f"keys/reused-{request.node.callspec.id}")
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         for risk in (0.1, 0.2):

@@ -12,13 +12,23 @@ pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
 
 @pytest.fixture
 def stream(server, request):
-    with hw.connect(server.address) as client:
+    with hw.connect(server.address, compute="server") as client:
         yield client.checkout(f"trips/{re.sub(r'[^a-z0-9]', '-', request.node.name)}")
 
 
 def draw_calls(server):
     text = server.page("/metrics")
     return sum(map(float, re.findall(r"^headwater_calls_total.*Draw.* (\S+)$", text, re.M)))
+
+
+def test_a_loop_of_scalars_takes_few_calls(server, stream):
+    before, rng = draw_calls(server), stream.reader(0)
+    pairs = [(rng.normal(), rng.poisson(3)) for _ in range(10_000)]
+    assert 0 < draw_calls(server) - before < 12
+    assert [type(value) for value in pairs[-1]] == [float, int]
+    normals, counts = zip(*pairs, strict=True)
+    assert_array_equal(normals, stream.draw("normal", 20_000, substream=0)[::2])
+    assert_array_equal(counts, stream.draw("poisson(mean=3)", 20_000, substream=0)[1::2])
 
 
 @pytest.mark.filterwarnings("ignore:.*small draws")

@@ -2,8 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,8 @@ from ._keys import Keys
 from ._rows import Column, Rows, flat_range, is_plain
 from ._spec import name_of, unmasked
 from ._substream import Shape
+
+Convert: TypeAlias = Callable[[NDArray[Any]], NDArray[np.float64]] | None
 
 _REAL, _WHOLE = np.dtype(np.float64), np.dtype(np.int64)
 
@@ -32,6 +34,7 @@ class Varying(NamedTuple):
     parameter: str
     values: NDArray[Any]
     is_list: bool = False
+    convert: Convert = None  # Makes float64 parameters of the values, a call's worth at a time.
 
     @property
     def shape(self) -> Shape:
@@ -122,8 +125,8 @@ class Table:
         self.keys, self._first_row = keys, first_row
         self.is_plain = not keys or keys.is_plain
         self.width = 0
-        self._columns: list[tuple[str, NDArray[Any], np.dtype[Any], int]] = []
-        for parameter, values, is_list in each:
+        self._columns: list[tuple[str, NDArray[Any], np.dtype[Any], int, Convert]] = []
+        for parameter, values, is_list, convert in each:
             row = values.shape[-1:] if is_list else ()
             if is_list and row in ((), (0,)):
                 raise InvalidArgumentError(f"{parameter}: must have a list along its last axis")
@@ -131,14 +134,16 @@ class Table:
                 values = _broadcast(parameter, values, shape, row)
             dtype = _REAL if values.dtype.kind == "f" else _WHOLE
             width = row[0] if is_list else 1
-            self._columns.append((parameter, values, dtype, width))
-            self.is_plain = self.is_plain and is_plain(values, dtype)
+            self._columns.append((parameter, values, dtype, width, convert))
+            self.is_plain = self.is_plain and is_plain(values, dtype) and not convert
             self.width += width
 
     def rows(self, start: int, stop: int) -> Rows:
         columns = []
-        for parameter, values, dtype, width in self._columns:
+        for parameter, values, dtype, width, convert in self._columns:
             part = flat_range(values, start * width, stop * width, dtype)
+            if convert:
+                part = convert(part)
             columns.append(Column(parameter, part.reshape(-1, width) if width > 1 else part, width))
         if not self.keys:
             return Rows(tuple(columns), (), 1, self._first_row + start)

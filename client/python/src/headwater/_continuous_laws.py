@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from ._columns import numbers_of, require
+from ._columns import Varying, numbers_of, require
 from ._errors import InvalidArgumentError
 from ._sequential import Drawn, Out, SequentialReader, law_and_columns
-from ._substream import Size, dtype_number
+from ._substream import Law, Size, dtype_number
 
 
 class ContinuousLaws(SequentialReader):
@@ -46,7 +46,10 @@ class ContinuousLaws(SequentialReader):
             return self._law("exponential", size, rate=1 / scale)
         means = numbers_of("scale", scale)
         try:
-            return self._law("exponential", size, rate=_reciprocal(means))
+            if not means.ndim:
+                return self._law("exponential", size, rate=_reciprocal(means))
+            rates = Varying("rate", means, convert=_reciprocal)
+            return self._draw(Law("exponential"), size, None, [rates], scalar=True)
         except InvalidArgumentError:
             is_valid = np.isfinite(means) & ~np.signbit(means)
             require("scale", means, is_valid, "be finite and at least 0")

@@ -113,7 +113,7 @@ def lazy_array(
     blocks, columns = chunks, []
     if varying:
         draw, blocks = partial(source.rows, tuple(each)), (chunks[0], *((n,) for n in shape[1:]))
-        for name, values, has_lists in varying:
+        for name, values, has_lists, _ in varying:
             whole = size + values.shape[-1:] if has_lists else size
             column = broadcast_to(asarray(lazy.get(name, values)), whole)
             column = column.rechunk((chunks[0], *whole[1:]))

@@ -2,7 +2,9 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 
@@ -85,9 +87,27 @@ def error_of(code: str, message: str) -> HeadwaterError:
     return ERRORS_BY_CODE.get(code, InternalError)(message)
 
 
+_said: ContextVar[set[str] | None] = ContextVar("said", default=None)
+
+
+@contextmanager
+def each_warning_once() -> Iterator[None]:
+    """For a draw that is made in parts."""
+    token = _said.set(set())
+    try:
+        yield
+    finally:
+        _said.reset(token)
+
+
 def warn(messages: Iterable[str], category: type[HeadwaterWarning] = HeadwaterWarning) -> None:
     """Warns at the user's line, so that Python shows each message once for that line."""
+    said = _said.get()
     for message in messages:
+        if said is not None:
+            if message in said:
+                continue
+            said.add(message)
         level = 1
         frame: FrameType | None = sys._getframe()
         while frame and frame.f_globals.get("__package__") == __package__:

@@ -53,7 +53,8 @@ class InProcessDrawer:
     ) -> Batch:
         layout: Any = None
 
-        def room(dtype: int, shape: tuple[int, ...], cost: int) -> NDArray[Any]:
+        # Quoted, or the types would be built at each draw.
+        def room(dtype: int, shape: "tuple[int, ...]", cost: int) -> "NDArray[Any]":
             nonlocal layout
             layout = _layout(dtype, shape, cost)
             if out is not None and out.flags.aligned:
@@ -109,6 +110,10 @@ class InProcessReader(Reader):
         if options:
             return super().draw(distribution, size, **options)
         return self._draw_plainly(distribution, size)
+
+    def _share_position(self) -> None:
+        del self._law, self._standard
+        self._draw_plainly = _weakly(Reader.draw, self)
 
     @property
     def _position(self) -> int:

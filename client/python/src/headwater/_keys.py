@@ -47,7 +47,7 @@ class Keys:
         parts: list[KeyPart] = []
         for part in self._parts:
             items = part.ravel() if part.size == 1 else flat_range(part, start, stop, part.dtype)
-            parts.append(items if part.dtype.kind in "iu" else items.tolist())
+            parts.append(items if part.dtype.kind in "iu" else _texts(items))
         return tuple(parts)
 
     def most_bytes(self) -> int:
@@ -79,6 +79,15 @@ class Keys:
             tuple([part.item(place if part.size > 1 else 0) for part in self._parts])
             for place in places
         ]
+
+
+def _texts(items: NDArray[Any]) -> list[str]:
+    texts: list[str] = items.tolist()
+    try:
+        "".join(texts).encode()
+    except UnicodeError:
+        raise InvalidArgumentError("key: must be valid Unicode; got a lone surrogate") from None
+    return texts
 
 
 def _most_bytes(part: NDArray[Any]) -> int:

@@ -1,7 +1,10 @@
 """A position in a substream, with all the members of numpy.random.Generator."""
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from typing import SupportsIndex
+from typing import Any, SupportsIndex
+
+import numpy as np
 
 from ._arrivals import Arrivals
 from ._continuous_laws import ContinuousLaws
@@ -9,6 +12,7 @@ from ._errors import InvalidArgumentError
 from ._read_ahead import ReadAhead
 from ._sampling import Sampling
 from ._saved import Saved
+from ._shared_state import SharedState
 from ._spawn import spawned
 from ._substream import Substream, bounded, whole
 from ._vector_laws import VectorLaws
@@ -27,11 +31,30 @@ class Reader(ContinuousLaws, Sampling, VectorLaws, Arrivals):
         if not substream.connection.drawer:
             self._ahead = ReadAhead(substream)
         self._origin = self._children = 0
+        self._bits: np.random.BitGenerator | None = None
+
+    @property
+    def substream(self) -> int:
+        with self._current():
+            return self._substream.number
 
     @property
     def position(self) -> int:
         """Where the next variate starts, whatever has been read ahead."""
-        return self._position
+        with self._current():
+            return self._position
+
+    @property
+    def bit_generator(self) -> np.random.BitGenerator:
+        """As `Stream.bit_generator`, but sharing this reader's position: either moves both."""
+        from ._bit_generator import bit_generator  # It stands on Stream, which stands on this.
+
+        with self._own_lock():
+            if self._bits is None:
+                bits = bit_generator(self._substream, self._origin)
+                self._share_position()
+                self._bits, self._lock = bits, SharedState(self, bits, self._lock)
+            return self._bits
 
     def seek(self, position: SupportsIndex) -> None:
         """Moves to a position, forward or back."""
@@ -39,13 +62,11 @@ class Reader(ContinuousLaws, Sampling, VectorLaws, Arrivals):
             self._position = bounded("position", position, self._substream.end)
 
     def save(self) -> str:
-        """One line of text, from which `Client.restore` goes on, as does the C++ client.
-
-        Only Python restores a reader that has a `method`, has spawned or was spawned.
-        """
-        stream = self._substream.descriptor
-        place = stream.stream, stream.fingerprint, self.substream, self.position
-        return Saved(*place, self._method, self._origin, self._children).text()
+        """One line of text, from which `Client.restore` goes on, as does the C++ client."""
+        with self._current():
+            stream = self._substream.descriptor
+            place = stream.stream, stream.fingerprint, self.substream, self._position
+            return Saved(*place, self._method, self._origin, self._children).text()
 
     def spawn(self, n_children: SupportsIndex) -> list["Reader"]:
         """New readers, which share no number with this one or with its earlier children.
@@ -54,14 +75,21 @@ class Reader(ContinuousLaws, Sampling, VectorLaws, Arrivals):
         """
         if (count := whole("n_children", n_children)) < 0:
             raise InvalidArgumentError(f"n_children: must be at least 0; got {count}")
-        source, children = self._substream, []
         with self._own_lock():
+            source, children = self._substream, []
             for number in range(self._children, self._children + count):
                 substream, start = spawned(source.descriptor, (source.number, self._origin), number)
                 children.append(make_reader(replace(source, number=substream), start, self._method))
                 children[-1]._origin = start
             self._children += count
         return children
+
+    def _share_position(self) -> None:
+        """From now on, every draw must hold `_lock`."""
+
+    def _current(self) -> AbstractContextManager[Any]:
+        """For looking, which a forked child may do too."""
+        return nullcontext() if self._bits is None or self._is_inherited() else self._lock
 
     def _resume(self, saved: Saved) -> "Reader":
         self._origin, self._children = saved.origin, saved.children

@@ -214,6 +214,9 @@ class SequentialReader:
                 self._position = start
                 raise
 
+    def _is_inherited(self) -> bool:
+        return self._forks != _forks
+
     def _own_lock(self) -> AbstractContextManager[Any]:
         # Checked first, because a thread that is not in this process may hold the lock.
         if self._forks != _forks:

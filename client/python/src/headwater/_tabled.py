@@ -1,6 +1,7 @@
 """Draws whose variates have parameters or keys of their own, cut into calls of a good size."""
 
 import threading
+import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from functools import partial
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from ._assembly import Assembly, Result, layout_of
 from ._columns import Table
 from ._contract import method
+from ._errors import InvalidArgumentError, each_warning_once
 from ._keys import Keys
 from ._records import Layout
 from ._row_messages import draw_request, key_fields
@@ -19,15 +21,17 @@ from ._spec import name_of
 from ._substream import Batch, Law, Substream
 
 _SLAB_NUMBERS = 1 << 16  # Copied at a time in process, so that they stay in the cache.
-_CALL_BYTES = 1 << 20
-_CALL_ROWS = 1 << 17
+_CALL_BYTES = 1 << 21
+_CALL_ROWS = 1 << 18
+_CALL_ADDRESSES = 1 << 17
 _CALLS_AT_ONCE = 3
-# Any other law may need a table for each row, and a call must end well within its deadline.
+_SHORT_SECONDS = 0.05
+# Laws other than these may need a table for each row.
 _SLOW_CALL_NUMBERS = 1 << 12
 _QUICK_LAWS = frozenset(
     {"uniform", "integers", "normal", "lognormal", "exponential", "weibull", "rayleigh", "pareto"}
     | {"laplace", "logistic", "gumbel", "cauchy", "triangular"}
-    | {"bernoulli", "binomial", "poisson", "geometric", "multinomial"}
+    | {"bernoulli", "binomial", "poisson", "geometric", "multinomial", "gpd"}
 )
 
 
@@ -51,17 +55,28 @@ def fetch_table(
         return _served(source, law, table, position, first_variate, out, scalar)
 
     stream, number = source.descriptor, source.number
-    step = count if table.is_plain else max(_SLAB_NUMBERS // (table.width or 1), 1)
+    most = count if table.is_plain else max(_SLAB_NUMBERS // (table.width or 1), 1)
+    step = _safe_step(law, table, most)
     if step >= count:
         rows = table.rows(0, count)
         return drawer.fetch(stream, number, law, count, position, first_variate, out, rows)
     if out is None:
         layout = layout_of_table(source, law, table)
         out = np.empty((count, *layout.shape), layout.dtype)
-    for start in range(0, count, step):
-        part, skip = out[start : start + step], 0 if table.keys else first_variate + start
-        rows = table.rows(start, start + len(part))
-        batch = drawer.fetch(stream, number, law, len(part), position, skip, part, rows)
+    start, layouts = 0, set()
+    with each_warning_once():
+        while start < count:
+            part, skip = out[start : start + step], 0 if table.keys else first_variate + start
+            rows, began = table.rows(start, start + len(part)), time.monotonic()
+            batch = drawer.fetch(stream, number, law, len(part), position, skip, part, rows)
+            layouts.add(batch.layout)
+            if len(layouts) > 1:  # Each slab is checked only against its own first row.
+                raise InvalidArgumentError(
+                    f"each: a column may not change a variate's cost (index {start})"
+                )
+            start += step
+            if time.monotonic() - began < _SHORT_SECONDS:
+                step = min(4 * step, most, _CALL_ROWS)
     return batch._replace(values=out)
 
 
@@ -80,7 +95,7 @@ def layout_of_table(source: Substream, law: Law, table: Table) -> Layout:
 
 def addresses_of(source: Substream, keys: Keys) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:
     substreams, positions = np.empty(keys.count, np.uint64), np.empty(keys.count, np.uint64)
-    connection, step = source.connection, _rows_in_a_call(keys.most_bytes())
+    connection, step = source.connection, min(_rows_in_a_call(keys.most_bytes()), _CALL_ADDRESSES)
     for start in range(0, keys.count or 1, step):
         stop = min(start + step, keys.count)
         key = keys.between(start, stop)
@@ -105,9 +120,8 @@ def _served(
     scalar: bool,
 ) -> Batch:
     name = "StreamService/Draw" if scalar or table.count == 1 else "StreamService/DrawStream"
-    step = _rows_in_a_call(8 * table.width + (table.keys.most_bytes() if table.keys else 0))
-    if table.width and name_of(law.spec) not in _QUICK_LAWS and "direct" not in law.spec:
-        step = min(step, max(_SLOW_CALL_NUMBERS // table.width, 1))
+    row_bytes = 8 * table.width + (table.keys.most_bytes() if table.keys else 0)
+    step = _safe_step(law, table, _rows_in_a_call(row_bytes))
     result = Result(table.count, out)
 
     def fetch(start: int) -> None:
@@ -139,6 +153,14 @@ def _served(
     _overlapped(fetch, range(0, table.count, step))
     source.note_round_trip(table.count)
     return Batch(*result.finish())
+
+
+def _safe_step(law: Law, table: Table, most: int) -> int:
+    """A call must end well within its deadline, and in process before Ctrl-C is seen."""
+    if most * table.width <= _SLOW_CALL_NUMBERS:
+        return most
+    is_quick = name_of(law.spec) in _QUICK_LAWS or "direct" in law.spec
+    return most if is_quick else max(_SLOW_CALL_NUMBERS // table.width, 1)
 
 
 def _rows_in_a_call(row_bytes: int) -> int:
