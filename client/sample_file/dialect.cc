@@ -160,7 +160,7 @@ std::string DelimitersAllowed(const Options& options) {
   for (const NamedMark& delimiter : kDelimiters) {
     if (IsChosen(delimiter, options.delimiter)) marks += delimiter.mark;
   }
-  std::ranges::stable_partition(marks, [](char mark) { return mark != kBlanks; });
+  std::stable_partition(marks.begin(), marks.end(), [](char mark) { return mark != kBlanks; });
   return marks;
 }
 

@@ -46,6 +46,17 @@ bool IsSpoiltInteger(const std::string& cell) {
   return numeral ? !numeral->whole : IsMissingMarker(cell);
 }
 
+// Words are keys by their bytes, and some systems save a letter and its accent apart.
+void NoteSeparateAccents(const Sample& sample, std::vector<std::string>& notes) {
+  const auto found = std::ranges::find_if(sample.words, [](const std::string& word) {
+    return word.find('\xCC') != std::string::npos;  // It starts U+0300 to U+033F.
+  });
+  if (found == sample.words.end()) return;
+  notes.push_back(absl::StrCat(
+      sample.Where(static_cast<size_t>(found - sample.words.begin())), ": ", Excerpt(*found),
+      " has a combining accent, so it is another key than the same word with an accented letter"));
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<double>> ReadNumberColumn(absl::string_view field,
@@ -74,12 +85,13 @@ absl::StatusOr<KeyColumn> ReadKeyColumn(absl::string_view field, absl::string_vi
         notes.push_back(absl::StrCat(sample.Where(index), ": ", Excerpt(cell),
                                      " is a word, so all keys of its column are words"));
       }
+      NoteSeparateAccents(sample, notes);
       return std::move(sample.words);
     }
   }
   if (!spoilt) return keys;
   return core::Invalid(field, sample.Where(*spoilt), ": ", Excerpt(sample.words[*spoilt]),
-                       " is neither an integer nor a word");
+                       " is neither a word nor an integer in plain digits");
 }
 
 }  // namespace headwater::sample_file

@@ -34,6 +34,7 @@ struct Unknown {
   double nearest = 0;
   double furthest = HUGE_VAL;
   double floor = 0;
+  double regular_from = -HUGE_VAL;  // Below this, curvature does not give standard errors.
 };
 
 // Why a law does not suit a sample; empty if it does.

@@ -12,24 +12,24 @@ using Sample = const Data&;
 using Best = const Numbers&;
 
 absl::string_view UnlessNonNegative(Sample d) {
-  return d.least() < 0 ? "has no negative values" : "";
+  return d.least() < 0 ? "takes no negative values" : "";
 }
 
 // A zero that rounding explains stands for a small value.
 absl::string_view UnlessPositive(Sample d) {
-  return d.least() == 0 && d.step == 0 ? "has no zeros" : UnlessNonNegative(d);
+  return d.least() == 0 && d.step == 0 ? "takes no zeros" : UnlessNonNegative(d);
 }
 
 absl::string_view UnlessAboveZero(Sample d) {
-  return d.least() == 0 ? "has no zeros" : UnlessNonNegative(d);
+  return d.least() == 0 ? "takes no zeros" : UnlessNonNegative(d);
 }
 
 absl::string_view UnlessShares(Sample d) {
-  return d.least() > 0 && d.most() < 1 ? "" : "lies strictly between 0 and 1";
+  return d.least() > 0 && d.most() < 1 ? "" : "takes only values strictly between 0 and 1";
 }
 
 absl::string_view UnlessSkewedRight(Sample d) {
-  return d.moments.skewness > 0 ? "" : "is skewed to the right";
+  return d.moments.skewness > 0 ? "" : "needs a sample that is skewed to the right";
 }
 
 Moments LogMoments(Sample d) {
@@ -155,7 +155,7 @@ std::vector<Candidate> ContinuousCandidates() {
   const auto above_one = [](absl::string_view name) { return Unknown{name, kAbove, 1e-3, 1e4, 1}; };
   const Unknown shift{"shift", kLowEnd, 1e-8, 300};
   const Unknown width{"scale", kWidth, 1e-8, 300};
-  const Unknown tail_shape{"shape", kAbove, 1e-2, 50, -1};
+  const Unknown tail_shape{"shape", kAbove, 1e-2, 50, -1, -0.5};  // Smith (1985).
   return {
       {"normal",
        {{"mean", kLocation}, {"sd"}},

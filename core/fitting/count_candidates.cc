@@ -10,24 +10,26 @@ namespace {
 double Dispersion(const Data& d) { return d.moments.sd * d.moments.sd / d.moments.mean; }
 
 absl::string_view UnlessCounts(const Data& d) {
-  return d.least() < 0 ? "has no negative values" : "";
+  return d.least() < 0 ? "takes no negative values" : "";
 }
 
-absl::string_view UnlessFromOne(const Data& d) { return d.least() < 1 ? "starts at 1" : ""; }
+absl::string_view UnlessFromOne(const Data& d) {
+  return d.least() < 1 ? "takes no values below 1" : "";
+}
 
 absl::string_view UnlessYesOrNo(const Data& d) {
-  return d.least() < 0 || d.most() > 1 ? "is 0 or 1" : "";
+  return d.least() < 0 || d.most() > 1 ? "takes only 0 and 1" : "";
 }
 
 absl::string_view UnlessNarrow(const Data& d) {
   if (d.least() < 0) return UnlessCounts(d);
   if (d.most() == 1) return "is the bernoulli here";
-  return Dispersion(d) < 1 ? "" : "has a variance below its mean";
+  return Dispersion(d) < 1 ? "" : "needs a variance below the mean";
 }
 
 absl::string_view UnlessWide(const Data& d) {
   if (d.least() < 0) return UnlessCounts(d);
-  return Dispersion(d) > 1 ? "" : "has a variance above its mean";
+  return Dispersion(d) > 1 ? "" : "needs a variance above the mean";
 }
 
 // The variance against that of a binomial whose n is the greatest value.
@@ -37,7 +39,7 @@ absl::string_view UnlessWiderThanBinomial(const Data& d) {
   if (d.least() < 0) return UnlessCounts(d);
   if (d.most() < 3 || d.most() > 1e4)
     return "is tried where the greatest count is from 3 to 10,000";
-  return ExcessOverBinomial(d) > 1 ? "" : "is wider than a binomial";
+  return ExcessOverBinomial(d) > 1 ? "" : "needs a sample that is wider than a binomial";
 }
 
 // For each n the best p is the mean over n, and that profile has one peak (DeRiggi 1983).

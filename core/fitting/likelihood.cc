@@ -150,11 +150,15 @@ Numbers Likelihood::Parameters(const Data& data, const Numbers& coordinates) con
 
 absl::Status Likelihood::CheckInterior(const Numbers& coordinates) const {
   auto next = coordinates.begin();
+  bool moves = false;
   for (const Unknown& unknown : candidate_.unknowns) {
     if (unknown.range == Range::kGiven) continue;
     const double t = *next++;
     const double distance = unknown.range == Range::kReal ? std::abs(t) : std::exp(t);
-    if (distance < unknown.nearest || distance > unknown.furthest) {
+    // A law that can move can also shrink onto tied values, and gains without bound.
+    const bool collapsed = moves && unknown.name == "scale" && distance < 1e-6 * data_.spread;
+    moves = moves || unknown.range == Range::kLocation;
+    if (collapsed || distance < unknown.nearest || distance > unknown.furthest) {
       return absl::OutOfRangeError(
           absl::StrCat("has no maximum: its ", unknown.name, " runs to a limit"));
     }
@@ -187,6 +191,9 @@ absl::StatusOr<Likelihood::Maximum> Likelihood::Maximise() const {
   if (candidate_.standard_errors != nullptr) {
     best.standard_errors = candidate_.standard_errors(best.parameters, data_.size);
     return best;
+  }
+  for (size_t i = 0; i < guess_.size(); ++i) {
+    if (best.parameters[i] < candidate_.unknowns[i].regular_from) return best;
   }
   search.Reshape(rough);
   if (!search.Reshape(rough)) return best;

@@ -79,11 +79,18 @@ std::string AutocorrelationWarning(const std::vector<double>& scores) {
   double correlation = 0;
   int at = 0;
   for (int lag = 1; lag <= lags; ++lag) {
-    const double r =
-        std::inner_product(scores.begin() + lag, scores.end(), scores.begin(), 0.0) / (n - lag);
+    double sum = 0;
+    double squares = 0;
+    for (size_t i = lag; i < scores.size(); ++i) {
+      const double product = scores[i] * scores[i - lag];
+      sum += product;
+      squares += product * product;
+    }
+    const double r = sum / (n - lag);
+    // Among rare events one coincidence is a huge product, which its own square allows for.
+    const double z = (sum + 1) / std::sqrt(std::max(n - lag, squares));
     // Lag 1 is the usual suspect, and has half of the level.
-    const double p = statistics::NormalBeyond((r + 1 / (n - 1)) * std::sqrt(n - lag)) *
-                     (lag == 1 ? 2 : 2 * (lags - 1));
+    const double p = statistics::NormalBeyond(z) * (lag == 1 ? 2 : 2 * (lags - 1));
     if (p < least_p) std::tie(least_p, correlation, at) = std::tuple(p, r, lag);
   }
   if (least_p > kOrderLevel) return "";

@@ -56,9 +56,8 @@ Html ProbabilityFigures(const PlottedSample& sample) {
     quantiles.push_back(
         {InvertCdf(sample, (static_cast<double>(rank) + 0.5) / count, observed), x});
     // Tied values stand at the middle of their probability, and of their ranks.
-    const auto ties = std::ranges::equal_range(sorted, x);
-    const auto ranks =
-        static_cast<double>((ties.begin() - sorted.begin()) + (ties.end() - sorted.begin()));
+    const auto [first, last] = std::equal_range(sorted.begin(), sorted.end(), x);
+    const auto ranks = static_cast<double>((first - sorted.begin()) + (last - sorted.begin()));
     chances.push_back({(sample.cdf(x - sample.step / 2) + sample.cdf(x + sample.step / 2)) / 2,
                        ranks / 2 / count});
   }

@@ -113,6 +113,7 @@ def test_a_workbook_reads_like_its_numbers(tmp_path):
     assert float(headwater("quantile", spec, 0.5).stdout) == pytest.approx(np.median(seconds) / 4)
 
 
+@pytest.mark.filterwarnings("ignore::headwater.HeadwaterWarning")
 def test_python_gives_the_command_lines_report():
     values = np.random.default_rng(6).weibull(2, 300)
     report, printed = hw.fit(values), fitted(values)

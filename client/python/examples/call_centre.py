@@ -94,6 +94,7 @@ def main() -> None:
     arguments = parser.parse_args()
 
     client = headwater.connect_local()
+    client.create_seed("call-centre")
     if arguments.make_up:
         make_up(client, arguments.workbook)
     else:

@@ -55,11 +55,34 @@ TEST(Warnings, NameAutocorrelationAndDrift) {
   EXPECT_THAT(QuickReport(rising).warnings, Contains(HasSubstr("sorted")));
 }
 
+TEST(Warnings, AreRareAmongRareEvents) {
+  int warned = 0;
+  for (int number = 0; number < 300; ++number) {
+    const Report report =
+        FitSample(Drawn("bernoulli(p=0.02)", 1000, number), {.only = {"integers"}}).value();
+    warned += ::testing::Value(report.warnings, Contains(HasSubstr("autocorrelated"))) ? 1 : 0;
+  }
+  EXPECT_LE(warned, 8);  // 1.5 are due at most.
+}
+
+TEST(AwkwardSamples, NoLawShrinksOntoTies) {
+  Values values = Drawn("normal", 150);
+  std::fill_n(values.begin(), 90, 0.3);
+  EXPECT_THAT(FitSample(values, {.only = {"cauchy", "johnson_su"}})->fits, IsEmpty());
+}
+
 TEST(Warnings, NameOneImpossibleValue) {
   Values values = Drawn("exponential", 20000);
   values[7] = 30;
   const Report report = FitSample(values, {.only = {"exponential"}}).value();
   EXPECT_THAT(report.warnings, Contains(HasSubstr("30 is too far out")));
+}
+
+TEST(Warnings, SayWhenTheBestLawEndsAtTheSample) {
+  const Report report =
+      FitSample(Values{6, 9, 7, 12, 8, 10, 11, 7, 13, 9}, {.only = {"integers", "poisson"}})
+          .value();
+  EXPECT_THAT(report.warnings, Contains(HasSubstr("unless that end is real, prefer poisson")));
 }
 
 TEST(AwkwardSamples, AreRefusedWithAReason) {
@@ -86,7 +109,7 @@ TEST(AwkwardSamples, RoundedZerosAreSmallValuesAndExactOnesAreNot) {
   Values idle = exact;
   for (size_t i = 0; i < idle.size(); ++i) idle[i] = exact[(i + 1) % idle.size()] > 2 ? 0 : idle[i];
   const Report report = QuickReport(idle);
-  EXPECT_EQ(report.skipped.at(0).reason, "has no zeros");
+  EXPECT_EQ(report.skipped.at(0).reason, "takes no zeros");
   EXPECT_THAT(report.warnings, Contains(HasSubstr("tied at 0")));
   EXPECT_THAT(report.empirical, Not(IsEmpty()));
 }

@@ -33,6 +33,8 @@ TEST_F(SampleFile, KeysAreExactIntegersOrWords) {
               ElementsAre("Ann Lee", "Bo, Jr"));
   EXPECT_THAT(std::get<Words>(read("id\n7\n007\n").value()), ElementsAre("7", "007"));
   EXPECT_THAT(notes.back(), HasSubstr("line 3: '007' is a word"));
+  EXPECT_TRUE(read("id\nZoe\u0308\n").ok());
+  EXPECT_THAT(notes.back(), HasSubstr("combining accent"));
   for (const char* bytes :
        {"id\n1\n2.0\n", "id\n1\nNA\n", "id\na\n\nb\n", "id,x\na,1\n,2\n", "id,x\na,1\nb,c,2\n"}) {
     EXPECT_THAT(read(bytes).status().ToString(), HasSubstr("line 3")) << bytes;

@@ -77,7 +77,7 @@ def fit(
         values = np.asarray(given)
         if values.dtype.kind not in "biufO" or values.ndim != 1:
             raise TypeError(f"got {values.dtype} of shape {values.shape}")
-        values = np.require(values, np.float64, "CA")
+        values = np.require(values, np.float64, ["C", "A"])
     except (TypeError, ValueError, OverflowError) as error:
         raise InvalidArgumentError(f"sample: must be one row of numbers; {error}") from None
     laws = [only] if isinstance(only, str) else [str(law) for law in only]
