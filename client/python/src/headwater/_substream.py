@@ -149,7 +149,9 @@ class Substream:
         """A law whose lists of reals may be too long to write out."""
         numbers = sum(items.size for items in lists.values())
         if numbers > _FEW_NUMBERS and self.connection.drawer:
-            held = ((key, np.require(items, np.float64, "CAE")) for key, items in lists.items())
+            held = (
+                (key, np.require(items, np.float64, ["C", "A"])) for key, items in lists.items()
+            )
             return Law(spec(name, **others), lists=tuple(held))
         if numbers > _MOST_SERVED_NUMBERS:
             raise _too_long_to_serve(f"{numbers} numbers")
