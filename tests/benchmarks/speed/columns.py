@@ -9,6 +9,7 @@ import argparse
 import itertools
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 
@@ -118,6 +119,7 @@ def main() -> None:
     parser.add_argument("--laws", nargs="+", default=list(parameters(1)))
     parser.add_argument("--only", choices=["in process", "served"])
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", ".*small draws")
     with tempfile.TemporaryDirectory() as folder:
         server = Server(folder)
         try:
