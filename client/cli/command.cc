@@ -118,8 +118,11 @@ Command& Command::Examples(const std::vector<std::string>& lines) {
   return *this;
 }
 
-void Command::Run(Action action) {
-  app_->callback([chosen = chosen_, action = std::move(action)] { *chosen = action; });
+void Command::Run(Action action, std::function<std::string()> missing) {
+  app_->callback([chosen = chosen_, action = std::move(action), missing = std::move(missing)] {
+    if (missing && !missing().empty()) throw CLI::RequiredError(missing());
+    *chosen = action;
+  });
 }
 
 Registration::Registration(int order, void (*define)(Command& program)) {

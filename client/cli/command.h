@@ -37,8 +37,9 @@ class Command {
   Command& Flag(const std::string& name, bool& value, const std::string& help);
   // Lines for the end of --help.
   Command& Examples(const std::vector<std::string>& lines);
-  // An error is printed to standard error, and the program exits with 1.
-  void Run(Action action);
+  // An error is printed to standard error, and the program exits with 1. `missing` may name an
+  // option that the others make necessary, which is a misuse like any other.
+  void Run(Action action, std::function<std::string()> missing = {});
 
  private:
   CLI::App* app_;

@@ -32,10 +32,8 @@ struct DrawArguments {
 };
 
 absl::StatusOr<uint64_t> ReadCount(const DrawArguments& arguments, const RowArguments& rows) {
-  if (!arguments.count.empty()) return ParseWhole("count (-n)", arguments.count);
-  if (rows.empty())
-    return core::Invalid("count (-n)", "is required, unless --each or --key gives it");
-  return rows.count().value_or(1);
+  if (arguments.count.empty() && !rows.empty()) return rows.count().value_or(1);
+  return ParseWhole("count (-n)", arguments.count);
 }
 
 absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments,
@@ -190,7 +188,12 @@ void DefineDraw(Command& program) {
                  "headwater draw demo/x --dist poisson --each 'mean=[1,20,300]' --key '[7,8,9]' "
                  "--key births",
                  "headwater draw demo/x -n 1e7 --dist 'gamma(shape=2.5)' --format npy > x.npy"})
-      .Run([arguments](Session& session) { return RunDraw(session, *arguments); });
+      .Run([arguments](Session& session) { return RunDraw(session, *arguments); },
+           [arguments] {
+             const bool counted =
+                 !arguments->count.empty() || !arguments->each.empty() || !arguments->key.empty();
+             return counted ? "" : "--count";
+           });
 }
 
 const Registration kDrawCommand(14, DefineDraw);
