@@ -77,6 +77,26 @@ def test_a_pickle_of_format_one_loads(server, monkeypatch):
         pickle.loads(stored.replace(b"(I1\n", b"(I3\n", 1))
 
 
+def test_pickles_and_a_reader_of_format_two_load(server, served_client, monkeypatch):
+    # Pinned, as above.
+    monkeypatch.setenv("HEADWATER_SERVER", server.address)
+    stored = ROOT / "tests/e2e/format-2"
+    stream = served_client.checkout("kept/x")
+    audited = pickle.loads((stored / "audited-stream.pickle").read_bytes())
+    assert_array_equal(audited.reader(0).random(3), stream.reader(0).random(3))
+
+    local = pickle.loads((stored / "local-client.pickle").read_bytes())
+    assert_array_equal(
+        local.checkout("like-numpy/root").reader(0).random(3), np.random.default_rng(42).random(3)
+    )
+
+    child = stream.reader(7, method="direct").spawn(1)[0]
+    child.spawn(2), child.random(5)
+    restored = served_client.restore((stored / "reader.txt").read_text())
+    assert restored.gamma(2.5) == child.gamma(2.5)
+    assert restored.spawn(1)[0].random() == child.spawn(1)[0].random()
+
+
 def test_only_handles_that_need_it_have_format_two(server):
     def version(client):
         return pickle.loads(pickle.dumps(client)) and hw._pickling._reduce(client)[1][0]

@@ -93,6 +93,13 @@ absl::Status Connection::Call(absl::string_view method, const google::protobuf::
 
 std::unique_ptr<PendingDraw> Connection::StartDraw(const DescriptorPtr& stream,
                                                    v1::DrawRequest request, DrawMode mode) {
+  constexpr uint64_t kFewValues = 1000;
+  constexpr uint64_t kManyDraws = 1000;
+  if (mode.request_id.empty() && request.count() < kFewValues && ++small_draws_ == kManyDraws) {
+    Warn(absl::StrCat(kManyDraws, " small draws have each waited for the server; compute=local ",
+                      "makes the same values in this process, and a column of parameters takes one "
+                      "call"));
+  }
   return StartRemoteDraw(*this, stream, std::move(request), std::move(mode));
 }
 

@@ -58,6 +58,7 @@ class Connection final : public Transport {
   std::vector<std::shared_ptr<grpc::Channel>> channels_;
   std::atomic<size_t> in_use_ = 0;
   std::atomic<bool> answered_ = false;
+  std::atomic<uint64_t> small_draws_ = 0;
   ForkGuard fork_guard_;
 };
 

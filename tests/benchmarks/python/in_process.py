@@ -51,7 +51,8 @@ def ratio(ours, theirs):
 
 
 def cpp_rate(law):
-    return float(subprocess.check_output([BIN / "speed_measure", "in-process", law, "30000000"]))
+    command = [BIN / "speed_measure", "in-process", law, str(10 * LARGE_SIZE), str(LARGE_SIZE)]
+    return float(subprocess.check_output(command))
 
 
 def large(streams, rounds):

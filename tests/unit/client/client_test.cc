@@ -263,6 +263,19 @@ TEST(ServedClient, RefusesTheCursorOfAnotherLedger) {
   }
 }
 
+TEST(ServedClient, ManySmallRoundTripsWarnOnce) {
+  int warnings = 0;
+  const auto count = [&](const std::string& warning) {
+    warnings += warning.find("compute=local") == std::string::npos ? 0 : 1;
+  };
+  const auto client = Client::Connect({.server = SharedServer().address(), .on_warning = count});
+  Reader reader = client->Checkout("client/x")->Read();
+  for (int i = 0; i < 2100; ++i) ReadOn(reader, Normal(), 1);
+  EXPECT_EQ(warnings, 0);
+  for (int i = 0; i < 2100; ++i) ReadOn(reader, Normal(i), 1);
+  EXPECT_EQ(warnings, 1);
+}
+
 TEST(ServedClient, AFailedReadMovesNothing) {
   ServerProcess server;
   const ClientOptions options{

@@ -19,13 +19,13 @@ namespace {
 constexpr size_t kBufferValues = 1 << 15;
 
 template <typename Fill>
-double FillRate(uint64_t count, Fill fill) {
-  const uint64_t buffers = count / kBufferValues;
+double FillRate(uint64_t count, Fill fill, size_t buffer_values = kBufferValues) {
+  const uint64_t buffers = count / buffer_values;
   fill();
   const double seconds = Seconds([&] {
     for (uint64_t i = 0; i < buffers; ++i) fill();
   });
-  return static_cast<double>(buffers * kBufferValues) / seconds;
+  return static_cast<double>(buffers * buffer_values) / seconds;
 }
 
 template <typename Engine, typename Law>
@@ -66,12 +66,13 @@ Figures InProcess(const Arguments& arguments) {
   namespace core = headwater::core;
   const core::Sampler sampler = Must(core::Sampler::Make(Must(core::Seed::Make("speed")).engine(),
                                                          Must(core::MakeLaw(arguments.at(0)))));
-  std::vector<double> values(kBufferValues);
+  std::vector<double> values(arguments.size() > 2 ? std::stoull(arguments[2]) : kBufferValues);
   core::Address next;
-  return {FillRate(std::stoull(arguments.at(1)), [&] {
+  const auto fill = [&] {
     sampler.FillAt(next, std::as_writable_bytes(std::span(values)));
-    next.position += kBufferValues;
-  })};
+    next.position += values.size();
+  };
+  return {FillRate(std::stoull(arguments.at(1)), fill, values.size())};
 }
 
 Figures Peer(const Arguments& arguments) {

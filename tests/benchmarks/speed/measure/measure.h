@@ -24,7 +24,7 @@ void Keep(const T& value) {
 }
 
 // Each gives values a second unless it says otherwise.
-Figures InProcess(const Arguments& spec_count);
+Figures InProcess(const Arguments& spec_count_and_perhaps_buffer);
 Figures Peer(const Arguments& library_spec_count);
 Figures PeerOneAtATime(const Arguments& count);
 Figures Served(const Arguments& address_spec_count_position);

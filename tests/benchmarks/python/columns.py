@@ -1,8 +1,6 @@
 """Measures arrays of parameters and keys beside NumPy and SciPy, with the same arrays.
 
-It needs headwater[local], SciPy and a built server:
-
-    PYTHONPATH=tests/e2e python tests/benchmarks/speed/columns.py
+Run it by tests/benchmarks/python/run columns.
 """
 
 import argparse
