@@ -5,6 +5,7 @@ from collections import Counter
 
 import headwater as hw
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
@@ -39,6 +40,12 @@ def test_arguments_that_choose_numpys_algorithm_change_no_value(stream):
     ]:
         plain, chosen = (getattr(stream.reader(0), name) for _ in range(2))
         assert_array_equal(chosen(*arguments, **choices), plain(*arguments))
+
+
+def test_a_permuted_pandas_column_stays_permuted_when_it_is_put_back(stream):
+    frame = pd.DataFrame({"x": range(8)})
+    frame["y"] = stream.reader(0).permutation(frame.x)
+    assert_array_equal(frame.y, stream.reader(0).permutation(8))
 
 
 def test_permuted_shuffles_each_slice_on_its_own(stream):

@@ -18,8 +18,9 @@ from ._vector_laws import chances
 class Sampling(CountingLaws):
     def permutation(self, x: ArrayLike, axis: int = 0) -> NDArray[Any]:
         """0 to x - 1 in random order, or a copy of an array shuffled along an axis."""
-        if np.ndim(x) != 0:
-            return np.take(x, self._orders("permutation", _extent(np.shape(x), axis)), axis)
+        items = np.asanyarray(x)  # With its index, pandas would put a column back in order.
+        if items.ndim:
+            return np.take(items, self._orders("permutation", _extent(items.shape, axis)), axis)
         return self._orders("permutation", whole("x", x))
 
     def shuffle(self, x: NDArray[Any] | MutableSequence[Any], axis: int = 0) -> None:
