@@ -67,8 +67,16 @@ absl::Status JoinSideBySide(const std::string& parameter, const NumberTable& rig
   return absl::OkStatus();
 }
 
+bool IsPlainInteger(absl::string_view item) {
+  if (item.empty() || !absl::ascii_isdigit(item.back()) || absl::ascii_isalpha(item[0]))
+    return false;
+  const absl::StatusOr<core::Number> number = core::ParseNumber("key", item);
+  return number.ok() && number->whole && core::Decimal(*number->whole) == item;
+}
+
 // As in a file: 007 is a word, and 1.5 or 17.0 is a mistake.
-absl::StatusOr<sample_file::KeyColumn> ReadKeyItems(const std::vector<absl::string_view>& items) {
+absl::StatusOr<sample_file::KeyColumn> ReadKeyItems(const std::vector<absl::string_view>& items,
+                                                    bool as_text) {
   std::vector<core::Int128> integers;
   std::vector<std::string> words;
   for (absl::string_view item : items) {
@@ -76,22 +84,32 @@ absl::StatusOr<sample_file::KeyColumn> ReadKeyItems(const std::vector<absl::stri
     const absl::string_view digits = absl::StripPrefix(item, "-");
     const absl::StatusOr<core::Number> number = core::ParseNumber("key", item);
     const bool plain = !digits.empty() && std::ranges::all_of(digits, absl::ascii_isdigit);
-    if (item.empty() || (number.ok() && !plain)) {
+    if (!as_text && (item.empty() || (number.ok() && !plain))) {
       return core::Invalid("key", "a part must be an integer in plain digits, or a word; got ",
                            core::Quoted(item));
     }
     words.emplace_back(item);
-    if (plain && number.ok() && number->whole && core::Decimal(*number->whole) == item) {
-      integers.push_back(*number->whole);
-    }
+    if (IsPlainInteger(item)) integers.push_back(*number->whole);
   }
   if (integers.size() == words.size()) return integers;
   return words;
 }
 
-absl::StatusOr<KeyPart> ToKeyPart(const sample_file::KeyColumn& column) {
-  if (const auto* words = std::get_if<std::vector<std::string>>(&column)) return KeyPart(*words);
+// One word among integers would change the key of each of them, so that has to be asked for.
+absl::StatusOr<KeyPart> ToKeyPart(const sample_file::KeyColumn& column, bool as_text) {
+  if (const auto* words = std::get_if<std::vector<std::string>>(&column)) {
+    const auto integer = std::ranges::find_if(*words, IsPlainInteger);
+    const auto word = std::ranges::find_if_not(*words, IsPlainInteger);
+    if (as_text || integer == words->end() || word == words->end()) return KeyPart(*words);
+    return core::Invalid("key", "a part must be all integers or all words; got ", *integer, " and ",
+                         core::Quoted(*word), ". Put text: before it to take all as words");
+  }
   const auto& integers = std::get<std::vector<core::Int128>>(column);
+  if (as_text) {
+    std::vector<std::string> words(integers.size());
+    std::ranges::transform(integers, words.begin(), core::Decimal);
+    return KeyPart(words);
+  }
   const auto all_within = [&](core::Int128 low, core::Int128 high) {
     return std::ranges::all_of(integers,
                                [=](core::Int128 one) { return one >= low && one <= high; });
@@ -144,6 +162,7 @@ absl::Status RowArguments::AddColumns(const std::vector<std::string>& arguments)
 
 absl::Status RowArguments::AddKey(const std::vector<std::string>& parts) {
   for (absl::string_view part : parts) {
+    const bool as_text = absl::ConsumePrefix(&part, "text:");
     const bool in_file = absl::ConsumePrefix(&part, "@");
     const bool listed = !in_file && absl::ConsumePrefix(&part, "[");
     if (listed && !absl::ConsumeSuffix(&part, "]"))
@@ -151,10 +170,10 @@ absl::Status RowArguments::AddKey(const std::vector<std::string>& parts) {
     std::vector<absl::string_view> items = {part};
     if (listed) items = absl::StrSplit(part, ',');
     if (listed && part.empty()) items.clear();
-    HW_ASSIGN_OR_RETURN(
-        const sample_file::KeyColumn column,
-        in_file ? ReadFileColumn(sample_file::ReadKeyColumn, "key", part) : ReadKeyItems(items));
-    HW_ASSIGN_OR_RETURN(KeyPart read, ToKeyPart(column));
+    HW_ASSIGN_OR_RETURN(const sample_file::KeyColumn column,
+                        in_file ? ReadFileColumn(sample_file::ReadKeyColumn, "key", part)
+                                : ReadKeyItems(items, as_text));
+    HW_ASSIGN_OR_RETURN(KeyPart read, ToKeyPart(column, as_text));
     if ((in_file || listed) && keys_.value_or(1) == 1) keys_ = read.size();
     key_.push_back(std::move(read));
   }

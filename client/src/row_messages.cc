@@ -1,5 +1,6 @@
 // Keys and columns within a request.
 #include <algorithm>
+#include <bit>
 
 #include "absl/strings/str_cat.h"
 #include "client/src/rows.h"
@@ -29,6 +30,34 @@ void DropKeys(size_t keys, v1::KeyPart& part) {
   }
 }
 
+// RFC 3629: the shortest form, no surrogate, and nothing past U+10FFFF.
+bool IsUtf8(const std::string& text) {
+  constexpr uint32_t kLeast[] = {0, 0, 0x80, 0x800, 0x10000};
+  for (size_t at = 0; at < text.size();) {
+    const auto lead = static_cast<uint8_t>(text[at++]);
+    const int length = std::countl_one(lead);
+    if (length == 0) continue;
+    if (length == 1 || length > 4) return false;
+    uint32_t point = lead & (0x7FU >> length);
+    for (int more = 1; more < length; ++more) {
+      const auto next = static_cast<uint8_t>(text[at++]);  // At the end, the terminator.
+      if (next >> 6 != 2) return false;
+      point = point << 6 | (next & 0x3FU);
+    }
+    if (point < kLeast[length] || point > 0x10FFFF || point >> 11 == 0x1B) return false;
+  }
+  return true;
+}
+
+absl::Status CheckTexts(const KeyPart& part) {
+  const auto* texts = std::get_if<std::vector<std::string>>(&part.items());
+  if (texts == nullptr) return absl::OkStatus();
+  const auto bad = std::ranges::find_if_not(*texts, IsUtf8);
+  if (bad == texts->end()) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("key: a text must be UTF-8 (index ", bad - texts->begin(), ")"));
+}
+
 }  // namespace
 
 absl::StatusOr<size_t> CountKeys(absl::Span<const KeyPart> key) {
@@ -39,6 +68,7 @@ absl::StatusOr<size_t> CountKeys(absl::Span<const KeyPart> key) {
   }
   size_t keys = 1;
   for (const KeyPart& part : key) {
+    if (absl::Status status = CheckTexts(part); !status.ok()) return status;
     if (part.size() == 1) continue;
     if (keys != 1 && part.size() != keys) {
       return absl::InvalidArgumentError(

@@ -23,10 +23,12 @@ def until_it_raises(kind, draw):
     return str(raised.value)
 
 
-@pytest.mark.parametrize("by", ["reader", "bit_generator"])
-def test_randu_is_blocked_though_no_value_is_served(start_server, by):
+@pytest.mark.parametrize(
+    ("by", "compute"), [("reader", "local"), ("bits", "local"), ("bits", "server")]
+)
+def test_randu_is_blocked_though_no_value_is_served(start_server, by, compute):
     server = start_server()
-    with hw.connect(server.address, compute="local") as client:
+    with hw.connect(server.address, compute=compute) as client:
         client.create_seed("bad", engine="randu", on_failure="block")
         stream = client.checkout("bad/0")
         rng = stream.reader(0) if by == "reader" else np.random.Generator(stream.bit_generator(0))

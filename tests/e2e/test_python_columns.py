@@ -223,3 +223,34 @@ def test_a_bad_element_is_named_and_nothing_moves(stream, call, message):
     with pytest.raises(hw.InvalidArgumentError, match=message):
         call(rng)
     assert rng.position == 9
+
+
+@pytest.mark.parametrize(
+    ("law", "parameter", "single"),
+    [
+        ("sum(of=discrete,n=5)", "of.weights", "sum(of=discrete(weights={}),n=5)"),
+        ("empirical(method=resample)", "sample", "empirical(sample={},method=resample)"),
+        ("sample(n=3,k=2)", "weights", "sample(n=3,k=2,weights={})"),
+        (
+            "affine(scale=2, of = truncated(of=empirical(method=resample), low=2))",
+            "of.of.sample",
+            "affine(scale=2,of=truncated(of=empirical(sample={},method=resample),low=2))",
+        ),
+    ],
+)
+def test_any_list_may_come_by_rows(stream, law, parameter, single):
+    rows, rng = [[1, 2, 3], [30, 20, 10]] * 2, stream.reader(0)
+    assert_array_equal(
+        stream.reader(0).draw(law, each={parameter: rows}),
+        [rng.draw(single.format(row)) for row in rows],
+    )
+
+
+def test_a_draw_past_the_end_counts_all_its_rows(stream):
+    with pytest.raises(hw.OutOfRangeError, match=r"from 0 to 280000\D.*got 300000"):
+        stream.reader(0, 2**64 - 280_000).normal(np.ones(300_000, "f4"))
+
+
+def test_times_are_not_taken_for_numbers(stream):
+    with pytest.raises(hw.InvalidArgumentError, match="mean: must be numbers; got timedelta64"):
+        stream.reader(0).normal(np.array([3], "m8[ns]"))

@@ -82,6 +82,9 @@ def test_children_are_new_at_each_call_and_do_not_depend_on_draws(client, stream
     grandchildren = children[0].spawn(1) + children[1].spawn(1)
     assert resumed[0].save() == grandchildren[0].save()
     family = [rng, *children, *grandchildren, *stream.reader(4).spawn(1)]
+    further_on = stream.reader(3, 1000)
+    assert further_on.save().startswith("headwater-reader/1 ")
+    family += further_on.spawn(1) + client.restore(further_on.save()).spawn(1)
     assert len(np.unique([each.random(100) for each in family])) == 100 * len(family)
 
 

@@ -46,6 +46,13 @@ def test_a_key_has_the_values_at_the_manuals_address(server, parts, where):
     )
 
 
+def test_digits_can_be_asked_for_as_a_word(server):
+    substream, position = address_by_the_manual(["17"], 0)
+    (expected,) = drawn(server, "-n", 1, "--substream", substream, "--position", position)
+    for part in "text:17", "text:[17,42]", "text:[17,007]":
+        assert drawn(server, "--key", part)[0] == expected
+
+
 @pytest.mark.parametrize("where", [[], ["--local"]], ids=["served", "local"])
 def test_columns_and_keys_come_from_lists_and_files(server, tmp_path, where):
     agents = tmp_path / "agents.csv"
@@ -70,7 +77,6 @@ def test_columns_and_keys_come_from_lists_and_files(server, tmp_path, where):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ("--dist normal", "count (-n): is required"),
         ("--dist normal --each sd=[1,-2]", "got -2 (index 1)"),
         ("--dist normal --each sd=[1,2] --each mean=[1]", "'mean' must have 2 rows"),
         ("--dist normal --each sd=[1,2] -n 3", "'sd' must have 3 rows"),
@@ -78,6 +84,8 @@ def test_columns_and_keys_come_from_lists_and_files(server, tmp_path, where):
         ("--dist normal --each sd", "each: must be PARAMETER=COLUMN"),
         ("--dist normal --each sd=[1] --next", "next: takes no --each"),
         ("--key 1.5", "key: a part must be an integer"),
+        ("--key [17,007]", "all integers or all words; got 17 and '007'"),
+        ("--key caf\udce9", "key: a text must be UTF-8"),
         ("--key [1,,3]", "key: a part must be an integer"),
         ("--key [1,2] --key [1,2,3]", "as many as the others (2); got 3"),
         ("--key [1,2] -n 3", "count: must be a multiple of 2"),

@@ -170,8 +170,9 @@ void DefineDraw(Command& program) {
       .Option("--dist", arguments->distribution, "A spec; see `headwater list distributions`")
       .Option("--each", arguments->each,
               "PARAMETER=[1,2.5] or PARAMETER=@FILE:COLUMN, with a value for each variate")
-      .Option("--key", arguments->key,
-              "One of up to four parts: an integer, a word, a list or @FILE:COLUMN")
+      .Option(
+          "--key", arguments->key,
+          "One of up to four parts: an integer, a word, a list or @FILE:COLUMN; text:17 is a word")
       .Option("--substream", arguments->substream, "A replication's number, or a claim")
       .Option("--position", arguments->position, "Uniforms into the substream; 0 by default")
       .Flag("--next", arguments->next, "Draw at the server's cursor, and move it on")

@@ -9,6 +9,7 @@ import numpy as np
 
 from ._client import Client
 from ._compiled import compiled
+from ._connection import Connection
 from ._errors import InvalidArgumentError, OutOfRangeError
 from ._in_process import InProcessDrawer
 from ._local import LocalConnection
@@ -23,14 +24,24 @@ _NUMPY_ENGINES = {"pcg64": np.random.PCG64, "pcg64dxsm": np.random.PCG64DXSM}
 
 def bit_generator(substream: Substream, position: int = 0) -> "BitGenerator":
     descriptor = substream.descriptor
-    connection = substream.connection if substream.connection.drawer else LocalConnection()
     definition = descriptor.definition
-    stream = Stream(connection, descriptor)
+    stream = Stream(_in_process(substream).connection, descriptor)
     if definition.like == "numpy" and definition.value and (substream.number, position) == (0, 0):
         key = () if descriptor.stream.endswith("/root") else (descriptor.index,)
         origin = Origin(int(definition.value), spawn_key=key)
         return BitGenerator(origin.at(stream, 0, 0, is_numpys=True))
     return BitGenerator(_origin(stream, substream.number, position))
+
+
+def _in_process(substream: Substream) -> Substream:
+    """Where a server would compute the values, it audits them."""
+    if substream.connection.drawer:
+        return substream
+    route = substream.connection.route
+    audited = Connection(replace(route, arguments={**route.arguments, "compute": "local"}))
+    assert audited.drawer
+    audited.drawer.checked_out(substream.descriptor)
+    return replace(substream, connection=audited)
 
 
 class Origin(np.random.SeedSequence):
@@ -159,12 +170,10 @@ class BitGenerator(np.random.BitGenerator):
         return self
 
     def _move(self, stream: Stream, number: int, position: int, half: int | None = None) -> None:
-        substream = stream._substream(number)
+        substream = _in_process(stream._substream(number))  # A pickle may have changed its mode.
         position = bounded("position", position, substream.end)
         drawer = substream.connection.drawer
-        if not isinstance(drawer, InProcessDrawer):  # A pickle has come to where a server computes.
-            substream = replace(substream, connection=LocalConnection())
-            drawer = LocalConnection().drawer
+        assert isinstance(drawer, InProcessDrawer)
         # A draw of the next word's positions raises and warns as any other would.
         consult = functools.partial(substream.fetch, Law("bits"))
         with self.lock:

@@ -8,24 +8,16 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._contract import message_class
 from ._errors import InvalidArgumentError
 from ._keys import Keys
 from ._rows import Column, Rows, flat_range, is_plain
-from ._spec import name_of, unmasked
+from ._spec import name_at, unmasked
 from ._substream import Shape
 
 Convert: TypeAlias = Callable[[NDArray[Any]], NDArray[np.float64]] | None
 
 _REAL, _WHOLE = np.dtype(np.float64), np.dtype(np.int64)
-
-# In `each`, the last axis of these is one variate's list.
-_LISTS = {
-    "dirichlet": "alpha",
-    "discrete": "weights",
-    "multinomial": "p",
-    "multivariate_hypergeometric": "counts",
-    "multivariate_normal": "mean",
-}
 
 
 class Varying(NamedTuple):
@@ -50,6 +42,8 @@ def numbers_of(name: str, given: Any) -> NDArray[Any]:
     except ValueError:
         raise InvalidArgumentError(f"{name}: must have rows of one length") from None
     kind = values.dtype.kind
+    if kind in "mM":
+        raise InvalidArgumentError(f"{name}: must be numbers; got {values.dtype}, so choose a unit")
     if kind == "u" and values.itemsize == 8 and values.max(initial=0) >> np.uint64(63):
         return values.astype(_REAL)
     if kind == "f" and isinstance(given, list | tuple) and (abs(values) >= np.float64(2**53)).any():
@@ -83,7 +77,7 @@ def varying_of(spec: str, each: Mapping[str, ArrayLike] | None) -> list[Varying]
     """The `each` of a draw."""
     if each is None:
         return []
-    if not hasattr(each, "items") or not all(isinstance(name, str) for name in each):
+    if not hasattr(each, "items") or not all(isinstance(k, str) and k.isascii() for k in each):
         raise InvalidArgumentError("each: must map the names of parameters to arrays")
     return [
         Varying(name, numbers_of(name, values), is_list(spec, name))
@@ -92,7 +86,10 @@ def varying_of(spec: str, each: Mapping[str, ArrayLike] | None) -> list[Varying]
 
 
 def is_list(spec: str, parameter: str) -> bool:
-    return _LISTS.get(name_of(spec)) == parameter
+    """Then the last axis of its array is one variate's list. The law's message knows."""
+    *path, field = parameter.split(".")
+    law = getattr(message_class("Distribution")(), name_at(spec, path), None)
+    return hasattr(getattr(law, field, None), "extend")
 
 
 def shape_of_parameters(each: Sequence[Varying]) -> Shape:

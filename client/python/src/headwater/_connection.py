@@ -11,13 +11,22 @@ from typing import Any
 
 from ._contract import method
 from ._drawer import Drawer
-from ._errors import ERRORS_BY_CODE, InternalError, ResourceExhaustedError, UnavailableError
+from ._errors import (
+    ERRORS_BY_CODE,
+    InternalError,
+    InvalidArgumentError,
+    ResourceExhaustedError,
+    UnavailableError,
+)
 from ._options import Options, Route
 from ._relay import Relay, make_transport
 from ._transport import CallFailed, Transport
 
 _FIRST_PAUSE = 0.02
 _LONGEST_PAUSE = 2.0
+_OLD_SERVER = (
+    '. Arrays of parameters and keys need a newer server: upgrade it, or connect(compute="local")'
+)
 _NO_SERVER = (
     ". Start one with deploy/quickstart or headwater-server, name another in HEADWATER_SERVER, "
     "or draw with no server through headwater.connect_local()"
@@ -101,6 +110,13 @@ class Session:
     def _pause_or_raise(self, failure: CallFailed, failures: int, waited: float) -> None:
         self._has_answered |= failure.code in ERRORS_BY_CODE
         if not _may_pass(failure):
+            if failure.code == "UNIMPLEMENTED":
+                raise InternalError(
+                    f"{self.options.server}: UNIMPLEMENTED: {failure.details or 'no such call'}"
+                    f"{_OLD_SERVER}"
+                ) from None
+            if failure.details.endswith("DrawRequest is newer than this server"):
+                raise InvalidArgumentError(failure.details + _OLD_SERVER) from None
             if failure.code in ERRORS_BY_CODE:
                 raise ERRORS_BY_CODE[failure.code](failure.details) from None
             raise InternalError(

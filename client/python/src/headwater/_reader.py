@@ -30,7 +30,7 @@ class Reader(ContinuousLaws, Sampling, VectorLaws, Arrivals):
         super().__init__(substream, position, method)
         if not substream.connection.drawer:
             self._ahead = ReadAhead(substream)
-        self._origin = self._children = 0
+        self._origin, self._children, self._is_child = position, 0, False
         self._bits: np.random.BitGenerator | None = None
 
     @property
@@ -66,6 +66,8 @@ class Reader(ContinuousLaws, Sampling, VectorLaws, Arrivals):
         with self._current():
             stream = self._substream.descriptor
             place = stream.stream, stream.fingerprint, self.substream, self._position
+            if not (self._method or self._children or self._is_child):
+                return Saved(*place).text()  # As the first release wrote it, with no origin.
             return Saved(*place, self._method, self._origin, self._children).text()
 
     def spawn(self, n_children: SupportsIndex) -> list["Reader"]:
@@ -80,7 +82,7 @@ class Reader(ContinuousLaws, Sampling, VectorLaws, Arrivals):
             for number in range(self._children, self._children + count):
                 substream, start = spawned(source.descriptor, (source.number, self._origin), number)
                 children.append(make_reader(replace(source, number=substream), start, self._method))
-                children[-1]._origin = start
+                children[-1]._is_child = True
             self._children += count
         return children
 
@@ -93,6 +95,7 @@ class Reader(ContinuousLaws, Sampling, VectorLaws, Arrivals):
 
     def _resume(self, saved: Saved) -> "Reader":
         self._origin, self._children = saved.origin, saved.children
+        self._is_child = saved.origin != 0
         return self
 
     def __repr__(self) -> str:

@@ -18,7 +18,7 @@ class Saved(NamedTuple):
     substream: int
     position: int
     method: str | None = None
-    origin: int = 0  # The position at which a spawned reader began.
+    origin: int = 0  # The position at which the reader began.
     children: int = 0  # How many it has spawned.
 
     def text(self) -> str:

@@ -1,6 +1,8 @@
 """Writes specs, the text that names a law or an engine with its parameters."""
 
 import numbers
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,21 @@ def spec(name: str, /, **parameters: Any) -> str:
 
 def name_of(spec: str) -> str:
     return spec.partition("(")[0].strip()
+
+
+def name_at(spec: str, path: Sequence[str]) -> str:
+    """The name of the law that lies along a path of parameters, such as ["of"]; else ""."""
+    if not path:
+        return name_of(spec)
+    depth = 0
+    for found in re.finditer(rf"[()]|\b{re.escape(path[0])}\s*=[\s\[]*(\w+)", spec):
+        if found[1] and depth == 1:
+            is_bare = not spec[found.end() :].lstrip().startswith("(")
+            return name_at(found[1] if is_bare else spec[found.start(1) :], path[1:])
+        depth += (found[0] == "(") - (found[0] == ")")
+        if depth == 0:
+            break
+    return ""
 
 
 def unmasked(key: str, value: Any) -> Any:

@@ -1,5 +1,6 @@
 """Draws whose variates have parameters or keys of their own, cut into calls of a good size."""
 
+import re
 import threading
 import time
 from collections.abc import Callable
@@ -13,7 +14,8 @@ from numpy.typing import NDArray
 from ._assembly import Assembly, Result, layout_of
 from ._columns import Table
 from ._contract import method
-from ._errors import InvalidArgumentError, each_warning_once
+from ._drawer import Drawer
+from ._errors import InvalidArgumentError, OutOfRangeError, each_warning_once
 from ._keys import Keys
 from ._records import Layout
 from ._row_messages import draw_request, key_fields
@@ -51,10 +53,30 @@ def fetch_table(
         layout = layout_of_table(source, law, table)
         return Batch(np.empty((0, *layout.shape), layout.dtype), layout, position)
     source.check_room(position)
-    if not drawer:
+    try:
+        if drawer:
+            return _in_process(drawer, source, law, table, position, first_variate, out)
         return _served(source, law, table, position, first_variate, out, scalar)
+    except OutOfRangeError as error:
+        if table.keys or not str(error).startswith("count"):
+            raise
+        # That refusal counted only the variates of one call.
+        cost = layout_of_table(source, law, table).positions_per_variate
+        left = (source.end - position) // cost - first_variate
+        rule = re.sub(r"from 0 to \d+(.*got )\d+", rf"from 0 to {left}\g<1>{count}", str(error))
+        raise OutOfRangeError(rule) from None
 
-    stream, number = source.descriptor, source.number
+
+def _in_process(
+    drawer: Drawer,
+    source: Substream,
+    law: Law,
+    table: Table,
+    position: int,
+    first_variate: int,
+    out: NDArray[Any] | None,
+) -> Batch:
+    stream, number, count = source.descriptor, source.number, table.count
     most = count if table.is_plain else max(_SLAB_NUMBERS // (table.width or 1), 1)
     step = _safe_step(law, table, most)
     if step >= count:
