@@ -61,7 +61,8 @@ def test_a_worker_with_a_wrong_value_is_stopped_and_its_stream_is_not_blamed(
     def with_a_flipped_bit(session, name, request, timeout):
         report = hw._contract.method(name).request.FromString(request)
         for stream in report.streams:
-            for sample in stream.samples:
+            # Clients of earlier tests may still be reporting.
+            for sample in stream.samples if stream.stream.startswith("planted/") else ():
                 sample.data = bytes([sample.data[0] ^ 1]) + sample.data[1:]
         return honest(session, name, report.SerializeToString(), timeout)
 

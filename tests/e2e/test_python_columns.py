@@ -232,9 +232,9 @@ def test_a_bad_element_is_named_and_nothing_moves(stream, call, message):
         ("empirical(method=resample)", "sample", "empirical(sample={},method=resample)"),
         ("sample(n=3,k=2)", "weights", "sample(n=3,k=2,weights={})"),
         (
-            "affine(scale=2, of = truncated(of=empirical(method=resample), low=2))",
+            "affine(scale=2, of = truncated(of=empirical, low=2))",
             "of.of.sample",
-            "affine(scale=2,of=truncated(of=empirical(sample={},method=resample),low=2))",
+            "affine(scale=2,of=truncated(of=empirical(sample={}),low=2))",
         ),
     ],
 )

@@ -141,7 +141,7 @@ def test_a_reader_and_its_bit_generator_have_one_state(stream):
     assert (other.normal(), other.substream) == (first, 5)
 
     children = [rng.spawn(1)[0].bit_generator, bits.spawn(1)[0], rng.spawn(1)[0].bit_generator]
-    expected = [child.random_raw() for child in stream.bit_generator(5).spawn(3)]
+    expected = [child.random_raw() for child in stream.reader(5, 2).bit_generator.spawn(3)]
     assert [child.random_raw() for child in children] == expected
 
 
