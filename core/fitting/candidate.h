@@ -2,6 +2,7 @@
 // a log density, and add a row to continuous_candidates.cc or count_candidates.cc.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <vector>
@@ -23,8 +24,13 @@ enum class Range : uint8_t {
   kHighEnd,  // Above the greatest.
   kWidth,    // From the parameter before to above the greatest value.
   kInside,   // Between the two parameters before.
-  kGiven,    // Not searched for.
+  // The rest are not searched for.
+  kGiven,
+  kLeast,   // The least value.
+  kToMost,  // From the parameter before to the greatest value.
 };
+
+inline bool IsSearched(Range range) { return range < Range::kGiven; }
 
 struct Unknown {
   absl::string_view name;
@@ -41,6 +47,8 @@ struct Unknown {
 using Objection = absl::string_view (*)(const Data&);
 
 struct Candidate {
+  bool Has(Range range) const { return std::ranges::count(unknowns, range, &Unknown::range) > 0; }
+
   absl::string_view name;
   // From one that is named "shift" on, they are those of an `affine` around the law.
   std::vector<Unknown> unknowns;
@@ -52,6 +60,8 @@ struct Candidate {
   Numbers (*standard_errors)(const Numbers& estimates, double size) = nullptr;
   // Sets a given parameter to its best value for the others.
   void (*profile)(const Data&, Numbers&) = nullptr;
+  // Other unknowns, to try in turn where the likelihood has no maximum over the first.
+  std::vector<std::vector<Unknown>> fallbacks = {};
 };
 
 std::vector<Candidate> ContinuousCandidates();

@@ -10,11 +10,16 @@
 namespace headwater::fitting {
 namespace {
 
-// Whether one of the estimates is the least or the greatest value.
-bool EndsAtSample(const Fit& fit, const Data& data) {
-  return std::ranges::any_of(fit.parameters, [&](const Estimate& estimate) {
-    return std::min(std::abs(estimate.value - data.least()),
-                    std::abs(estimate.value - data.most())) < 1e-6 * data.spread;
+// Whether a law that is not rejected would, once rounded, give about that many of the value.
+bool TiesAreExplained(const Tally& tied, const Report& report) {
+  return std::ranges::any_of(report.fits, [&](const Fit& fit) {
+    if (fit.rejected()) return false;
+    const absl::StatusOr<core::ReferenceCdf> cdf = core::ReferenceCdf::Make(fit.spec);
+    if (!cdf.ok()) return false;
+    const double half = report.resolution / 2;
+    const double due = static_cast<double>(report.count) *
+                       (cdf->AtMost(tied.value + half) - cdf->AtMost(tied.value - half));
+    return tied.count < due + 4 * std::sqrt(due);
   });
 }
 
@@ -32,30 +37,27 @@ void WarnOfValues(const Data& data, Report& report) {
         absl::StrFormat("the values are rounded to %g, which is coarse beside their spread, and "
                         "biases the estimates",
                         report.resolution));
-  } else if (commonest.count > 5 + data.size * (0.02 + 3 * report.resolution / data.spread)) {
+  } else if (commonest.count > 5 + data.size * (0.02 + 3 * report.resolution / data.spread) &&
+             !TiesAreExplained(commonest, report)) {
     report.warnings.push_back(absl::StrCat(
         commonest.count, " values are tied at ", core::Shortest(commonest.value),
         ", which no continuous law explains; fit the others, and join the two with mixture"));
   }
 }
 
-void WarnOfBestFit(const Data& data, Report& report) {
-  const Fit& best = report.fits.front();
-  if (best.rejected()) {
-    report.warnings.push_back(
-        absl::StrCat(best.law, " has the least AIC, but is rejected; the first that is not is ",
-                     std::ranges::find_if_not(report.fits, &Fit::rejected)->law));
-  }
-  const auto rival = std::ranges::find_if(report.fits, [&](const Fit& fit) {
-    return !fit.rejected() && !EndsAtSample(fit, data) && fit.aic < best.aic + 10;
-  });
-  if (EndsAtSample(best, data) && rival != report.fits.end()) {
+void WarnOfChoice(const Data& data, const Fit& chosen, Report& report) {
+  if (report.fits.front().rejected()) {
     report.warnings.push_back(absl::StrCat(
-        best.law,
-        " ends where the sample does, which flatters its AIC; unless that end is real, prefer ",
-        rival->law));
+        report.fits.front().law, " has the least AIC, but is rejected; prefer ", chosen.law));
   }
-  const absl::StatusOr<core::ReferenceCdf> cdf = core::ReferenceCdf::Make(best.spec);
+  if (const Fit& first = *std::ranges::find_if_not(report.fits, &Fit::rejected);
+      &first != &chosen) {
+    report.warnings.push_back(absl::StrCat(
+        first.law,
+        " ends where the sample does, which flatters its AIC; unless that end is real, prefer ",
+        chosen.law));
+  }
+  const absl::StatusOr<core::ReferenceCdf> cdf = core::ReferenceCdf::Make(chosen.spec);
   if (!cdf.ok()) return;
   const double half = report.resolution / 2;
   for (const auto& [value, log_tail] :
@@ -65,7 +67,7 @@ void WarnOfBestFit(const Data& data, Report& report) {
                         std::abs(value - cdf->support().high) < 1e-3 * data.spread;
     if (is_end || log_tail > std::log(1e-4 / data.size)) continue;
     report.warnings.push_back(absl::StrCat("the value ", core::Shortest(value),
-                                           " is too far out for the fitted ", best.law));
+                                           " is too far out for the fitted ", chosen.law));
   }
 }
 

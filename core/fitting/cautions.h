@@ -8,7 +8,7 @@ namespace headwater::fitting {
 
 // Of few values, coarse rounding and ties.
 void WarnOfValues(const Data& data, Report& report);
-// For a report in which some fit is not rejected.
-void WarnOfBestFit(const Data& data, Report& report);
+// Of why `chosen`, which is one of the fits, is not the first, and of values that it cannot give.
+void WarnOfChoice(const Data& data, const Fit& chosen, Report& report);
 
 }  // namespace headwater::fitting

@@ -155,6 +155,10 @@ std::vector<Candidate> ContinuousCandidates() {
   const auto above_one = [](absl::string_view name) { return Unknown{name, kAbove, 1e-3, 1e4, 1}; };
   const Unknown shift{"shift", kLowEnd, 1e-8, 300};
   const Unknown width{"scale", kWidth, 1e-8, 300};
+  // The extreme value is then the estimate of that end, and a very close one (Smith 1985).
+  const auto steep = [](absl::string_view name) { return Unknown{name, kAbove, 1e-2, 1.2}; };
+  const Unknown at_least{"shift", kLeast};
+  const Unknown to_most{"scale", kToMost};
   const Unknown tail_shape{"shape", kAbove, 1e-2, 50, -1, -0.5};  // Smith (1985).
   return {
       {"normal",
@@ -294,7 +298,12 @@ std::vector<Candidate> ContinuousCandidates() {
        GuessScaledBeta,
        nullptr,
        false,
-       "beta"},
+       "beta",
+       nullptr,
+       nullptr,
+       {{steep("a"), above_one("b"), at_least, width},
+        {above_one("a"), steep("b"), shift, to_most},
+        {steep("a"), steep("b"), at_least, to_most}}},
       {"shifted_exponential",
        {{"rate"}, {"shift"}},
        [](Sample d) {
@@ -313,13 +322,19 @@ std::vector<Candidate> ContinuousCandidates() {
        [](Sample d) { return GuessShifted(d, GuessGamma, 1.2); },
        UnlessSkewedRight,
        false,
-       "gamma"},
+       "gamma",
+       nullptr,
+       nullptr,
+       {{steep("shape"), scale, at_least}}},
       {"shifted_weibull",
        {above_one("shape"), scale, shift},
        [](Sample d) { return GuessShifted(d, GuessWeibull, 1.2); },
        nullptr,
        false,
-       "weibull"},
+       "weibull",
+       nullptr,
+       nullptr,
+       {{steep("shape"), scale, at_least}}},
       {"shifted_lognormal",
        {{"meanlog", kReal}, {"sdlog"}, shift},
        [](Sample d) { return GuessShifted(d, GuessLognormal, -HUGE_VAL); },

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/statistics/decimal_grid.h"
 #include "core/statistics/subject.h"
 
 namespace headwater::fitting {
@@ -78,26 +77,6 @@ Data Data::Thinned() const {
     for (Tally& group : thin.tallies) group.value = std::round(group.value);
   }
   return thin;
-}
-
-double FindStep(const Data& data) {
-  if (data.size == static_cast<double>(data.tallies.size()) && data.least() != 0) return 0;
-  std::vector<double> values;
-  double gap = HUGE_VAL;
-  for (const Tally& tally : data.tallies) {
-    if (!values.empty()) gap = std::min(gap, tally.value - values.back());
-    values.push_back(tally.value);
-  }
-  // A grid need not be decimal: whole seconds may be given in minutes. Each gap sharpens its step.
-  const double range = data.most() - data.least();
-  bool even = range / gap < 1e6;
-  for (size_t i = 1; even && i < values.size(); ++i) {
-    const double steps = (values[i] - values[0]) / gap;
-    even = std::abs(steps - std::round(steps)) < 0.02;
-    gap = (values[i] - values[0]) / std::round(steps);
-  }
-  const double decimal = statistics::FindDecimalGrid(values);
-  return even && gap > 1.5 * decimal ? gap : decimal;
 }
 
 }  // namespace headwater::fitting

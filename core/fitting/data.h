@@ -37,7 +37,4 @@ struct Data {
   double spread = 0;  // Like the sd, but from the quartiles.
 };
 
-// The step of the grid that rising values lie on, if it shows in ties or in a zero. Otherwise 0.
-double FindStep(const Data& data);
-
 }  // namespace headwater::fitting

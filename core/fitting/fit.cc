@@ -6,8 +6,10 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/fitting/cautions.h"
+#include "core/fitting/empirical_spec.h"
 #include "core/fitting/one_fit.h"
 #include "core/fitting/order.h"
+#include "core/fitting/rounding.h"
 
 namespace headwater::fitting {
 namespace {
@@ -80,38 +82,31 @@ Report FitWholeNumbers(Data& data, const Options& options) {
   return measured;
 }
 
-// Up to 2,001 evenly spaced values keep it short. Values that recur are drawn as they are.
-std::string EmpiricalSpec(const Data& data, bool counts) {
-  const bool steps = counts || 4 * static_cast<double>(data.tallies.size()) < data.size;
-  const bool whole_table = data.tallies.size() <= 2001;
-  std::string x;
-  std::string cdf;
-  double seen = 0;
-  double next = 0;
-  for (const auto& [value, count] : data.tallies) {
-    seen += count;
-    const double share = steps ? seen / data.size : x.empty() ? 0 : (seen - 1) / (data.size - 1);
-    if (!whole_table && share < next && share < 1) continue;
-    next = share + 1.0 / 2000;
-    absl::StrAppend(&x, x.empty() ? "" : ",", core::Shortest(value));
-    absl::StrAppend(&cdf, cdf.empty() ? "" : ",", core::Shortest(share));
-  }
-  return absl::StrCat("empirical(x=[", x, "],cdf=[", cdf, steps ? "],method=resample)" : "])");
+// The best fit that is not rejected, unless it owes a small lead to ending where the sample does.
+const Fit& Recommended(const Report& report) {
+  const Fit& first = *std::ranges::find_if_not(report.fits, &Fit::rejected);
+  // An end gains about 2 more than AIC charges for it, and few values cannot show that it is wrong.
+  const double margin = report.count <= 50 ? 10 : 4;
+  const auto open = std::ranges::find_if(report.fits, [&](const Fit& fit) {
+    return !fit.rejected() && !fit.ends_at_sample && fit.aic < first.aic + margin;
+  });
+  return open == report.fits.end() ? first : *open;
 }
 
 }  // namespace
 
-absl::StatusOr<Report> FitSample(std::span<const double> values, const Options& options) {
+absl::StatusOr<Report> FitSample(std::span<const double> sample, const Options& options) {
   const core::FloatEnvironment environment;
   HW_RETURN_IF_ERROR(CheckFitOptions(options));
-  HW_RETURN_IF_ERROR(CheckFitSample(values));
+  HW_RETURN_IF_ERROR(CheckFitSample(sample));
+  const std::vector<double> values = WithoutNoise(sample);
   const auto fraction = std::ranges::find_if(
       values, [](double x) { return x != std::floor(x) || std::abs(x) > 1e15; });
   if (options.kind == "counts" && fraction != values.end()) {
     return core::Invalid("sample", "counts must be whole numbers up to 1e15; value ",
                          fraction - values.begin() + 1, " is ", core::Shortest(*fraction));
   }
-  Data data = Data::Of({values.begin(), values.end()}, 0);
+  Data data = Data::Of(values, 0);
   Report report = options.kind.empty() && fraction == values.end()
                       ? FitWholeNumbers(data, options)
                       : FitKind(options.kind == "counts", data, options);
@@ -122,9 +117,14 @@ absl::StatusOr<Report> FitSample(std::span<const double> values, const Options& 
     report.warnings.push_back(std::move(warning));
   WarnOfValues(data, report);
   if (AnyFits(report)) {
-    WarnOfBestFit(data, report);
+    const Fit& chosen = Recommended(report);
+    report.recommended = chosen.law;
+    report.spec = chosen.spec;
+    WarnOfChoice(data, chosen, report);
   } else {
-    report.empirical = EmpiricalSpec(data, report.kind == "counts");
+    const bool recur = 4 * static_cast<double>(data.tallies.size()) < data.size;
+    report.recommended = "empirical";
+    report.spec = report.empirical = EmpiricalSpec(sample, recur || report.kind == "counts");
     report.warnings.emplace_back("no law fits; draw from the sample itself with empirical");
   }
   return report;

@@ -37,7 +37,8 @@ struct Fit {
   double bic = 0;
   double kolmogorov_smirnov = 0;
   double anderson_darling = 0;
-  double p_value = 1;  // Of anderson_darling, allowing for the estimates.
+  double p_value = 1;           // Of anderson_darling, allowing for the estimates.
+  bool ends_at_sample = false;  // The least or the greatest value is one of the estimates.
 };
 
 struct Skipped {
@@ -52,7 +53,9 @@ struct Report {
   std::vector<Fit> fits = {};  // The least AIC first.
   std::vector<Skipped> skipped = {};
   std::vector<std::string> warnings = {};
-  std::string empirical = {};  // A spec of the sample itself, if every fit is rejected.
+  std::string empirical = {};    // A spec of the sample itself, if every fit is rejected.
+  std::string recommended = {};  // The `law` of the fit to draw from, or "empirical".
+  std::string spec = {};         // Of that.
 };
 
 // `values` are in the order in which they were observed. The same values give the same report.

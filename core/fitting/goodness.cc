@@ -62,6 +62,8 @@ std::vector<double> Replicate(const core::Law& law, const Data& data, size_t siz
 Distances DistancesFrom(const Candidate& candidate, const core::reference::Model& model,
                         const Data& data) {
   const bool at_corner = candidate.standard_errors != nullptr;
+  const bool from_least = (at_corner && std::isfinite(model.low)) || candidate.Has(Range::kLeast);
+  const bool to_most = (at_corner && std::isfinite(model.high)) || candidate.Has(Range::kToMost);
   const double least_tail = -std::log(2 * data.size);
   Distances distances;
   LogTails before{-HUGE_VAL, 0};
@@ -77,10 +79,8 @@ Distances DistancesFrom(const Candidate& candidate, const core::reference::Model
                   std::abs(last - std::exp(to.lower))});
     if (half == 0) {
       // An end that is estimated by the least or the greatest value makes that value impossible.
-      if (first == 0 && at_corner && std::isfinite(model.low))
-        from.lower = std::max(from.lower, least_tail);
-      if (last == 1 && at_corner && std::isfinite(model.high))
-        from.upper = std::max(from.upper, least_tail);
+      if (first == 0 && from_least) from.lower = std::max(from.lower, least_tail);
+      if (last == 1 && to_most) from.upper = std::max(from.upper, least_tail);
       if (std::isinf(from.lower)) from.lower = least_tail;
       to = from;
     }

@@ -1,6 +1,8 @@
 #include "core/fitting/likelihood.h"
 
 #include <algorithm>
+#include <cfloat>
+#include <span>
 
 #include "core/base/status.h"
 #include "core/fitting/search.h"
@@ -61,7 +63,27 @@ double Likelihood::LogOn(const Data& data, const Numbers& parameters) const {
   const absl::StatusOr<core::reference::Model> model = ModelAt(parameters);
   if (!model.ok() || !model->log_density) return -HUGE_VAL;
   long double sum = 0;
-  for (const auto& [value, count] : data.tallies) {
+  std::span<const Tally> others = data.tallies;
+  // A value that is the law's end has an infinite density, and so takes the mean over its step, or
+  // as far as its neighbour (Cheng and Iles 1987).
+  const auto add_end = [&](const Tally& end, const Tally& neighbour) {
+    const double reach = data.step > 0 ? std::copysign(data.step / 2, neighbour.value - end.value)
+                                       : neighbour.value - end.value;
+    const core::reference::LogTails tails =
+        LogTailsAt(*model, static_cast<core::reference::Wide>(end.value) + reach);
+    sum += end.count * ((reach > 0 ? tails.lower : tails.upper) - std::log(std::abs(reach)));
+  };
+  if (candidate_.Has(Range::kLeast)) {
+    if (model->low > data.least()) return -HUGE_VAL;
+    add_end(data.tallies[0], data.tallies[1]);
+    others = others.subspan(1);
+  }
+  if (candidate_.Has(Range::kToMost)) {
+    if (model->high < data.most() - DBL_EPSILON * parameters.back()) return -HUGE_VAL;
+    add_end(data.tallies.back(), data.tallies[data.tallies.size() - 2]);
+    others = others.first(others.size() - 1);
+  }
+  for (const auto& [value, count] : others) {
     double term = LogDensityAt(*model, value);
     // A density may be 0 or infinite at 0, so a value rounded to that has the mean over its step.
     if (value == 0 && model->low == 0 && !std::isfinite(term) && data.step > 0) {
@@ -104,6 +126,8 @@ Numbers Likelihood::Coordinates(const Numbers& parameters) const {
         coordinates.push_back(std::log((x - parameters[i - 2]) / (parameters[i - 1] - x)));
         break;
       case Range::kGiven:
+      case Range::kLeast:
+      case Range::kToMost:
         break;
     }
   }
@@ -115,10 +139,17 @@ Numbers Likelihood::Parameters(const Data& data, const Numbers& coordinates) con
   auto next = coordinates.begin();
   for (size_t i = 0; i < parameters.size(); ++i) {
     const Unknown& unknown = candidate_.unknowns[i];
-    if (unknown.range == Range::kGiven) continue;
-    const double t = *next++;
+    const double t = IsSearched(unknown.range) ? *next++ : 0;
     double& x = parameters[i];
     switch (unknown.range) {
+      case Range::kGiven:
+        break;
+      case Range::kLeast:
+        x = data.least();
+        break;
+      case Range::kToMost:
+        x = data.most() - parameters[i - 1];
+        break;
       case Range::kAbove:
         x = unknown.floor + std::exp(t);
         break;
@@ -152,7 +183,7 @@ absl::Status Likelihood::CheckInterior(const Numbers& coordinates) const {
   auto next = coordinates.begin();
   bool moves = false;
   for (const Unknown& unknown : candidate_.unknowns) {
-    if (unknown.range == Range::kGiven) continue;
+    if (!IsSearched(unknown.range)) continue;
     const double t = *next++;
     const double distance = unknown.range == Range::kReal ? std::abs(t) : std::exp(t);
     // A law that can move can also shrink onto tied values, and gains without bound.

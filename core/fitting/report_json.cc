@@ -10,6 +10,8 @@ std::string ReportAsJson(const Report& report) {
   json["count"] = report.count;
   json["kind"] = report.kind;
   json["resolution"] = report.resolution;
+  json["recommended"] = report.recommended;
+  json["spec"] = report.spec;
   json["fits"] = Json::array();
   for (const Fit& fit : report.fits) {
     Json& entry = json["fits"].emplace_back();

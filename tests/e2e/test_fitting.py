@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+import warnings
 
 import headwater as hw
 import numpy as np
@@ -94,6 +95,125 @@ def test_when_nothing_fits_the_offer_can_be_drawn(tmp_path):
     assert all(title in page for title in ("Histogram", "Q-Q plot", "P-P plot"))
 
 
+def quietly_fitted(values, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", hw.HeadwaterWarning)
+        return hw.fit(values, **options)
+
+
+def waits_with_zeros(size):
+    random = np.random.default_rng(0)
+    return random.exponential(5, size) * (random.random(size) < 0.5)
+
+
+def long_tailed(size):
+    values = np.random.default_rng(0).lognormal(3, 2, size)
+    values[::2] *= 5
+    values[::3] += 40
+    return values
+
+
+@pytest.mark.parametrize(
+    "values",
+    [waits_with_zeros(1000), waits_with_zeros(1000).round(), long_tailed(20_000)],
+    ids=["zeros", "counts", "tail"],
+)
+def test_python_and_the_command_line_offer_one_empirical_law(values, tmp_path):
+    file = tmp_path / "sample.txt"
+    file.write_text(as_text(values))
+    offer = headwater("fit", file, "--only", "normal").stdout.splitlines()[-1].strip()
+    shares = (np.arange(200) + 0.37) / 200
+    printed = np.array(headwater("quantile", offer, *shares).stdout.split(), float)
+    assert list(hw.quantile(quietly_fitted(values, only="normal").spec, shares)) == list(printed)
+    assert np.mean(printed == 0) == pytest.approx(np.mean(values == 0), abs=0.005)
+
+
+def test_a_long_piped_sample_is_not_printed_back():
+    done = headwater("fit", "-", "--only", "normal", input=as_text(long_tailed(20_000)))
+    assert done.stdout.endswith("save it as FILE:\n  empirical(sample=@FILE)\n")
+
+
+@pytest.mark.parametrize("rounded", [False, True])
+def test_a_thinned_sample_keeps_its_moments_and_masses(rounded):
+    values = long_tailed(460_000)
+    values[::7], values[1::11] = 0, 50
+    values = values.round() if rounded else values
+    spec = quietly_fitted(values, only="normal").spec
+    assert len(spec) < 100_000 and ("resample" in spec) == rounded
+    # Either method puts the value of each rank at these shares.
+    ranks = np.arange(values.size)
+    shares = (ranks + 0.5) / values.size if rounded else ranks / ranks[-1]
+    again = hw.quantile(spec, shares)
+    assert (again.mean(), again.std()) == pytest.approx((values.mean(), values.std()), rel=1e-3)
+    for common in (0, 50):
+        assert np.sum(again == common) == pytest.approx(np.sum(values == common), abs=2)
+
+
+@pytest.mark.parametrize(
+    "start, parts, unit", [(0, 10, 1), (1.7e9, 10, 1), (1.7e9, 1000, 1), (1.7e9, 10, 60)]
+)
+def test_differences_of_timestamps_show_their_step(start, parts, unit):
+    ticks = np.cumsum(np.random.default_rng(0).exponential(10, 2001)).round()
+    noisy = quietly_fitted(np.diff(start + ticks / parts) / unit, only="exponential")
+    exact = quietly_fitted(np.diff(ticks) / parts / unit, only="exponential")
+    assert noisy.resolution == pytest.approx(1 / parts / unit, rel=1e-5)
+    assert noisy.fits[0].anderson_darling == pytest.approx(exact.fits[0].anderson_darling, rel=1e-3)
+
+
+def test_values_that_are_only_near_are_not_joined():
+    prices = [9.99, 10, 19.99, 20, 29.99, 30] * 5
+    assert quietly_fitted(prices, only="normal").resolution == 0.01
+    peaks = np.random.default_rng(0).normal([0, 1, np.e] * 20, 1e-7)
+    assert quietly_fitted(peaks, only="normal").resolution == 0
+
+
+@pytest.mark.parametrize(
+    "values, best",
+    [
+        (np.random.default_rng(0).gamma(0.3, 1, 1000).round(2), "gamma"),
+        (np.random.default_rng(2).exponential(1.5, 500).round(), "exponential"),
+        (waits_with_zeros(1000), "exponential"),
+    ],
+)
+def test_no_law_wins_by_a_spike_on_ties(values, best):
+    laws = [best, "gev", "johnson_su", "johnson_sb", "student_t", "shifted_lognormal"]
+    report = quietly_fitted(values, kind="continuous", only=laws)
+    assert report.fits[0].law == best and "gev" in report.skipped
+    assert any("tied at 0" in each for each in report.warnings) == (report.resolution == 0)
+
+
+def test_the_law_that_the_warning_prefers_is_recommended_everywhere():
+    counts = [76, 89, 70, 92, 81, 84, 95, 73, 67, 79, 86, 77]
+    laws = ["integers", "poisson"]
+    report = quietly_fitted(counts, only=laws)
+    assert [fit.law for fit in report.fits if not fit.rejected] == laws
+    assert "prefer poisson" in " ".join(report.warnings)
+    assert (report.recommended, report.spec) == ("poisson", report.fits[1].spec)
+    flags = ("--only", ",".join(laws))
+    assert fitted(counts, *flags)["spec"] == report.spec
+    text = headwater("fit", "-", *flags, input=as_text(counts)).stdout
+    assert re.search(r"recommended +poisson", text) and text.endswith(f"  {report.spec}\n")
+
+
+@pytest.mark.parametrize(
+    "law, source, truth",
+    [
+        ("shifted_gamma", stats.gamma(0.7, 10, 2), (0.7, 2, 10)),
+        ("shifted_weibull", stats.weibull_min(0.6, -4, 2), (0.6, 2, -4)),
+        ("scaled_beta", stats.beta(0.8, 2, 3, 5), (0.8, 2, 3, 5)),
+        ("scaled_beta", stats.beta(2, 0.8, 3, 5), (2, 0.8, 3, 5)),
+        ("scaled_beta", stats.beta(0.5, 0.6, 3, 5), (0.5, 0.6, 3, 5)),
+    ],
+)
+def test_a_shifted_law_with_a_shape_below_one_is_fitted(law, source, truth):
+    values = source.rvs(1000, random_state=np.random.default_rng(0))
+    (fit,) = quietly_fitted(values, only=law).fits
+    assert fit.p_value > 0.005
+    for (name, value), true in zip(fit.parameters.items(), truth, strict=True):
+        assert value == pytest.approx(true, abs=4 * (fit.standard_errors[name] or 0.002))
+    assert fit.parameters["shift"] <= values.min()
+
+
 def test_a_workbook_reads_like_its_numbers(tmp_path):
     seconds = np.random.default_rng(5).gamma(4, 30, 200).round()
     book = openpyxl.Workbook()
@@ -146,8 +266,8 @@ def test_the_call_centre_goes_from_a_workbook_to_a_design(tmp_path):
     subprocess.run([*example, "--make-up"], check=True)
     output = subprocess.check_output([*example, "--days", "5"], text=True)
     flags = ("--sheet", "service", "--column", "minutes", "--json")
-    fits = json.loads(headwater("fit", example[-1], *flags).stdout)["fits"]
-    assert f"service: {next(fit['spec'] for fit in fits if not fit['rejected'])}\n" in output
+    spec = json.loads(headwater("fit", example[-1], *flags).stdout)["spec"]
+    assert f"service: {spec}\n" in output
     assert float(re.search(r"11h: (\S+)", output)[1]) == pytest.approx(90, abs=6)
     runs = np.loadtxt(output.replace("%", "").splitlines()[-20:])
     assert list(runs[:, 0]) == list(np.repeat(range(6, 11), 4))

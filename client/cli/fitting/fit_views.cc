@@ -10,11 +10,13 @@
 #include "core/base/status.h"
 #include "core/plots/plots.h"
 #include "core/reference_cdf/reference_cdf.h"
+#include "core/spec/spec.h"
 
 namespace headwater::cli {
 namespace {
 
 constexpr size_t kPlottedFits = 3;
+constexpr size_t kLongestPrintedSpec = 128 << 10;  // What one argument of a command may hold.
 constexpr absl::string_view kFitLegend =
     "The least AIC is the best; laws within 2 of it are about as good. The p-value is of\n"
     "Anderson and Darling's test, allows for the estimates, and rejects a law at 0.05.";
@@ -25,7 +27,8 @@ std::vector<std::string> FitFiguresOf(const fitting::Fit& fit, const fitting::Re
           fit.p_value < 0.005 ? "<0.005" : absl::StrFormat("%.2g", fit.p_value)};
 }
 
-absl::string_view FitVerdict(const fitting::Fit& fit) {
+absl::string_view FitVerdict(const fitting::Fit& fit, const fitting::Report& report) {
+  if (fit.law == report.recommended) return "recommended";
   return fit.rejected() ? "rejected" : "fits";
 }
 
@@ -76,7 +79,7 @@ absl::Status PrintFits(const fitting::Report& report, const std::string& referen
   std::vector<std::vector<std::string>> errors;
   for (const fitting::Fit& fit : report.fits) {
     rows.push_back(FitFiguresOf(fit, report));
-    rows.back().insert(rows.back().end(), {std::string(FitVerdict(fit)), fit.spec});
+    rows.back().insert(rows.back().end(), {std::string(FitVerdict(fit, report)), fit.spec});
     if (errors.empty() || !fit.rejected()) errors.push_back({"", fit.law, StandardErrors(fit)});
   }
   if (!report.fits.empty()) {
@@ -88,13 +91,15 @@ absl::Status PrintFits(const fitting::Report& report, const std::string& referen
     HW_RETURN_IF_ERROR(
         Print(absl::StrCat("\nLeft out:\n  ", absl::StrJoin(SkippedLines(report), "\n  "), "\n")));
   }
-  if (report.empirical.empty()) return absl::OkStatus();
-  const bool resamples = absl::StrContains(report.empirical, "resample");
-  return Print(absl::StrCat("\nNo law fits. To draw from the sample itself:\n  ",
-                            reference.empty() ? report.empirical
-                                              : absl::StrCat("empirical(sample=", reference,
-                                                             resamples ? ",method=resample)" : ")"),
-                            "\n"));
+  if (report.empirical.empty()) return Print(absl::StrCat("\nRecommended:\n  ", report.spec, "\n"));
+  const bool in_full = reference.empty() && (report.spec.size() < kLongestPrintedSpec ||
+                                             report.count > core::kMaxSpecNumbers);
+  const std::string by_file =
+      absl::StrCat("empirical(sample=", reference.empty() ? "@FILE" : reference,
+                   absl::EndsWith(report.spec, "resample)") ? ",method=resample)" : ")");
+  return Print(absl::StrCat("\nNo law fits. To draw from the sample itself",
+                            in_full || !reference.empty() ? "" : ", save it as FILE", ":\n  ",
+                            in_full ? report.spec : by_file, "\n"));
 }
 
 std::string FitsAsHtml(const fitting::Report& report, const sample_file::Sample& sample) {
@@ -107,10 +112,11 @@ std::string FitsAsHtml(const fitting::Report& report, const sample_file::Sample&
   for (const std::string& note : sample.notes) body += plots::Classed("p", "soft", "Note: " + note);
   std::vector<std::vector<Html>> rows;
   for (const fitting::Fit& fit : report.fits) {
-    if (rows.size() < kPlottedFits) body += FiguresOfFit(fit, report.resolution, sample);
+    if (rows.size() < kPlottedFits || fit.law == report.recommended)
+      body += FiguresOfFit(fit, report.resolution, sample);
     const std::vector<std::string> figures = FitFiguresOf(fit, report);
     rows.push_back({Element("code", fit.spec), figures[0], figures[1], figures[2],
-                    plots::Badge(fit.rejected() ? "bad" : "good", FitVerdict(fit)),
+                    plots::Badge(fit.rejected() ? "bad" : "good", FitVerdict(fit, report)),
                     StandardErrors(fit)});
   }
   body += Element("h2", "All fits") +

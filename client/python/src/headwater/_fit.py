@@ -49,16 +49,15 @@ class FitReport:
     warnings: tuple[str, ...]
     empirical: str | None
     """A spec of the sample itself, if every fit is rejected."""
-
-    @property
-    def spec(self) -> str:
-        """What to draw from: the best fit that is not rejected, or else the sample itself."""
-        return self.empirical or next(each.spec for each in self.fits if not each.rejected)
+    recommended: str
+    """The `law` of the fit to draw from, or "empirical"."""
+    spec: str
+    """What to draw from: the recommended fit, or else the sample itself."""
 
     def __repr__(self) -> str:
         best = "".join(f"\n  {each!r}" for each in self.fits[:3])
-        rejected = ", all rejected" if self.empirical else ""
-        return f"<FitReport of {self.count} values, {len(self.fits)} fits{rejected}{best}>"
+        verdict = "all rejected" if self.empirical else f"{self.recommended} recommended"
+        return f"<FitReport of {self.count} values, {len(self.fits)} fits, {verdict}{best}>"
 
 
 def fit(
