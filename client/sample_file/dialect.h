@@ -18,6 +18,7 @@ struct Dialect {
   char decimal = '.';
   // The user has named the mark, or some number has both marks, so that 1,234 is not in doubt.
   bool decimal_is_certain = false;
+  bool of_sheet = false;
 };
 
 // The one that the options name, or all, with blanks last.

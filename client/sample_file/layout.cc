@@ -1,18 +1,17 @@
 #include "client/sample_file/layout.h"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <span>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "client/sample_file/counter.h"
+#include "client/sample_file/columns.h"
 #include "client/sample_file/excerpt.h"
-#include "client/sample_file/numeral.h"
+#include "client/sample_file/first_row.h"
+#include "client/sample_file/times.h"
 #include "core/base/status.h"
 
 namespace headwater::sample_file {
@@ -21,9 +20,6 @@ namespace {
 using Kind = Layout::Kind;
 
 constexpr size_t kProbedCells = 1 << 20;
-constexpr size_t kListedColumns = 12;
-// Chance puts this many values in order once in 10^18 times.
-constexpr size_t kFewestInOrder = 20;
 
 class LayoutFinder {
  public:
@@ -37,25 +33,23 @@ class LayoutFinder {
   }
 
   absl::StatusOr<Layout> Find(const std::string& column) {
-    const auto has_number = [&](const Record& row) {
-      return !IsComment(row) &&
-             std::ranges::any_of(row.cells, [&](auto c) { return Number(c).has_value(); });
-    };
-    std::vector<const Record*> numeric;
-    for (const Record& row : rows_) {
-      if (has_number(row)) numeric.push_back(&row);
-    }
+    std::vector<const Record*> numeric = RowsWithNumbers(dialect_.of_sheet);
+    if (numeric.empty()) numeric = RowsWithNumbers(true);
     if (rows_.empty()) return core::Invalid(sample_.source, "is empty");
     if (numeric.empty()) {
       const Record& row = rows_[rows_.size() > 1 ? 1 : 0];
-      return core::Invalid(At(row), Excerpt(row.text), " is not a number, and there is none ",
-                           rows_.size() < kProbedRows ? "in the file" : "near the start");
+      return core::Invalid(
+          At(row), Excerpt(row.text), " is not a number, and there is none ",
+          rows_.size() < kProbedRows ? "in the file" : "near the start",
+          std::ranges::any_of(row.cells, [](auto c) { return ParseClock(c).has_value(); })
+              ? "; write times as h:mm:ss"
+              : "");
     }
     Classify(std::span(numeric).subspan(numeric.size() > 20 ? numeric.size() / 2 : 0));
 
     const bool by_name = !column.empty() && column != "all" && Number(column) == std::nullopt;
     const auto names_it = [&](const Record& row) {
-      return Position(HeadingsOf(row), column).has_value();
+      return FindHeadingIn(HeadingsOf(row), column).has_value();
     };
     const auto header = by_name ? std::ranges::find_if(rows_, names_it) : rows_.end();
     if (header != rows_.end() && header < rows_.begin() + (numeric.back() - rows_.data())) {
@@ -63,9 +57,11 @@ class LayoutFinder {
       layout_.headings = HeadingsOf(*header);
     } else {
       HW_RETURN_IF_ERROR(FindStart());
+      CheckFirstRow();
     }
     layout_.first_data_line = rows_[start_].line;
-    FindRowNumbers();
+    const std::span<const Record> data = std::span(rows_).subspan(start_);
+    FindRowNumbers(data, dialect_, layout_);
     // R leaves out the heading of its row names.
     if (!layout_.headings.empty() && layout_.headings.size() + 1 == layout_.width &&
         layout_.KindOf(0) != Kind::kNumbers) {
@@ -73,20 +69,26 @@ class LayoutFinder {
     }
     if (!by_name && layout_.headings.size() < layout_.width) layout_.headings.clear();
     NotePreamble();
-    HW_RETURN_IF_ERROR(column.empty() ? ChooseUnaided() : Choose(column));
-    if (!layout_.chosen) {
-      NoteLabels();
-    } else if (layout_.width > 1 || layout_.headings.size() > 1) {
-      sample_.notes.push_back(
-          absl::StrCat("read ", layout_.Describe(*layout_.chosen),
-                       column.empty() ? "; the others hold labels or row numbers" : ""));
-    }
+    HW_RETURN_IF_ERROR(ChooseColumns(data, dialect_, column, layout_, sample_));
     return std::move(layout_);
   }
 
  private:
   std::optional<Numeral> Number(absl::string_view cell) const {
     return ParseNumeral(cell, dialect_.decimal);
+  }
+
+  bool IsTime(absl::string_view cell) const {
+    return ParseTime(cell, dialect_.decimal).has_value();
+  }
+
+  std::vector<const Record*> RowsWithNumbers(bool or_times) const {
+    const auto counts = [&](auto cell) { return Number(cell) || (or_times && IsTime(cell)); };
+    std::vector<const Record*> found;
+    for (const Record& row : rows_) {
+      if (!IsComment(row) && std::ranges::any_of(row.cells, counts)) found.push_back(&row);
+    }
+    return found;
   }
 
   std::string At(const Record& row) const {
@@ -109,16 +111,24 @@ class LayoutFinder {
     for (size_t column = 0; column < layout_.width; ++column) {
       size_t numbers = 0;
       size_t words = 0;
+      size_t times = 0;  // Among the words.
       for (const Record* row : body) {
         const absl::string_view cell = row->Cell(column);
         const std::optional<Numeral> numeral = Number(cell);
         if (!cell.empty()) ++(numeral || IsMissingMarker(cell) ? numbers : words);
+        times += IsTime(cell);
         layout_.has_fractions = layout_.has_fractions || (numeral && !numeral->whole);
       }
       if (numbers + words > 0) {
         layout_.kinds[column] = 10 * numbers < words ? Kind::kText : Kind::kNumbers;
       }
+      if (2 * times > numbers + words) layout_.times.insert(column);
     }
+    // In text, times beside numbers are most often their labels, and after a blank, part of a date.
+    const bool beside_numbers = std::ranges::count(layout_.kinds, Kind::kNumbers) > 0;
+    const bool after_blanks = dialect_.delimiter == kBlanks && layout_.times.size() < layout_.width;
+    if (!dialect_.of_sheet && (beside_numbers || after_blanks)) return;
+    for (const size_t column : layout_.times) layout_.kinds[column] = Kind::kNumbers;
   }
 
   bool IsData(const Record& row) const {
@@ -126,7 +136,8 @@ class LayoutFinder {
     for (size_t column = 0; column < row.cells.size(); ++column) {
       const absl::string_view cell = row.cells[column];
       if (cell.empty() || layout_.KindOf(column) == Kind::kText) continue;
-      if (!Number(cell) && !IsMissingMarker(cell)) return false;
+      const bool may_be_time = dialect_.of_sheet || layout_.times.contains(column);
+      if (!Number(cell) && !IsMissingMarker(cell) && !(may_be_time && IsTime(cell))) return false;
       any = true;
     }
     return any && !IsComment(row) && !IsPandasHeader(row);
@@ -179,11 +190,30 @@ class LayoutFinder {
     }
     // A title may well have a number among its words, as in "1000 draws from Excel".
     const bool is_prose = dialect_.delimiter == kBlanks && 2 * numbers < above.cells.size();
-    if (numbers == 0 || is_prose) return absl::OkStatus();
+    if (numbers == 0 || is_prose || RoleOf(start_ - 1) == RowRole::kHeader) return absl::OkStatus();
     return core::Invalid(At(above), Excerpt(above.text),
                          " is not a number or a row of numbers, nor clearly a heading; correct it,"
                          " or pass over it with --skip-lines ",
                          above.line);
+  }
+
+  RowRole RoleOf(size_t row) const {
+    const bool headed =
+        row > 0 && rows_[row - 1].cells.size() >= layout_.width && !IsComment(rows_[row - 1]);
+    return RoleOfFirstRow(std::span(rows_).subspan(row), headed, layout_, dialect_);
+  }
+
+  // Headings may be numbers too.
+  void CheckFirstRow() {
+    const Record& row = rows_[start_];
+    const RowRole role = RoleOf(start_);
+    if (role == RowRole::kHeader) {
+      layout_.headings = HeadingsOf(row);
+      ++start_;
+    } else if (role == RowRole::kDoubtful) {
+      sample_.notes.push_back(absl::StrCat("read line ", row.line, " as data: ", Excerpt(row.text),
+                                           "; if it is a header, give --skip-lines ", row.line));
+    }
   }
 
   std::vector<std::string> HeadingsOf(const Record& row) const {
@@ -198,75 +228,6 @@ class LayoutFinder {
       headings.push_back(absl::StrReplaceAll(cell, {{"\"\"", "\""}, {"\n", " "}}));
     }
     return headings;
-  }
-
-  // An exact match wins over one that ignores case.
-  static std::optional<size_t> Position(const std::vector<std::string>& headings,
-                                        absl::string_view name) {
-    auto found = std::ranges::find(headings, name);
-    if (found == headings.end()) {
-      found = std::ranges::find_if(
-          headings, [&](const std::string& text) { return absl::EqualsIgnoreCase(text, name); });
-    }
-    if (found == headings.end()) return std::nullopt;
-    return static_cast<size_t>(found - headings.begin());
-  }
-
-  std::vector<double> NumbersIn(size_t column) const {
-    std::vector<double> numbers;
-    for (const Record& row : std::span(rows_).subspan(start_)) {
-      if (const std::optional<Numeral> numeral = Number(row.Cell(column)))
-        numbers.push_back(numeral->value);
-    }
-    return numbers;
-  }
-
-  // Of the columns that would be read, those that hold no measurements are refused where the table
-  // has others, and noted where it has none.
-  absl::Status CheckCounters() {
-    std::vector<size_t> counters;
-    for (size_t column = 0; column < layout_.width; ++column) {
-      if (layout_.kinds[column] != Kind::kNumbers) continue;
-      const std::vector<double> numbers = NumbersIn(column);
-      if (IsCounter(numbers)) {
-        counters.push_back(column);
-      } else if (layout_.width > 1 && column < kListedColumns && numbers.size() >= kFewestInOrder &&
-                 numbers.front() < numbers.back() && std::ranges::is_sorted(numbers)) {
-        sample_.notes.push_back(
-            absl::StrCat(layout_.Describe(column), " only rises, as row numbers and clocks do"));
-      }
-    }
-    if (counters.empty()) return absl::OkStatus();
-    const std::string finding =
-        layout_.Describe(counters[0]) + " moves in even steps, as row numbers do";
-    if (counters.size() + std::ranges::count(layout_.kinds, Kind::kEmpty) == layout_.width) {
-      sample_.notes.push_back(finding);
-      return absl::OkStatus();
-    }
-    return core::Invalid(At(rows_[start_]), "is ambiguous: ", finding,
-                         "; choose with --column: ", ListColumns());
-  }
-
-  bool CountsRows(size_t column) const {
-    size_t count = 0;
-    double last = 0;
-    for (const Record& row : std::span(rows_).subspan(start_)) {
-      const std::optional<Numeral> numeral = Number(row.Cell(column));
-      if (!numeral) continue;
-      if (numeral->value != (count++ > 0 ? last + 1 : std::floor(numeral->value))) return false;
-      last = numeral->value;
-    }
-    const bool unnamed = column == 0 && !layout_.headings.empty() && layout_.headings[0].empty();
-    return count >= (unnamed ? 1 : kFewestRowNumbers);
-  }
-
-  void FindRowNumbers() {
-    if (std::ranges::count(layout_.kinds, Kind::kNumbers) < 2) return;
-    for (size_t column = 0; column < layout_.width; ++column) {
-      if (layout_.kinds[column] != Kind::kNumbers || !CountsRows(column)) continue;
-      layout_.kinds[column] = Kind::kRowNumbers;
-      return;
-    }
   }
 
   void NotePreamble() {
@@ -284,64 +245,6 @@ class LayoutFinder {
     }
   }
 
-  void NoteLabels() {
-    if (!layout_.headings.empty() && layout_.headings[0].empty() &&
-        layout_.KindOf(0) == Kind::kRowNumbers) {
-      layout_.kinds[0] = Kind::kText;
-    }
-    for (size_t column = 0; column < std::min(layout_.width, kListedColumns); ++column) {
-      if (layout_.kinds[column] != Kind::kText) continue;
-      sample_.notes.push_back(absl::StrCat("passed over the labels in ", layout_.Describe(column)));
-    }
-  }
-
-  std::string ListColumns() const {
-    std::string list;
-    for (size_t column = 0; column < std::min(layout_.width, kListedColumns); ++column) {
-      absl::StrAppend(&list, column > 0 ? ", " : "", layout_.Describe(column));
-    }
-    return layout_.width > kListedColumns ? list + " and more" : list;
-  }
-
-  absl::Status Choose(const std::string& column) {
-    if (column == "all") return absl::OkStatus();
-    layout_.chosen = Position(layout_.headings, column);
-    if (layout_.chosen &&
-        std::ranges::count(layout_.headings, layout_.headings[*layout_.chosen]) > 1) {
-      return core::Invalid("column", sample_.source, " has several headed ", Excerpt(column),
-                           "; give a number: ", ListColumns());
-    }
-    size_t number = 0;
-    if (!layout_.chosen && absl::SimpleAtoi(column, &number) && number >= 1 &&
-        number <= std::max(layout_.width, layout_.headings.size())) {
-      layout_.chosen = number - 1;
-    }
-    if (layout_.chosen) return absl::OkStatus();
-    return core::Invalid("column", sample_.source, " has no column ", Excerpt(column), "; it has ",
-                         ListColumns(),
-                         std::ranges::all_of(column, absl::ascii_isascii)
-                             ? ""
-                             : "; if these look wrong, give --encoding");
-  }
-
-  absl::Status ChooseUnaided() {
-    const auto count = [&](Kind kind) { return std::ranges::count(layout_.kinds, kind); };
-    const bool is_plain =
-        layout_.headings.empty() && count(Kind::kText) + count(Kind::kRowNumbers) == 0;
-    if (is_plain) {
-      if (count(Kind::kNumbers) > 1) {
-        sample_.notes.emplace_back("read several values a line, from left to right");
-      }
-      return CheckCounters();
-    }
-    if (count(Kind::kNumbers) != 1) {
-      return core::Invalid(At(rows_[start_]), "is ambiguous: it has ", ListColumns(),
-                           "; choose one with --column, or read all with --column all");
-    }
-    layout_.chosen = std::ranges::find(layout_.kinds, Kind::kNumbers) - layout_.kinds.begin();
-    return CheckCounters();
-  }
-
   const Dialect dialect_;
   Sample& sample_;
   std::vector<Record> rows_;
@@ -355,6 +258,10 @@ std::string Layout::Describe(size_t column) const {
   const bool named = column < headings.size() && !headings[column].empty();
   return absl::StrCat("column ", column + 1,
                       named ? absl::StrCat(" (", Excerpt(headings[column]), ")") : "");
+}
+
+std::optional<Numeral> Layout::Parse(absl::string_view cell, size_t column, char decimal) const {
+  return times.contains(column) ? ParseTime(cell, decimal) : ParseNumeral(cell, decimal);
 }
 
 bool IsComment(const Record& record) {

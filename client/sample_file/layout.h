@@ -3,11 +3,13 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "client/sample_file/dialect.h"
+#include "client/sample_file/numeral.h"
 #include "client/sample_file/records.h"
 
 namespace headwater::sample_file {
@@ -18,10 +20,13 @@ struct Layout {
   Kind KindOf(size_t column) const { return column < kinds.size() ? kinds[column] : Kind::kEmpty; }
   // "column 2 ('price')".
   std::string Describe(size_t column) const;
+  // A cell's number, or its seconds in a column of times.
+  std::optional<Numeral> Parse(absl::string_view cell, size_t column, char decimal) const;
 
   uint32_t first_data_line = 0;
   size_t width = 0;  // Of most rows.
   std::vector<Kind> kinds;
+  std::set<size_t> times;  // The columns of h:mm:ss. Those that count as labels are of kind kText.
   std::vector<std::string> headings;  // Empty if there is no header.
   std::optional<size_t> chosen;       // Otherwise all are read, but for those of kind kText.
   bool has_fractions = false;

@@ -10,6 +10,8 @@
 #include "client/sample_file/formats.h"
 #include "client/sample_file/layout.h"
 #include "client/sample_file/numeral.h"
+#include "client/sample_file/sheet_cells.h"
+#include "client/sample_file/times.h"
 #include "core/base/status.h"
 #include "core/spec/spec.h"
 
@@ -151,19 +153,38 @@ class TableReader {
     return Refuse(layout_.Describe(column), " is empty; fill it in, or remove the row");
   }
 
+  absl::Status Unreadable(absl::string_view cell, size_t column) const {
+    const std::string place = dialect_.of_sheet   ? " in cell " + CellName(column + 1, row_.line)
+                              : layout_.width > 1 ? " in " + layout_.Describe(column)
+                                                  : "";
+    if (dialect_.of_sheet && cell == kTotalCell) {
+      return Refuse("the formula", place, " sums up its own column; remove it, or ",
+                    sample_.values.empty()
+                        ? absl::StrCat("pass over it with --skip-lines ", row_.line)
+                        : absl::StrCat("stop before it with --count ", sample_.values.size()));
+    }
+    const bool times = layout_.times.contains(column);
+    if (times ? ParseNumeral(cell, dialect_.decimal) : ParseTime(cell, dialect_.decimal)) {
+      return Refuse(Excerpt(cell), place,
+                    times ? " is a plain number among times" : " is a time among plain numbers",
+                    "; write the whole column in one way");
+    }
+    const bool points = dialect_.decimal == '.';
+    if (ParseNumeral(cell, points ? ',' : '.')) {
+      return Refuse(Excerpt(cell), " has a ", points ? "comma" : "point",
+                    ", but the decimal mark was taken to be a ", points ? "point" : "comma",
+                    "; correct it, or give --decimal");
+    }
+    return Refuse(Excerpt(cell), place, " is not a ", IsMissingMarker(cell) ? "finite " : "",
+                  "number", ParseClock(cell) ? "; write times as h:mm:ss" : "");
+  }
+
   absl::Status Take(size_t column) {
     const std::string of_hex = DecimalOfHex(row_.cells[column]);
     const absl::string_view cell = of_hex.empty() ? row_.cells[column] : of_hex;
-    const std::optional<Numeral> numeral = ParseNumeral(cell, dialect_.decimal);
+    const std::optional<Numeral> numeral = layout_.Parse(cell, column, dialect_.decimal);
     if (!numeral || (numeral->doubtful && !dialect_.decimal_is_certain)) {
-      const bool points = dialect_.decimal == '.';
-      if (ParseNumeral(cell, points ? ',' : '.')) {
-        return Refuse(Excerpt(cell), " has a ", points ? "comma" : "point",
-                      ", but the decimal mark was taken to be a ", points ? "point" : "comma",
-                      "; correct it, or give --decimal");
-      }
-      return Refuse(Excerpt(cell), layout_.width > 1 ? " in " + layout_.Describe(column) : "",
-                    " is not a ", IsMissingMarker(cell) ? "finite " : "", "number");
+      return Unreadable(cell, column);
     }
     if (sample_.values.size() == kMaxValues) return TooManyValues(sample_);
     if (numeral->whole && std::abs(numeral->value) >= 0x1p53 &&
@@ -220,6 +241,7 @@ absl::Status ReadText(std::string bytes, const Request& request, Sample& sample)
   if (!request.from_sheet || dialect.decimal_is_certain) {
     HW_ASSIGN_OR_RETURN(dialect, FindDialect(text, line, options, sample.source));
   }
+  dialect.of_sheet = request.from_sheet;
   const RecordReader reader(text, dialect.delimiter, line);
   const std::string column = request.rows && options.column.empty() ? "all" : options.column;
   HW_ASSIGN_OR_RETURN(const Layout layout, FindLayout(reader, dialect, column, sample));

@@ -6,7 +6,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_join.h"
 #include "client/sample_file/excerpt.h"
 #include "client/sample_file/formats.h"
 #include "client/sample_file/worksheet.h"
@@ -145,10 +144,6 @@ absl::StatusOr<SheetEntry> FindSheet(const std::vector<SheetEntry>& sheets,
 void NoteSheet(const Worksheet& sheet, Sample& sample) {
   if (sheet.hidden_rows > 0) {
     sample.notes.push_back(absl::StrCat("hidden rows that were read too: ", sheet.hidden_rows));
-  }
-  if (!sheet.time_columns.empty()) {
-    sample.notes.push_back(absl::StrCat(
-        "the times in column ", absl::StrJoin(sheet.time_columns, ", "), " count as seconds"));
   }
 }
 

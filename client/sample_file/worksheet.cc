@@ -1,13 +1,15 @@
 #include "client/sample_file/worksheet.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "client/sample_file/numeral.h"
+#include "client/sample_file/sheet_cells.h"
+#include "client/sample_file/times.h"
+#include "client/sample_file/totals.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 
@@ -37,7 +39,10 @@ class WorksheetReader {
     if (!in_cells_) return absl::OkStatus();
     if (tag.name == "row") return StartRow(tag);
     if (tag.name == "c") return StartCell(tag);
-    if (tag.name == "f") has_formula_ = true;
+    if (tag.name == "f") {
+      has_formula_ = true;
+      shared_formula_ = std::string(tag.Attribute("si"));
+    }
     if (tag.name == "rPh") phonetic_ = true;
     return absl::OkStatus();
   }
@@ -46,11 +51,15 @@ class WorksheetReader {
     if (name == "sheetData") in_cells_ = false;
     if (!in_cells_) return absl::OkStatus();
     if (name == "rPh") phonetic_ = false;
+    if (name == "f") formula_ = std::string(text);
     if (name == "v" || (name == "t" && !phonetic_)) absl::StrAppend(&value_, text);
     return name == "c" ? EndCell() : absl::OkStatus();
   }
 
-  Worksheet Take() { return std::move(sheet_); }
+  Worksheet Take() {
+    totals_.Mark(sheet_.text);
+    return std::move(sheet_);
+  }
 
  private:
   absl::Status Damaged(absl::string_view why) const {
@@ -74,11 +83,8 @@ class WorksheetReader {
   }
 
   absl::Status StartCell(const XmlTag& tag) {
-    size_t column = 0;
-    for (const char letter : tag.Attribute("r").substr(0, 4)) {
-      if (!absl::ascii_isalpha(letter)) break;
-      column = 26 * column + static_cast<size_t>(absl::ascii_toupper(letter) - 'A' + 1);
-    }
+    absl::string_view name = tag.Attribute("r");
+    size_t column = TakeColumnLetters(name);
     if (column == 0) column = column_ + 1;
     if (column <= column_ || column > kLastSheetColumn)
       return Damaged("its cells are out of order");
@@ -95,13 +101,10 @@ class WorksheetReader {
     if (!absl::SimpleAtod(value_, &number)) return Damaged("a number cannot be read");
     const CellFormat format =
         style_ < tables_.formats.size() ? tables_.formats[style_] : CellFormat::kNumber;
-    if (format == CellFormat::kDate) return "(a date)";
+    if (format == CellFormat::kDate) return std::string(kDateCell);
+    if (format == CellFormat::kTime) return TimeOfDays(number);
     std::string cell = value_;  // Digits alone may be more than a double holds.
-    if (format == CellFormat::kTime) {
-      sheet_.time_columns.insert(column_);
-      cell = core::Shortest(std::round(number * 86400e6) / 1e6);
-    } else if (!std::ranges::all_of(cell,
-                                    [](char c) { return absl::ascii_isdigit(c) || c == '-'; })) {
+    if (!std::ranges::all_of(cell, [](char c) { return absl::ascii_isdigit(c) || c == '-'; })) {
       cell = core::Shortest(number);  // Excel writes 0.1 with 17 digits.
     }
     std::ranges::replace(cell, '.', decimal_);
@@ -125,8 +128,15 @@ class WorksheetReader {
     HW_ASSIGN_OR_RETURN(const std::string cell, Cell());
     if (cell.empty()) return absl::OkStatus();
     if (column_ < written_column_) return Damaged("its cells are out of order");
-    sheet_.has_numbers = sheet_.has_numbers || ParseNumeral(cell, decimal_);
-    sheet_.text.append(column_ - written_column_, '\t').append(cell);
+    const auto is_number = [&] {
+      return ParseNumeral(cell, decimal_) || ParseTime(cell, decimal_);
+    };
+    sheet_.has_numbers = sheet_.has_numbers || is_number();
+    sheet_.text.append(column_ - written_column_, '\t');
+    if (has_formula_ && is_number()) {
+      totals_.Add({row_, column_, sheet_.text.size(), cell.size()}, formula_, shared_formula_);
+    }
+    sheet_.text.append(cell);
     written_column_ = column_;
     value_.clear();
     if (sheet_.text.size() <= kLongestSheetText) return absl::OkStatus();
@@ -144,6 +154,9 @@ class WorksheetReader {
   size_t style_ = 0;
   std::string type_;
   std::string value_;
+  std::string formula_;
+  std::string shared_formula_;
+  TotalFinder totals_;
   bool in_cells_ = false;
   bool has_formula_ = false;
   bool phonetic_ = false;

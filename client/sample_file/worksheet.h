@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -20,10 +19,9 @@ struct WorkbookTables {
 };
 
 struct Worksheet {
-  std::string text;  // Line n is row n.
+  std::string text;  // Line n is row n. Times are written as h:mm:ss.
   bool has_numbers = false;
   size_t hidden_rows = 0;
-  std::set<size_t> time_columns;  // From 1. Their times are written as seconds.
 };
 
 absl::StatusOr<Worksheet> ReadWorksheet(XmlArchive& archive, const std::string& part,

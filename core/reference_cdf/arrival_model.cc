@@ -29,6 +29,20 @@ struct RatesAhead {
             rates[piece]};
   }
 
+  // Whether the rate is above 0 at any time from `from` to `to`.
+  bool IsBusy(Wide from, Wide to) const {
+    if (rates.empty() || (from >= times.back() && !repeats)) return false;
+    const Wide within = std::fmod(from, times.back());
+    const auto first =
+        static_cast<size_t>(std::ranges::upper_bound(times, within) - times.begin()) - 1;
+    for (size_t i = first; i < rates.size() + (repeats ? first : 0); ++i) {
+      const size_t piece = i % rates.size();
+      if (times[piece] + (i > piece ? times.back() : 0) - within > to - from) break;
+      if (rates[piece] > 0) return true;
+    }
+    return false;
+  }
+
   bool repeats = false;
   std::vector<Wide> times = {0};
   std::vector<Wide> hazards = {0};
@@ -53,16 +67,21 @@ absl::StatusOr<Model> NextArrivalModel(const Arguments& arguments) {
   }
   const auto busy = std::ranges::find_if(ahead->rates, [](Wide rate) { return rate > 0; });
   const Wide first = start + ahead->times[static_cast<size_t>(busy - ahead->rates.begin())];
-  return Model{Narrow(first), kEndless,
-               [=](Wide x) -> Tails {
-                 // The monitor asks about the neighbours of an infinite value.
-                 return std::isnan(x) ? Tails{x, x} : HazardTails(ahead->Over(x - start).first);
-               },
-               [=](double x) {
-                 if (std::isinf(x)) return -HUGE_VAL;
-                 const auto [hazard, rate] = ahead->Over(x - start);
-                 return Narrow(std::log(rate) - hazard);
-               }};
+  Model model{Narrow(first), kEndless,
+              [=](Wide x) -> Tails {
+                // The monitor asks about the neighbours of an infinite value.
+                return std::isnan(x) ? Tails{x, x} : HazardTails(ahead->Over(x - start).first);
+              },
+              [=](double x) {
+                if (std::isinf(x)) return -HUGE_VAL;
+                const auto [hazard, rate] = ahead->Over(x - start);
+                return Narrow(std::log(rate) - hazard);
+              }};
+  model.reaches = [=, size = std::abs(start) + std::abs(edges.front())](Wide a, Wide b) {
+    const Wide slack = kGapSlack * (size + std::abs(b));
+    return std::isinf(b) || ahead->IsBusy(std::max<Wide>(a - slack - start, 0), b + slack - start);
+  };
+  return model;
 }
 
 }  // namespace

@@ -71,6 +71,9 @@ absl::StatusOr<Model> MixtureModel(const Arguments& arguments) {
     }
     return sum;
   };
+  model.reaches = [parts](Wide a, Wide b) {
+    return std::ranges::any_of(parts, [=](const auto& part) { return part.first.Reaches(a, b); });
+  };
   model.inside = [parts = std::move(parts)](Wide x) {
     Tails sum{0, 0};
     for (const auto& [part, weight] : parts) {

@@ -18,6 +18,14 @@ absl::StatusOr<Model> ShiftedModel(const Model& base, Wide shift, Wide scale) {
   model.inside = [=](Wide x) {
     return scale > 0 ? base.At((x - shift) / scale) : base.Before((x - shift) / scale).Mirrored();
   };
+  if (base.reaches) {
+    model.reaches = [=](Wide a, Wide b) {
+      const Wide slack = kGapSlack * (std::abs(shift) + std::max(std::abs(a), std::abs(b)));
+      const Wide from = (a - slack - shift) / scale;
+      const Wide to = (b + slack - shift) / scale;
+      return base.Reaches(std::min(from, to), std::max(from, to));
+    };
+  }
   if (base.log_density) {
     model.log_density = [base, centre = Narrow(shift), unit = Narrow(scale),
                          log_unit = Narrow(std::log(size))](double x) {

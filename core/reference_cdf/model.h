@@ -35,6 +35,8 @@ struct Model {
   Tails At(Wide x) const { return x < low ? Tails{0, 1} : x >= high ? Tails{1, 0} : inside(x); }
   // P(X < x) and P(X >= x).
   Tails Before(Wide x) const;
+  // False only if the law has no value from `a` to `b`. Flat tails cannot tell: they underflow.
+  bool Reaches(Wide a, Wide b) const;
 
   Wide low = -kEndless;
   Wide high = kEndless;
@@ -49,7 +51,12 @@ struct Model {
   double absolute_error = 1e-305;
   // The ends of the parts of a mixture, where values may pile up as they do at the law's own ends.
   std::vector<Wide> inner_ends = {};
+  // `Reaches` for a law that may have gaps. Called only from `low` to `high`.
+  std::function<bool(Wide, Wide)> reaches = nullptr;
 };
+
+// How far a sampler's roundings may carry a value into a gap, relative to the terms it came from.
+inline constexpr Wide kGapSlack = 0x1p-48L;
 
 // log_tails.cc. The logarithms of both tails at x, however far out it is.
 struct LogTails {

@@ -17,6 +17,13 @@ Tails Model::Before(Wide x) const {
   return x <= low ? Tails{0, 1} : At(std::nextafter(x, -kEndless));
 }
 
+bool Model::Reaches(Wide a, Wide b) const {
+  a = std::max(a, low);
+  b = std::min(b, high);
+  if (a > b) return false;
+  return reaches ? reaches(a, b) : !whole || std::ceil(a) <= b;
+}
+
 absl::StatusOr<Model> MakeModel(const Spec& spec) {
   // A point is where the law has rounded it to: any other double would be an impossible value.
   if (const absl::StatusOr<LawPtr> law = MakeLaw(spec); law.ok() && IsPoint((*law)->traits())) {
@@ -163,6 +170,8 @@ bool ReferenceCdf::Allows(double x, const Rounding& rounding) const {
   if (!std::isfinite(x)) return false;
   const reference::Cell cell = reference::RoundingCell(x, rounding);
   if (cell.high < model_->low || cell.low >= model_->high) return false;
+  const reference::Wide slack = reference::kGapSlack * std::abs(x);
+  if (model_->reaches && !model_->Reaches(cell.low - slack, cell.high + slack)) return false;
   if (!model_->discrete) return true;
   if (model_->whole && std::floor(cell.high) <= cell.low) return false;
   const reference::Tails from = model_->At(cell.low);

@@ -9,7 +9,8 @@ namespace {
 
 struct Knots {
   std::vector<Wide> x;
-  std::vector<Tails> tails;  // At each x.
+  std::vector<Tails> tails;                    // At each x.
+  std::vector<std::pair<Wide, Wide>> support;  // Closed intervals, in order.
 };
 
 // Each weight lies between its point and the one before. `share(piece, t)` is the part of that
@@ -26,17 +27,41 @@ Model KnotsModel(const std::vector<std::pair<Wide, Wide>>& weighted, Share share
   for (size_t i = weighted.size(); i-- > 0; rest += weighted[i].second) {
     knots->tails[i] = {knots->tails[i].lower / total, rest / total};
   }
-  return {knots->x.front(), knots->x.back(), [knots, share](Wide x) {
-            const auto piece =
-                static_cast<size_t>(std::ranges::upper_bound(knots->x, x) - knots->x.begin());
-            if (piece == 0) return Tails{0, 1};
-            if (piece == knots->x.size()) return Tails{1, 0};
-            const Wide from = knots->x[piece - 1];
-            const Tails& start = knots->tails[piece - 1];
-            const Wide gained = Between(start, knots->tails[piece]) *
-                                share(piece, (x - from) / (knots->x[piece] - from));
-            return Tails{start.lower + gained, start.upper - gained};
-          }};
+  for (size_t i = 0; i < weighted.size(); ++i) {
+    if (weighted[i].second == 0) continue;
+    const bool spread = i > 0 && share(i, 1) > 0;
+    const Wide from = knots->x[spread ? i - 1 : i];
+    if (knots->support.empty() || knots->support.back().second < from) {
+      knots->support.emplace_back(from, from);
+    }
+    knots->support.back().second = knots->x[i];
+  }
+  Model model{knots->x.front(), knots->x.back(), [knots, share](Wide x) {
+                const auto piece =
+                    static_cast<size_t>(std::ranges::upper_bound(knots->x, x) - knots->x.begin());
+                if (piece == 0) return Tails{0, 1};
+                if (piece == knots->x.size()) return Tails{1, 0};
+                const Wide from = knots->x[piece - 1];
+                const Tails& start = knots->tails[piece - 1];
+                const Wide gained = Between(start, knots->tails[piece]) *
+                                    share(piece, (x - from) / (knots->x[piece] - from));
+                return Tails{start.lower + gained, start.upper - gained};
+              }};
+  model.reaches = [knots](Wide a, Wide b) {
+    const auto next =
+        std::ranges::lower_bound(knots->support, a, {}, &std::pair<Wide, Wide>::second);
+    return next != knots->support.end() && next->first <= b;
+  };
+  return model;
+}
+
+Model GivenPointsModel(std::vector<std::pair<Wide, Wide>> weighted, bool whole) {
+  std::erase_if(weighted, [](const auto& point) { return point.second == 0; });
+  std::ranges::sort(weighted);
+  Model model = KnotsModel(weighted, [](size_t /*piece*/, Wide /*t*/) { return Wide{0}; });
+  model.discrete = true;
+  model.whole = whole;
+  return model;
 }
 
 absl::StatusOr<Model> WeightsModel(const Arguments& arguments) {
@@ -47,7 +72,7 @@ absl::StatusOr<Model> WeightsModel(const Arguments& arguments) {
     const size_t index = weighted.size();
     weighted.emplace_back(has_values ? values[index] : static_cast<double>(index), weight);
   }
-  return PointsModel(std::move(weighted), !has_values);
+  return GivenPointsModel(std::move(weighted), !has_values);
 }
 
 absl::StatusOr<Model> EmpiricalModel(const Arguments& arguments) {
@@ -69,7 +94,7 @@ absl::StatusOr<Model> EmpiricalModel(const Arguments& arguments) {
       weighted.emplace_back(x, Wide{cdf[index]} - (index > 0 ? cdf[index - 1] : 0));
     }
   }
-  if (steps) return PointsModel(std::move(weighted), false);
+  if (steps) return GivenPointsModel(std::move(weighted), false);
   return KnotsModel(weighted, [](size_t /*piece*/, Wide t) { return t; });
 }
 
@@ -90,11 +115,8 @@ absl::StatusOr<Model> PolygonModel(const Arguments& arguments) {
 }  // namespace
 
 Model PointsModel(std::vector<std::pair<Wide, Wide>> weighted, bool whole) {
-  std::erase_if(weighted, [](const auto& point) { return point.second == 0; });
-  std::ranges::sort(weighted);
-  Model model = KnotsModel(weighted, [](size_t /*piece*/, Wide /*t*/) { return Wide{0}; });
-  model.discrete = true;
-  model.whole = whole;
+  Model model = GivenPointsModel(std::move(weighted), whole);
+  model.reaches = nullptr;  // A computed weight may have underflowed, or been left out.
   return model;
 }
 

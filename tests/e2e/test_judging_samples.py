@@ -146,3 +146,38 @@ def test_one_impossible_value_rejects_a_sample_and_is_named(outlier):
     )
     assert result_of(report, "anderson_darling")["statistic"] == pytest.approx(25.0255, abs=1e-4)
     assert report["rejected"] and f"{outlier} (standard input, line 200)" in report["summary"]
+
+
+TWO_PARTS = "mixture(of=[uniform,uniform(low=2,high=3)])"
+SHIFTS = "next_arrival(edges=[0,1,2,3],rates=[1,0,1]"
+
+
+@pytest.mark.parametrize(
+    ("law", "possible", "impossible"),
+    [
+        (TWO_PARTS, [1, 2], 1.5),
+        ("empirical(edges=[0,1,2,3],counts=[1,0,1])", [1, 2], 1.000001),
+        ("empirical(x=[0,1,2,3],cdf=[0,0.5,0.5,1])", [1, 2], 1.5),
+        ("rejection(x=[0,1,2,3],density=[1,0,0,1],envelope=uniform(high=3))", [1, 2], 1.5),
+        (SHIFTS + ")", [1, 2, 3], 1.5),
+        (SHIFTS + ")", [], 3.5),
+        (SHIFTS + ",repeat=true)", [3, 3001, 3002, 3002.5], 3001.5),
+        ("truncated(of=empirical(edges=[0,1,2,3],counts=[1,0,1]),low=0.1,high=2.9)", [1, 2], 1.5),
+        (f"affine(of={TWO_PARTS},shift=3,scale=-1)", [1, 2], 1.5),
+        ("mixture(of=[uniform,hypergeometric(good=2000,bad=2000,draws=2000)])", [2, 2000], 1.5),
+        ("mixture(of=[uniform,poisson(mean=3)])", [2, 900], 1.5),
+        ("mixture(of=[uniform(low=-9,high=-8),exponential])", [-8, 0, 5000], -1),
+    ],
+)
+def test_a_value_in_a_gap_of_the_law_is_named(law, possible, impossible):
+    text = as_text([0.123456789, *possible, impossible])
+    refusal = headwater("test", "-", "--dist", law, input=text, check=False)
+    assert refusal.returncode != 0
+    assert f"line {len(possible) + 2}: {impossible} is outside the support" in refusal.stderr
+    assert "has a gap there" in refusal.stderr
+
+
+def test_a_value_may_be_rounded_into_a_gap():
+    law = "mixture(of=[uniform(high=0.96),uniform(low=2.04,high=3)])"
+    assert judge("0.3 1.0 2.0 2.7 0.6", "--dist", law)["count"] == 5
+    assert judge("0 1 2 3 1", "--dist", law)["count"] == 5

@@ -54,16 +54,27 @@ absl::Status CheckSupport(const Judgement& judgement, const core::Rounding& roun
   const core::Support support = cdf.support();
   const bool plain = judgement.hypothesis.law == "uniform";
   const std::vector<double>& values = judgement.sample.values;
+  const auto between_ends = [&](double x) {
+    return !support.discrete && x >= support.low && x <= support.high;
+  };
+  // Digits may have carried a value into a gap even where the tests take it as exact.
+  const core::Rounding written =
+      judgement.hypothesis.resolution
+          ? rounding
+          : core::Rounding{.step = judgement.sample.step, .down = judgement.hypothesis.cut_off};
   const auto outside = std::ranges::find_if(values, [&](double x) {
-    if (!support.discrete && x >= support.low && x <= support.high) return false;
-    return plain || !cdf.Allows(x, rounding);
+    if (!between_ends(x)) return plain || !cdf.Allows(x, rounding);
+    return !plain && !cdf.Allows(x) && !cdf.Allows(x, rounding) && !cdf.Allows(x, written);
   });
   if (outside == values.end()) return absl::OkStatus();
+  const std::string extent =
+      between_ends(*outside)
+          ? "has a gap there"
+          : absl::StrCat(support.discrete ? "takes only certain values" : "runs", " from ",
+                         core::Shortest(support.low), " to ", core::Shortest(support.high));
   return core::Invalid(judgement.sample.Where(static_cast<size_t>(outside - values.begin())),
                        core::Shortest(*outside), " is outside the support of ",
-                       judgement.hypothesis.law.substr(0, 200), ", which ",
-                       support.discrete ? "takes only certain values" : "runs", " from ",
-                       core::Shortest(support.low), " to ", core::Shortest(support.high),
+                       judgement.hypothesis.law.substr(0, 200), ", which ", extent,
                        plain ? "; name the law with --dist" : "");
 }
 

@@ -3,6 +3,7 @@
 #include <map>
 #include <sstream>
 
+#include "absl/strings/str_format.h"
 #include "tests/unit/sample_file/fixture.h"
 
 namespace headwater::sample_file {
@@ -59,6 +60,10 @@ class Workbook : public SampleFile {
   std::string Book(const std::vector<std::string>& sheets) { return Zip(BookParts(sheets)); }
 
   static std::string Row(const std::string& cells) { return "<row>" + cells + "</row>"; }
+  static std::string Value(int value) { return absl::StrCat("<c><v>", value, "</v></c>"); }
+  static std::string Time(double seconds) {
+    return absl::StrFormat("<c s='3'><v>%.17g</v></c>", seconds / 86400);
+  }
   static std::string Text(const std::string& text) {
     return "<c t='inlineStr'><is><t>" + text + "</t></is></c>";
   }
@@ -105,6 +110,60 @@ TEST_F(Workbook, TimesAreSecondsAndTextIsNotGuessed) {
         "<c t='s'><v>9</v></c>", "<c r='B2'/><c r='A2'/>"}) {
     EXPECT_THAT(Refusal(Book({first + Row(cell)})), HasSubstr("line 2")) << cell;
   }
+}
+
+TEST_F(Workbook, TimesAreRoundedToMillisecondsAndNeverMixedWithNumbers) {
+  const std::string times = Row(Time(30.0000006)) + Row(Time(-1.25)) + Row(Time(59.9999994));
+  EXPECT_THAT(Values(Book({times})), ElementsAre(30, -1.25, 60));
+  const std::string head = Row(Text("wait"));
+  EXPECT_THAT(Refusal(Book({head + Row(Value(5)) + times})),
+              HasSubstr("cell A2 is a plain number among times"));
+  EXPECT_THAT(Refusal(Book({head + Row(Time(5)) + Row(Value(5)) + Row(Value(7))})),
+              HasSubstr("cell A2 is a time among plain numbers"));
+  EXPECT_THAT(Refusal(Book({Row(Time(5) + Value(2)) + Row(Time(9) + Value(4))})),
+              HasSubstr("ambiguous"));
+}
+
+TEST_F(Workbook, HeadingsMayBeTimesOrNumbers) {
+  const std::string date = "<c s='1'><v>45000</v></c>";
+  const std::string days = Row(date + Value(12) + Value(17)) + Row(date + Value(14) + Value(13));
+  const std::string hours = Book({Row(Text("day") + Time(32400) + Time(36000)) + days});
+  for (const char* column : {"3", "10:00", "10:00:00"}) {
+    EXPECT_THAT(Values(hours, {.column = column}), ElementsAre(17, 13));
+  }
+  for (const std::string& corner : {Text("Date"), Text("When"), std::string("<c/>")}) {
+    EXPECT_THAT(Values(Book({Row(corner + Value(9) + Value(10)) + days}), {.column = "10"}),
+                ElementsAre(17, 13));
+  }
+  const std::string undated = Row("<c/>" + Value(9) + Value(10));
+  EXPECT_THAT(
+      Values(Book({Row(Text("a") + Text("b") + Text("c")) + undated + days}), {.column = "3"}),
+      ElementsAre(10, 17, 13));
+}
+
+TEST_F(Workbook, RefusesTotalsButReadsRunningFormulas) {
+  const auto formula = [](const std::string& text, const std::string& attributes = "") {
+    return absl::StrCat("<c><f ", attributes, ">", text, "</f><v>8</v></c>");
+  };
+  const std::string data = Row(Value(3) + Value(7)) + Row(Value(5) + Value(1));
+  for (const char* total :
+       {"SUM(A1:A2)", "ROUND(AVERAGE($A$1:$B$2),1)", "SUBTOTAL(109,Calls[a])"}) {
+    const std::string book = Book({data + Row("") + Row(formula(total))});
+    EXPECT_THAT(Refusal(book, {.column = "1"}), HasSubstr("cell A4 sums up its own column"));
+    EXPECT_THAT(Values(book, {.column = "1", .count = "2"}), ElementsAre(3, 5));
+    EXPECT_THAT(Values(book, {.column = "2"}), ElementsAre(7, 1));
+  }
+  const std::string shared = "t='shared' si='0'";
+  const std::string filled = formula("", shared);
+  EXPECT_THAT(Refusal(Book({data + Row(formula("SUM(A1:A2)", shared) + filled)}), {.column = "2"}),
+              HasSubstr("cell B3 sums up"));
+  for (const char* running : {"A2+1", "SUM(B1:B2)", "SUM(Other!A1:A2)", "SUM('a b'!A1:A2)"}) {
+    EXPECT_THAT(Values(Book({data + Row(formula(running))}), {.column = "1"}),
+                ElementsAre(3, 5, 8));
+  }
+  EXPECT_THAT(Values(Book({Row(Value(3)) + Row(Value(5)) + Row(formula("MAX(A1:A2)", shared)) +
+                           Row(filled) + Row(filled)})),
+              ElementsAre(3, 5, 8, 8, 8));
 }
 
 TEST_F(Workbook, BoundsWhatItUnpacks) {
