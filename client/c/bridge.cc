@@ -82,6 +82,7 @@ absl::Status ReadSettings(std::span<const hw_setting> settings,
     const auto found = known.find(setting.name);
     if (found == known.end()) {
       std::vector<absl::string_view> names;
+      names.reserve(known.size());
       for (const auto& [name, value] : known) names.push_back(name);
       return core::Invalid("settings", "unknown name ", core::Quoted(setting.name), "; ",
                            core::Suggestion(setting.name, names));
