@@ -183,12 +183,12 @@ void DefineDraw(Command& program) {
       .Option("-o,--output", arguments->output, "A file to write, in place of standard output")
       .Flag("--local", arguments->local, "Compute the values in this process")
       .Option("--from", arguments->from, "Take the seed from this export; implies --local")
-      .Examples({"headwater draw demo/x -n 5 --dist 'normal(mean=1,sd=2)'",
-                 "headwater draw demo/x -n 2 --dist 'normal(mean=1,sd=2)' --skip 3",
-                 "headwater draw demo/x -n 10 --dist 'discrete(weights=[1,2,7])' --substream 4",
-                 "headwater draw demo/x --dist poisson --each 'mean=[1,20,300]' --key '[7,8,9]' "
-                 "--key births",
-                 "headwater draw demo/x -n 1e7 --dist 'gamma(shape=2.5)' --format npy > x.npy"})
+      .Examples(
+          {"headwater draw demo/x -n 5 --dist 'normal(mean=1,sd=2)'",
+           "headwater draw demo/x -n 2 --dist 'normal(mean=1,sd=2)' --skip 3",
+           "headwater draw demo/x -n 10 --dist 'discrete(weights=[1,2,7])' --substream 4",
+           "headwater draw demo/x --dist poisson --each 'mean=[1,20]' --key '[7,8]' --key birth",
+           "headwater draw demo/x -n 1e7 --dist 'gamma(shape=2.5)' --format npy > x.npy"})
       .Run([arguments](Session& session) { return RunDraw(session, *arguments); },
            [arguments] {
              const bool counted =
