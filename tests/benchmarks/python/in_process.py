@@ -43,6 +43,7 @@ def take_turns(measures, rounds):
 
 
 def rate(work, values, calls=1):
+    work()  # As the C++ measure does, or whoever goes first would warm the cache for the others.
     return values * calls / timeit.timeit(work, number=calls)
 
 
