@@ -131,9 +131,11 @@ TEST_F(Workbook, HeadingsMayBeTimesOrNumbers) {
   for (const char* column : {"3", "10:00", "10:00:00"}) {
     EXPECT_THAT(Values(hours, {.column = column}), ElementsAre(17, 13));
   }
+  const auto headed = [&](const std::string& corner) {
+    return Book({Row(corner + Value(9) + Value(10)) + days});
+  };
   for (const std::string& corner : {Text("Date"), Text("When"), std::string("<c/>")}) {
-    EXPECT_THAT(Values(Book({Row(corner + Value(9) + Value(10)) + days}), {.column = "10"}),
-                ElementsAre(17, 13));
+    EXPECT_THAT(Values(headed(corner), {.column = "10"}), ElementsAre(17, 13));
   }
   const std::string undated = Row("<c/>" + Value(9) + Value(10));
   EXPECT_THAT(
