@@ -4,6 +4,7 @@
 #include <google/protobuf/unknown_field_set.h>
 
 #include "core/base/status.h"
+#include "proto/mapping/errors.h"
 
 namespace headwater::mapping {
 
@@ -13,8 +14,9 @@ inline absl::Status RefuseUnknownFields(absl::string_view field,
                                         const google::protobuf::Message& message) {
   const auto& unknown = message.GetReflection()->GetUnknownFields(message);
   if (unknown.empty()) return absl::OkStatus();
-  return core::Invalid(field, "field ", unknown.field(0).number(), " of ",
-                       message.GetDescriptor()->name(), " is newer than this server");
+  return Because(v1::ERROR_REASON_UNKNOWN_FIELD,
+                 core::Invalid(field, "field ", unknown.field(0).number(), " of ",
+                               message.GetDescriptor()->name(), " is newer than this server"));
 }
 
 }  // namespace headwater::mapping

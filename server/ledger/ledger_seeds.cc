@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "core/base/text.h"
+#include "proto/mapping/errors.h"
 #include "proto/mapping/seed_record.h"
 #include "server/ledger/store.h"
 #include "server/ledger/tables.h"
@@ -22,8 +23,10 @@ absl::StatusOr<std::optional<v1::StreamRecord>> SelectStream(Session& session,
 
 absl::Status CheckRoom(absl::string_view things, int64_t held, uint64_t limit) {
   if (static_cast<uint64_t>(held) < limit) return absl::OkStatus();
-  return absl::ResourceExhaustedError(absl::StrCat(things, ": the ledger may hold at most ", limit,
-                                                   "; the server's --max-", things, " sets that"));
+  return mapping::Because(
+      v1::ERROR_REASON_LEDGER_FULL,
+      absl::ResourceExhaustedError(absl::StrCat(things, ": the ledger may hold at most ", limit,
+                                                "; the server's --max-", things, " sets that")));
 }
 
 // The bounds and the size of a page of names that start with `prefix`.

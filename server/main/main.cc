@@ -68,10 +68,11 @@ absl::Status Serve(const Settings& settings) {
 
   Metrics metrics;
   Gate gate(*policy, metrics, settings.max_calls);
-  DrawHandler draws(gate, *ledger, *monitor, metrics,
+  CursorHandler cursors(*ledger);
+  DrawHandler draws(gate, cursors, *monitor, metrics,
                     {.reply_bytes = static_cast<size_t>(settings.reply_memory_mib) << 20,
                      .table_bytes = static_cast<size_t>(settings.table_memory_mib) << 20});
-  StreamService streams(gate, *ledger, registry, draws);
+  StreamService streams(gate, cursors, registry, draws);
   SeedService seeds(gate, *ledger, registry);
   MonitorService health(gate, *ledger, registry, *monitor);
   CatalogueService catalogue(gate);

@@ -8,6 +8,7 @@
 
 #include "core/base/status.h"
 #include "core/laws/catalogue.h"
+#include "proto/mapping/errors.h"
 
 namespace headwater::server {
 namespace {
@@ -143,7 +144,9 @@ bool Recomputer::Agrees(const Stream& stream, const Row& row, const Redrawn& red
 
 void Recomputer::Fault(const std::string& message) {
   if (has_found_fault_.exchange(true)) return;
-  const absl::Status fault = absl::InternalError("this machine computed wrong values: " + message);
+  const absl::Status fault =
+      mapping::Because(v1::ERROR_REASON_MACHINE_FAULT,
+                       absl::InternalError("this machine computed wrong values: " + message));
   spdlog::critical("{}", std::string(fault.message()));
   if (on_fault_) on_fault_(fault);
 }

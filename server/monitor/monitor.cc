@@ -6,6 +6,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "proto/mapping/audit.h"
+#include "proto/mapping/errors.h"
 #include "server/monitor/auditor.h"
 #include "server/monitor/examiner.h"
 #include "server/monitor/intake.h"
@@ -41,8 +42,10 @@ struct Monitor::Parts {
 
   absl::Status CheckMachine() const {
     if (!recomputer.has_found_fault()) return absl::OkStatus();
-    return absl::UnavailableError(
-        "this server computed a wrong value and has stopped serving; use another replica");
+    return mapping::Because(
+        v1::ERROR_REASON_MACHINE_FAULT,
+        absl::UnavailableError(
+            "this server computed a wrong value and has stopped serving; use another replica"));
   }
 
   Options options;
@@ -79,9 +82,11 @@ absl::StatusOr<v1::HealthStatus> Monitor::Admit(const Stream& stream) {
   HW_RETURN_IF_ERROR(parts_->CheckMachine());
   if (const auto verdict = parts_->verdicts->Find(stream.name)) {
     if (!stream.blocks_on_failure || verdict->block_lifted()) return v1::HEALTH_STATUS_FAILED;
-    return absl::FailedPreconditionError(absl::StrCat(
-        "stream: ", stream.name, " is blocked because it failed its tests; `headwater health ",
-        stream.name, "` shows why, and an operator can add --lift-block"));
+    return mapping::Because(
+        v1::ERROR_REASON_STREAM_BLOCKED,
+        absl::FailedPreconditionError(absl::StrCat(
+            "stream: ", stream.name, " is blocked because it failed its tests; `headwater health ",
+            stream.name, "` shows why, and an operator can add --lift-block")));
   }
   const auto watch = parts_->watches.Find(stream.name);
   return watch ? watch->status.load() : v1::HEALTH_STATUS_UNTESTED;

@@ -10,6 +10,8 @@ namespace headwater::server {
 
 // A stream that has been checked out. It never changes.
 struct Stream {
+  const core::Capacity& capacity() const { return seed.engine()->traits().capacity; }
+
   core::Seed seed;
   std::string name;  // "SEED_ID/NAME".
   uint64_t index = 0;

@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "absl/cleanup/cleanup.h"
-#include "core/base/sha256.h"
 #include "proto/mapping/draw.h"
 #include "server/service/reply_encoding.h"
 #include "server/service/reply_pipe.h"
@@ -38,20 +37,12 @@ absl::Status Abandoned(const grpc::ServerContext& context) {
   return absl::CancelledError("the call was cancelled");
 }
 
-v1::DrawResponse HeaderOf(const core::Draw& draw, const core::Range& range, const Stream& stream,
-                          v1::HealthStatus health) {
-  v1::DrawResponse header = mapping::Describe(draw, range);
-  header.set_health(health);
-  if (health == v1::HEALTH_STATUS_FAILED) header.add_warnings(FailureWarning(stream));
-  return header;
-}
-
 }  // namespace
 
-DrawHandler::DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& metrics,
+DrawHandler::DrawHandler(Gate& gate, CursorHandler& cursors, Monitor& monitor, Metrics& metrics,
                          Options options)
     : gate_(gate),
-      ledger_(ledger),
+      cursors_(cursors),
       monitor_(monitor),
       metrics_(metrics),
       largest_loan_(options.reply_bytes / 8),
@@ -80,22 +71,9 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::DrawNext(const Caller& caller,
                       request.reserve_only() ? grpc::Slice() : RoomForAll(job));
   HW_ASSIGN_OR_RETURN(const v1::HealthStatus health, monitor_.Admit(*stream));
 
-  const core::Draw& draw = job.draw;
-  std::string asked =
-      absl::StrCat("draw/", draw.remaining().variates, "/", static_cast<int>(draw.sampler().type()),
-                   "/", draw.sampler().antithetic(), "/", *draw.law());
-  for (const v1::Column& column : wanted.columns()) asked += column.SerializeAsString();
-  const uint64_t digest = core::Sha256Word(asked);
-  const auto past_the_draw = [&job](core::Uint128 from) -> absl::StatusOr<core::Uint128> {
-    HW_RETURN_IF_ERROR(job.draw.MoveTo(from));
-    return job.draw.remaining().next_position;
-  };
-  HW_ASSIGN_OR_RETURN(const CursorMove move,
-                      ledger_.MoveCursor(stream->name, wanted.substream(), request.request_id(),
-                                         digest, past_the_draw));
-  HW_RETURN_IF_ERROR(job.draw.MoveTo(move.from));
+  HW_ASSIGN_OR_RETURN(job.also_said, cursors_.Place(*stream, request, job.draw));
   if (!request.reserve_only()) return MakeReply(job, room);
-  return EncodeReply(HeaderOf(draw, draw.remaining(), *stream, health), room, false);
+  return EncodeReply(HeaderOf(job, job.draw.remaining(), health), room, false);
 }
 
 absl::Status DrawHandler::DrawStream(const Caller& caller, const StreamPtr& stream,
@@ -201,7 +179,16 @@ absl::StatusOr<grpc::ByteBuffer> DrawHandler::MakeReply(Job& job, const grpc::Sl
   }
   job.scratch_loan = {};
   metrics_.ValuesServed(range.variates * job.draw.sampler().width(), room.size());
-  return EncodeReply(HeaderOf(job.draw, range, *job.stream, health), room, job.plain);
+  return EncodeReply(HeaderOf(job, range, health), room, job.plain);
+}
+
+v1::DrawResponse DrawHandler::HeaderOf(const Job& job, const core::Range& range,
+                                       v1::HealthStatus health) {
+  v1::DrawResponse header = mapping::Describe(job.draw, range);
+  header.MergeFrom(job.also_said);
+  header.set_health(health);
+  if (health == v1::HEALTH_STATUS_FAILED) header.add_warnings(FailureWarning(*job.stream));
+  return header;
 }
 
 }  // namespace headwater::server

@@ -8,8 +8,8 @@
 
 #include "core/drawing/draw.h"
 #include "headwater/v1/stream_service.pb.h"
-#include "server/ledger/ledger.h"
 #include "server/monitor/monitor.h"
+#include "server/service/cursor_handler.h"
 #include "server/service/gate.h"
 #include "server/service/reply_memory.h"
 
@@ -23,7 +23,8 @@ class DrawHandler {
     size_t table_bytes = size_t{64} << 20;
   };
 
-  DrawHandler(Gate& gate, Ledger& ledger, Monitor& monitor, Metrics& metrics, Options options);
+  DrawHandler(Gate& gate, CursorHandler& cursors, Monitor& monitor, Metrics& metrics,
+              Options options);
 
   absl::StatusOr<grpc::ByteBuffer> DrawOnce(const Caller& caller, const StreamPtr& stream,
                                             const v1::DrawRequest& request);
@@ -42,6 +43,7 @@ class DrawHandler {
     const StreamPtr& stream;
     core::Draw draw;
     bool plain;
+    v1::DrawResponse also_said = {};
     grpc::Slice table_loan = {};  // Counts a large table that this call may keep alive.
     grpc::Slice scratch_loan =
         {};  // Counts what it takes to make a huge variate, until that is made.
@@ -53,9 +55,11 @@ class DrawHandler {
   absl::StatusOr<grpc::Slice> RoomFor(Job& job, size_t bytes);
   absl::StatusOr<grpc::Slice> RoomForAll(Job& job);
   absl::StatusOr<grpc::ByteBuffer> MakeReply(Job& job, const grpc::Slice& room);
+  static v1::DrawResponse HeaderOf(const Job& job, const core::Range& range,
+                                   v1::HealthStatus health);
 
   Gate& gate_;
-  Ledger& ledger_;
+  CursorHandler& cursors_;
   Monitor& monitor_;
   Metrics& metrics_;
   const size_t largest_loan_;

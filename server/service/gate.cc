@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "core/base/status.h"
+#include "proto/mapping/errors.h"
 
 namespace headwater::server {
 
@@ -16,7 +17,8 @@ grpc::Status Gate::Pass(grpc::ServerContext& context, absl::string_view method,
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
   metrics_.CallEnded(method, status.code(), seconds.count());
   return {static_cast<grpc::StatusCode>(status.code()),
-          std::string(status.message().substr(0, kLongestMessage))};
+          std::string(status.message().substr(0, kLongestMessage)),
+          status.ok() ? "" : mapping::EncodeErrorDetails(status)};
 }
 
 absl::Status Gate::Admit(grpc::ServerContext& context,
@@ -30,9 +32,11 @@ absl::Status Gate::Admit(grpc::ServerContext& context,
   HW_ASSIGN_OR_RETURN(Grant grant, policy_.Authenticate(authorization));
   const Caller caller{context, std::move(grant), context.peer()};
   if (!calls_.Take(caller.peer, 1)) {
-    return absl::ResourceExhaustedError(
-        absl::StrCat("server: too many calls at once; the limit is ", calls_.total(),
-                     " (--max-calls), and half of that for one connection. Back off and retry"));
+    return mapping::Because(
+        v1::ERROR_REASON_BUSY,
+        absl::ResourceExhaustedError(absl::StrCat(
+            "server: too many calls at once; the limit is ", calls_.total(),
+            " (--max-calls), and half of that for one connection. Back off and retry")));
   }
   absl::Status status = handle(caller);
   calls_.Return(caller.peer, 1);
@@ -40,7 +44,9 @@ absl::Status Gate::Admit(grpc::ServerContext& context,
 }
 
 absl::Status Gate::CheckOpen() const {
-  return closed_ ? absl::UnavailableError("server: it is stopping; try again, or try another")
+  return closed_ ? mapping::Because(
+                       v1::ERROR_REASON_STOPPING,
+                       absl::UnavailableError("server: it is stopping; try again, or try another"))
                  : absl::OkStatus();
 }
 

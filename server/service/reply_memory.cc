@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/large_vector.h"
+#include "proto/mapping/errors.h"
 #include "server/service/fair_share.h"
 
 namespace headwater::server {
@@ -34,9 +35,12 @@ size_t ReplyMemory::PartsAhead() const {
 absl::StatusOr<grpc::Slice> ReplyMemory::Take(const std::string& peer, size_t bytes, size_t extra) {
   if (bytes == 0) return grpc::Slice();
   if (!account_->Take(peer, bytes + extra)) {
-    return absl::ResourceExhaustedError(absl::StrCat(
-        "server: too many replies are waiting to be read; the limit is ", account_->total() >> 20,
-        " MiB (--reply-memory), and half of that for one connection. Back off and retry"));
+    return mapping::Because(
+        v1::ERROR_REASON_BUSY,
+        absl::ResourceExhaustedError(absl::StrCat(
+            "server: too many replies are waiting to be read; the limit is ",
+            account_->total() >> 20,
+            " MiB (--reply-memory), and half of that for one connection. Back off and retry")));
   }
   auto* loan =
       new Loan{account_, peer, bytes + extra, std::make_unique_for_overwrite<std::byte[]>(bytes)};

@@ -9,6 +9,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status.h"
+#include "proto/mapping/errors.h"
 #include "proto/mapping/export_file.h"
 #include "server/registry/records.h"
 
@@ -210,7 +211,9 @@ grpc::Status SeedService::ImportSeed(grpc::ServerContext* context,
       bytes += size;
       if ((import_bytes_ += size) <= kMostImportBytes) continue;
       if (bytes > kMostImportBytes) return core::Invalid("part", "all must fit in 256 MiB");
-      return absl::ResourceExhaustedError("server: other imports fill its room; try again");
+      return mapping::Because(
+          v1::ERROR_REASON_BUSY,
+          absl::ResourceExhaustedError("server: other imports fill its room; try again"));
     }
     if (reader->Read(&request)) return core::Invalid("last", "was set before the last part");
     if (context->IsCancelled()) return absl::CancelledError("the caller left");

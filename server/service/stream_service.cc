@@ -5,40 +5,14 @@
 
 #include <cstring>
 
-#include "core/base/sha256.h"
 #include "proto/mapping/draw.h"
 #include "proto/mapping/unknown_fields.h"
 
 namespace headwater::server {
-namespace {
 
-const core::Capacity& CapacityOf(const Stream& stream) {
-  return stream.seed.engine()->traits().capacity;
-}
-
-v1::Cursor CursorAt(const Stream& stream, uint64_t substream, core::Uint128 position) {
-  v1::Cursor cursor;
-  cursor.set_stream(stream.name);
-  cursor.set_substream(substream);
-  cursor.set_position(static_cast<uint64_t>(position));
-  cursor.set_exhausted(position == core::kTwoTo64);
-  return cursor;
-}
-
-absl::Status CheckRecord(const Stream& stream, absl::string_view record_id) {
-  if (record_id.empty() || record_id == stream.record_id) return absl::OkStatus();
-  if (stream.record_id.empty()) return absl::UnavailableError("ledger: it is out of reach");
-  return absl::FailedPreconditionError(absl::StrCat(
-      "record_id: ", stream.name, " was checked out from another ledger, and this one's cursors ",
-      "could give out the same ranges again; go back to that ledger, or import its export here "
-      "and ",
-      "check the stream out again"));
-}
-
-}  // namespace
-
-StreamService::StreamService(Gate& gate, Ledger& ledger, Registry& registry, DrawHandler& draws)
-    : gate_(gate), ledger_(ledger), registry_(registry), draws_(draws) {
+StreamService::StreamService(Gate& gate, CursorHandler& cursors, Registry& registry,
+                             DrawHandler& draws)
+    : gate_(gate), cursors_(cursors), registry_(registry), draws_(draws) {
   AddUnary("/headwater.v1.StreamService/Checkout", &StreamService::Checkout);
   AddUnary("/headwater.v1.StreamService/Claim", &StreamService::Claim);
   AddUnary("/headwater.v1.StreamService/Draw", &StreamService::Draw);
@@ -89,7 +63,7 @@ absl::StatusOr<StreamPtr> StreamService::Find(const Caller& caller, Permission n
   HW_ASSIGN_OR_RETURN(StreamPtr stream,
                       registry_.Find(request.stream(), request.fingerprint(), caller.grant.prefix));
   HW_RETURN_IF_ERROR(
-      core::CheckBelow("substream", request.substream(), CapacityOf(*stream).substreams));
+      core::CheckBelow("substream", request.substream(), stream->capacity().substreams));
   return stream;
 }
 
@@ -130,57 +104,25 @@ absl::StatusOr<v1::AddressOfResponse> StreamService::AddressOf(
 absl::StatusOr<grpc::ByteBuffer> StreamService::DrawNext(const Caller& caller,
                                                          const v1::DrawNextRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kWrite, request.draw()));
-  HW_RETURN_IF_ERROR(CheckRecord(*stream, request.record_id()));
   return draws_.DrawNext(caller, stream, request);
 }
 
 absl::StatusOr<v1::AdvanceCursorResponse> StreamService::AdvanceCursor(
     const Caller& caller, const v1::AdvanceCursorRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kWrite, request));
-  HW_RETURN_IF_ERROR(CheckRecord(*stream, request.record_id()));
-  const auto further_on = [&](core::Uint128 from) -> absl::StatusOr<core::Uint128> {
-    const core::Uint128 left = CapacityOf(*stream).positions - from;
-    if (from == core::kTwoTo64) {
-      return core::OutOfRange("positions", "the cursor is at the end of its substream; reset it");
-    }
-    HW_RETURN_IF_ERROR(core::CheckBelow("positions", request.positions(), left + 1));
-    return from + request.positions();
-  };
-  const uint64_t digest = core::Sha256Word(absl::StrCat("advance/", request.positions()));
-  HW_ASSIGN_OR_RETURN(const CursorMove move,
-                      ledger_.MoveCursor(stream->name, request.substream(), request.request_id(),
-                                         digest, further_on));
-  v1::AdvanceCursorResponse response;
-  response.set_position(static_cast<uint64_t>(move.from));
-  *response.mutable_cursor() = CursorAt(*stream, request.substream(), move.to);
-  return response;
+  return cursors_.Advance(*stream, request);
 }
 
 absl::StatusOr<v1::ResetCursorResponse> StreamService::ResetCursor(
     const Caller& caller, const v1::ResetCursorRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kWrite, request));
-  HW_RETURN_IF_ERROR(CheckRecord(*stream, request.record_id()));
-  HW_RETURN_IF_ERROR(
-      core::CheckBelow("position", request.position(), CapacityOf(*stream).positions));
-  const auto there = [&](core::Uint128 /*from*/) { return core::Uint128{request.position()}; };
-  const uint64_t digest = core::Sha256Word(absl::StrCat("reset/", request.position()));
-  HW_ASSIGN_OR_RETURN(
-      const CursorMove move,
-      ledger_.MoveCursor(stream->name, request.substream(), request.request_id(), digest, there));
-  v1::ResetCursorResponse response;
-  *response.mutable_cursor() = CursorAt(*stream, request.substream(), move.to);
-  return response;
+  return cursors_.Reset(*stream, request);
 }
 
 absl::StatusOr<v1::GetCursorResponse> StreamService::GetCursor(
     const Caller& caller, const v1::GetCursorRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kRead, request));
-  HW_RETURN_IF_ERROR(CheckRecord(*stream, request.record_id()));
-  HW_ASSIGN_OR_RETURN(const core::Uint128 position,
-                      ledger_.CursorPosition(stream->name, request.substream()));
-  v1::GetCursorResponse response;
-  *response.mutable_cursor() = CursorAt(*stream, request.substream(), position);
-  return response;
+  return cursors_.Get(*stream, request);
 }
 
 }  // namespace headwater::server

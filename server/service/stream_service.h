@@ -11,7 +11,7 @@ namespace headwater::server {
 // base class, so that draws can reply with bytes that are already encoded.
 class StreamService final : public grpc::Service {
  public:
-  StreamService(Gate& gate, Ledger& ledger, Registry& registry, DrawHandler& draws);
+  StreamService(Gate& gate, CursorHandler& cursors, Registry& registry, DrawHandler& draws);
 
  private:
   template <typename Request, typename Response>
@@ -38,7 +38,7 @@ class StreamService final : public grpc::Service {
                                                   const v1::GetCursorRequest& request);
 
   Gate& gate_;
-  Ledger& ledger_;
+  CursorHandler& cursors_;
   Registry& registry_;
   DrawHandler& draws_;
 };

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/drawing/draw.h"
+#include "headwater/v1/stream_service.pb.h"
+#include "server/ledger/ledger.h"
+#include "server/registry/stream.h"
+
+namespace headwater::server {
+
+// Reads and moves cursors, for a caller that may. Each of these waits for the ledger.
+class CursorHandler {
+ public:
+  explicit CursorHandler(Ledger& ledger) : ledger_(ledger) {}
+
+  // Moves the cursor past a draw that has no position yet, and puts the draw where the cursor was.
+  // Returns the fields that its reply must carry besides the draw's own.
+  absl::StatusOr<v1::DrawResponse> Place(const Stream& stream, const v1::DrawNextRequest& request,
+                                         core::Draw& draw);
+  absl::StatusOr<v1::AdvanceCursorResponse> Advance(const Stream& stream,
+                                                    const v1::AdvanceCursorRequest& request);
+  absl::StatusOr<v1::ResetCursorResponse> Reset(const Stream& stream,
+                                                const v1::ResetCursorRequest& request);
+  absl::StatusOr<v1::GetCursorResponse> Get(const Stream& stream,
+                                            const v1::GetCursorRequest& request);
+
+ private:
+  Ledger& ledger_;
+};
+
+}  // namespace headwater::server
