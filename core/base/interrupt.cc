@@ -1,27 +1,25 @@
 #include "core/base/interrupt.h"
 
+#include <utility>
+
 namespace headwater::core {
 namespace {
 
 // No value depends on it: a hook can only delay the work or end it.
 thread_local const ScopedInterruptHook* hook_of_thread = nullptr;
 
-constexpr auto kNoHook = [](Activity) {};
-
 }  // namespace
 
-ScopedInterruptHook::ScopedInterruptHook(absl::FunctionRef<void(Activity)> hook)
-    : hook_(hook), outer_(hook_of_thread) {
+ScopedInterruptHook::ScopedInterruptHook(std::function<void(Activity)> hook)
+    : hook_(std::move(hook)), outer_(hook_of_thread) {
   hook_of_thread = this;
 }
-
-ScopedInterruptHook::ScopedInterruptHook(std::nullptr_t) : ScopedInterruptHook(kNoHook) {}
 
 ScopedInterruptHook::~ScopedInterruptHook() { hook_of_thread = outer_; }
 
 void Poll(Activity activity) {
   const ScopedInterruptHook* const current = hook_of_thread;
-  if (current == nullptr) return;
+  if (current == nullptr || !current->hook_) return;
   const ScopedInterruptHook held_off(nullptr);
   current->hook_(activity);
 }

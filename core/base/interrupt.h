@@ -2,8 +2,7 @@
 #pragma once
 
 #include <cstddef>
-
-#include "absl/functional/function_ref.h"
+#include <functional>
 
 namespace headwater::core {
 
@@ -21,10 +20,8 @@ enum class Activity {
 // under a mutex, so one may sleep. It may run in core's floating-point environment.
 class ScopedInterruptHook {
  public:
-  // `hook` is not copied, and must outlive this.
-  explicit ScopedInterruptHook(absl::FunctionRef<void(Activity)> hook);
-  // Holds polls off, for work that must not be left half done.
-  explicit ScopedInterruptHook(std::nullptr_t);
+  // A null hook holds polls off, for work that must not be left half done.
+  explicit ScopedInterruptHook(std::function<void(Activity)> hook);
   ~ScopedInterruptHook();
 
   ScopedInterruptHook(const ScopedInterruptHook&) = delete;
@@ -33,7 +30,7 @@ class ScopedInterruptHook {
  private:
   friend void Poll(Activity activity);
 
-  absl::FunctionRef<void(Activity)> hook_;
+  std::function<void(Activity)> hook_;
   const ScopedInterruptHook* outer_;
 };
 
