@@ -1,6 +1,5 @@
+find_package(Boost REQUIRED)
 find_package(OpenSSL REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(httplib REQUIRED IMPORTED_TARGET GLOBAL cpp-httplib)
 # Its CMake package also demands an HTTP server and client, which go unused.
 find_library(HEADWATER_PROMETHEUS prometheus-cpp-core REQUIRED)
 
@@ -8,4 +7,6 @@ headwater_library(headwater_status
   SOURCES *.cc
   LINKS headwater_core headwater_messages headwater_plots headwater_reference_cdf
         headwater_access headwater_ledger headwater_monitor headwater_registry absl::time
-        PkgConfig::httplib OpenSSL::SSL ${HEADWATER_PROMETHEUS})
+        Boost::headers spdlog::spdlog OpenSSL::SSL ${HEADWATER_PROMETHEUS})
+# Beast is slow to compile, and should not be compiled again for each change to a page.
+set_source_files_properties(http_server.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,243 +1,281 @@
 #include "server/status/http_server.h"
 
-#include <fcntl.h>
-#include <httplib.h>
-#include <openssl/err.h>
-#include <openssl/ssl.h>
-#include <poll.h>
+#include <spdlog/spdlog.h>
+#include <sys/resource.h>
 
-#include <array>
+// Boost 1.74's Asio needs std::exchange declared.
+#include <utility>
+// clang-format off
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/ssl.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <boost/asio/thread_pool.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http.hpp>
+// clang-format on
+
+#include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <semaphore>
+#include <list>
+#include <optional>
 #include <thread>
 
 #include "core/base/status.h"
-#include "core/base/text.h"
+#include "server/access/listening_sockets.h"
+#include "server/status/http_tls.h"
 
 namespace headwater::server {
 namespace {
 
-constexpr int kHttpThreads = 16;
-constexpr size_t kMaxRequestBytes = 16 << 10;
+namespace asio = boost::asio;
+namespace http = boost::beast::http;
+using asio::ip::tcp;
+using boost::system::error_code;
+
+constexpr uint32_t kMaxRequestBytes = 16 << 10;
+constexpr size_t kMaxHttpConnections = 512;
 constexpr auto kTimeToAsk = std::chrono::seconds(5);
 constexpr auto kTimeToReceive = std::chrono::seconds(30);
-constexpr int kStopCheckMilliseconds = 50;
+constexpr auto kTimeToHangUp = std::chrono::seconds(2);
+constexpr auto kPauseAfterFailedAccept = std::chrono::milliseconds(50);
 
-using TlsContext = std::unique_ptr<SSL_CTX, decltype(&SSL_CTX_free)>;
-
-// Null without a certificate.
-absl::StatusOr<TlsContext> MakeTlsContext(const StatusServer::Options& options) {
-  if (options.tls_cert.empty()) return TlsContext(nullptr, SSL_CTX_free);
-  TlsContext context(SSL_CTX_new(TLS_server_method()), SSL_CTX_free);
-  if (context == nullptr) return absl::InternalError("OpenSSL cannot start");
-  SSL_CTX* tls = context.get();
-  SSL_CTX_set_min_proto_version(tls, TLS1_2_VERSION);
-  SSL_CTX_set_session_cache_mode(tls, SSL_SESS_CACHE_OFF);
-  SSL_CTX_set_options(tls, SSL_OP_NO_TICKET);
-  if (SSL_CTX_use_certificate_chain_file(tls, options.tls_cert.c_str()) != 1) {
-    return core::Invalid("tls-cert", "no PEM certificate in ", core::Quoted(options.tls_cert));
-  }
-  if (SSL_CTX_use_PrivateKey_file(tls, options.tls_key.c_str(), SSL_FILETYPE_PEM) != 1) {
-    return core::Invalid("tls-key", "no key for the certificate in ",
-                         core::Quoted(options.tls_key));
-  }
-  if (!options.tls_client_ca.empty()) {
-    if (SSL_CTX_load_verify_locations(tls, options.tls_client_ca.c_str(), nullptr) != 1) {
-      return core::Invalid("tls-client-ca", "no PEM certificate in ",
-                           core::Quoted(options.tls_client_ca));
-    }
-    SSL_CTX_set_verify(tls, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
-  }
-  return context;
+// Most of the process's descriptors are left to gRPC.
+size_t HttpConnectionLimit() {
+  rlimit files{};
+  if (getrlimit(RLIMIT_NOFILE, &files) != 0) return kMaxHttpConnections;
+  return std::clamp<size_t>(files.rlim_cur / 8, 2, kMaxHttpConnections);
 }
 
-// One request and its reply. The library's own streams bound neither a request's size nor its
-// total time, cannot be cut off at a stop, and fail once a process has 1,024 open files.
-class BoundedConnection : public httplib::Stream {
+class HttpConnection;
+using HttpConnections = std::list<std::shared_ptr<HttpConnection>>;
+
+struct HandlerThread {
+  asio::thread_pool thread{1};
+  size_t waiting = 0;
+};
+
+// What the connections share. It is changed only on the thread that runs `io`.
+struct HttpSite {
+  HttpServer::Handler handler;
+  std::optional<asio::ssl::context> tls;
+  asio::io_context io{1};
+  HttpConnections connections;  // Oldest first.
+  std::map<std::string, HandlerThread> urgent;
+  HandlerThread ordinary;
+};
+
+// One request and its reply, each within a time limit.
+class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
  public:
-  BoundedConnection(int socket, SSL_CTX* tls, const std::atomic<bool>& stopping)
-      : socket_(socket), tls_(tls != nullptr ? SSL_new(tls) : nullptr), stopping_(stopping) {
-    fcntl(socket_, F_SETFL, fcntl(socket_, F_GETFL) | O_NONBLOCK);
-    if (tls_ != nullptr) {
-      SSL_set_fd(tls_, socket_);
-      SSL_set_accept_state(tls_);
-    }
-    broken_ = tls != nullptr && tls_ == nullptr;
-  }
-  BoundedConnection(const BoundedConnection&) = delete;
-  BoundedConnection& operator=(const BoundedConnection&) = delete;
-  ~BoundedConnection() override {
-    if (tls_ != nullptr && !broken_) SSL_shutdown(tls_);
-    SSL_free(tls_);
-    close(socket_);
+  HttpConnection(HttpSite& site, tcp::socket socket)
+      : site_(site), socket_(std::move(socket)), deadline_(site.io) {
+    parser_.header_limit(kMaxRequestBytes);
   }
 
-  ssize_t read(char* data, size_t size) override {
-    if (handed_on_ == received_) {
-      const size_t room = request_.size() - received_;
-      if (room == 0) return -1;
-      char* next = request_.data() + received_;
-      const ssize_t count = Retry(POLLIN, kTimeToAsk, [&]() -> ssize_t {
-        return tls_ != nullptr ? SSL_read(tls_, next, static_cast<int>(room))
-                               : recv(socket_, next, room, 0);
+  void Start() {
+    place_ = site_.connections.insert(site_.connections.end(), shared_from_this());
+    CloseAfter(kTimeToAsk);
+    if (!site_.tls) return Read();
+    tls_.emplace(socket_, *site_.tls);
+    tls_->async_handshake(
+        asio::ssl::stream_base::server,
+        [self = shared_from_this()](error_code error) { error ? self->Close() : self->Read(); });
+  }
+
+  // The caller must hold the connection.
+  void Close() {
+    if (closed_.exchange(true)) return;
+    error_code ignored;
+    socket_.close(ignored);
+    deadline_.cancel();
+    site_.connections.erase(place_);
+  }
+
+ private:
+  template <typename Use>
+  void WithStream(Use use) {
+    tls_ ? use(*tls_) : use(socket_);
+  }
+
+  void CloseAfter(std::chrono::seconds time) {
+    deadline_.expires_after(time);
+    deadline_.async_wait([self = shared_from_this()](error_code cancelled) {
+      if (!cancelled) self->Close();
+    });
+  }
+
+  void Read() {
+    WithStream([this](auto& stream) {
+      http::async_read_header(
+          stream, received_, parser_,
+          [self = shared_from_this()](error_code error, size_t) { self->Answer(error); });
+    });
+  }
+
+  void Answer(error_code error) {
+    if (closed_ || (error && received_.size() == 0 && !parser_.got_some())) return Close();
+    CloseAfter(kTimeToReceive);
+    if (error == http::error::header_limit) return Write({431, "The request is over 16 KiB.\n"});
+    if (error) return Write({400, "This is not an HTTP request for a page.\n"});
+    const auto& asked = parser_.get();
+    if (asked.method() != http::verb::get && asked.method() != http::verb::head) {
+      return Write({.code = 405,
+                    .body = "The status page is read-only.\n",
+                    .headers = {{"Allow", "GET, HEAD"}}});
+    }
+    HttpRequest request = HttpRequest::FromTarget(std::string(asked.target()));
+    request.authorization = std::string(asked[http::field::authorization]);
+    Handle(std::move(request));
+  }
+
+  void Handle(HttpRequest request) {
+    const auto urgent = site_.urgent.find(request.path);
+    HandlerThread& runner = urgent == site_.urgent.end() ? site_.ordinary : urgent->second;
+    if (runner.waiting >= kMaxHttpConnections) return Write({503, "Too many requests wait.\n"});
+    ++runner.waiting;
+    asio::post(runner.thread, [self = shared_from_this(), request = std::move(request),
+                               &runner]() mutable {
+      HttpResponse response = self->closed_ ? HttpResponse{} : self->RunHandler(request);
+      asio::io_context& io = self->site_.io;
+      asio::post(io, [self = std::move(self), response = std::move(response), &runner]() mutable {
+        --runner.waiting;
+        self->Write(std::move(response));
       });
-      if (count <= 0) return count;
-      received_ += static_cast<size_t>(count);
-    }
-    size = std::min(size, received_ - handed_on_);
-    std::copy_n(request_.data() + handed_on_, size, data);
-    handed_on_ += size;
-    return static_cast<ssize_t>(size);
-  }
-
-  ssize_t write(const char* data, size_t size) override {
-    const ssize_t count = Retry(POLLOUT, kTimeToReceive, [&]() -> ssize_t {
-      return tls_ != nullptr ? SSL_write(tls_, data, static_cast<int>(size))
-                             : send(socket_, data, size, MSG_NOSIGNAL);
     });
-    return count == 0 && size > 0 ? -1 : count;
   }
 
-  bool is_readable() const override { return !broken_; }
-  bool is_writable() const override { return !broken_; }
-  void get_remote_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
-  void get_local_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
-  socket_t socket() const override { return INVALID_SOCKET; }
+  HttpResponse RunHandler(const HttpRequest& request) const {
+    try {
+      return site_.handler(request);
+    } catch (const std::bad_alloc&) {
+      return {503, "The server is out of memory.\n"};
+    } catch (const std::exception&) {
+      return {500, "The page could not be made.\n"};
+    }
+  }
 
- private:
-  template <typename Transfer>
-  ssize_t Retry(int events, std::chrono::seconds limit, Transfer transfer) {
-    while (!broken_ && !stopping_ && std::chrono::steady_clock::now() - start_ < limit) {
-      ERR_clear_error();
-      const ssize_t count = transfer();
-      if (count > 0) return count;
-      if (tls_ != nullptr) {
-        const int error = SSL_get_error(tls_, static_cast<int>(count));
-        if (error != SSL_ERROR_WANT_READ && error != SSL_ERROR_WANT_WRITE) break;
-        events = error == SSL_ERROR_WANT_READ ? POLLIN : POLLOUT;
-      } else if (count == 0 || (errno != EAGAIN && errno != EINTR)) {
-        break;
+  void Write(HttpResponse response) {
+    if (closed_) return;
+    reply_.result(static_cast<unsigned>(response.code));
+    reply_.keep_alive(false);
+    reply_.set(http::field::content_type, response.type);
+    for (const auto& [name, value] : response.headers) reply_.set(name, value);
+    reply_.content_length(response.body.size());
+    if (parser_.get().method() != http::verb::head) reply_.body() = std::move(response.body);
+    WithStream([this](auto& stream) {
+      http::async_write(stream, reply_, [self = shared_from_this()](error_code error, size_t) {
+        error || self->closed_ ? self->Close() : self->HangUp();
+      });
+    });
+  }
+
+  // To close with input unread would reset the connection, and could lose the reply.
+  void HangUp() {
+    reply_ = {};
+    CloseAfter(kTimeToHangUp);
+    if (tls_)
+      return tls_->async_shutdown([self = shared_from_this()](error_code) { self->Drain(); });
+    Drain();
+  }
+
+  void Drain() {
+    error_code ignored;
+    socket_.shutdown(tcp::socket::shutdown_send, ignored);
+    received_.clear();
+    socket_.async_read_some(received_.prepare(kMaxRequestBytes),
+                            [self = shared_from_this()](error_code error, size_t) {
+                              error ? self->Close() : self->Drain();
+                            });
+  }
+
+  HttpSite& site_;
+  HttpConnections::iterator place_;
+  tcp::socket socket_;
+  std::optional<asio::ssl::stream<tcp::socket&>> tls_;
+  asio::steady_timer deadline_;
+  boost::beast::flat_buffer received_;
+  http::request_parser<http::empty_body> parser_;
+  http::response<http::string_body> reply_;
+  std::atomic<bool> closed_ = false;
+};
+
+class HttpAcceptor {
+ public:
+  HttpAcceptor(HttpSite& site, ListeningSockets::Socket listening)
+      : site_(site),
+        acceptor_(site.io, listening.ipv6 ? tcp::v6() : tcp::v4(), listening.descriptor),
+        pause_(site.io) {}
+
+  void Accept() {
+    acceptor_.async_accept([this](error_code error, tcp::socket socket) {
+      if (error) {
+        // Most likely there is no descriptor to spare. The caller waits in the kernel's queue.
+        pause_.expires_after(kPauseAfterFailedAccept);
+        return pause_.async_wait([this](error_code) { Accept(); });
       }
-      pollfd wanted{socket_, static_cast<int16_t>(events), 0};
-      poll(&wanted, 1, kStopCheckMilliseconds);
-    }
-    broken_ = true;
-    return -1;
-  }
-
-  const int socket_;
-  SSL* const tls_;
-  const std::atomic<bool>& stopping_;
-  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  bool broken_ = false;
-  std::array<char, kMaxRequestBytes> request_{};
-  size_t received_ = 0;
-  size_t handed_on_ = 0;
-};
-
-// Connections beyond the threads wait in the kernel's queue, where they hold no file of ours.
-class BoundedPool : public httplib::TaskQueue {
- public:
-  void enqueue(std::function<void()> task) override {
-    idle_.acquire();
-    pool_.enqueue([this, task = std::move(task)] {
-      task();
-      idle_.release();
+      // The oldest makes room, so that idle connections cannot keep a probe out.
+      if (site_.connections.size() >= limit_) std::shared_ptr(site_.connections.front())->Close();
+      Accept();
+      std::make_shared<HttpConnection>(site_, std::move(socket))->Start();
     });
   }
-  void shutdown() override { pool_.shutdown(); }
 
  private:
-  std::counting_semaphore<kHttpThreads> idle_{kHttpThreads};
-  httplib::ThreadPool pool_{kHttpThreads};
+  HttpSite& site_;
+  const size_t limit_ = HttpConnectionLimit();
+  tcp::acceptor acceptor_;
+  asio::steady_timer pause_;
 };
 
-// The library's constructor ignores SIGPIPE, as SSL_write needs.
-class LibraryServer final : public HttpServer, private httplib::Server {
+class BeastServer final : public HttpServer {
  public:
-  LibraryServer(TlsContext tls, HttpServer::Handler handler)
-      : tls_(std::move(tls)), handler_(std::move(handler)) {
-    new_task_queue = [] { return new BoundedPool; };
-    // In place of the default, SO_REUSEPORT, which would let a second server share the port.
-    set_socket_options([](socket_t socket) {
-      const int on = 1;
-      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
-    });
-    set_pre_routing_handler([this](const httplib::Request& request, httplib::Response& response) {
-      Answer(request, response);
-      return HandlerResponse::Handled;
-    });
+  BeastServer(ListeningSockets sockets, TlsContext tls, Handler handler,
+              const std::vector<std::string>& urgent_paths)
+      : port_(sockets.port()) {
+    site_.handler = std::move(handler);
+    if (tls != nullptr) site_.tls.emplace(tls.release());
+    for (const std::string& path : urgent_paths) site_.urgent.try_emplace(path);
+    for (const auto& socket : sockets.Release()) acceptors_.emplace_back(site_, socket).Accept();
+    thread_ = std::thread([this] { Run(); });
   }
 
-  ~LibraryServer() override {
-    stopping_ = true;
-    if (!thread_.joinable()) return;
-    // Until the thread has begun to listen, stop() does nothing.
-    while (!is_running() && !finished_) std::this_thread::yield();
-    stop();
+  // Each handler's thread then drops what waits, and ends what it has begun.
+  ~BeastServer() override {
+    site_.io.stop();
     thread_.join();
-  }
-
-  bool Listen(const std::string& host, int port) {
-    errno = 0;
-    port_ = port == 0 ? bind_to_any_port(host) : (bind_to_port(host, port) ? port : -1);
-    if (port_ < 0) return false;
-    ::listen(svr_sock_, SOMAXCONN);  // The library's queue holds five.
-    thread_ = std::thread([this] {
-      listen_after_bind();
-      finished_ = true;
-    });
-    return true;
   }
 
   int port() const override { return port_; }
 
  private:
-  bool process_and_close_socket(socket_t socket) override {
-    BoundedConnection connection(socket, tls_.get(), stopping_);
-    bool closed = false;
-    return process_request(connection, true, closed, [](httplib::Request& request) {
-      // Brotli at the library's setting takes a second for a page of plots.
-      request.headers.erase("Accept-Encoding");
-      request.ranges.clear();
-    });
+  void Run() {
+    while (!site_.io.stopped()) {
+      try {
+        site_.io.run();
+      } catch (const std::exception& error) {
+        spdlog::warn("an HTTP connection was dropped: {}", error.what());
+      }
+    }
   }
 
-  void Answer(const httplib::Request& request, httplib::Response& response) const {
-    const HttpResponse answer = request.method == "GET" || request.method == "HEAD"
-                                    ? handler_({request.path,
-                                                {request.params.begin(), request.params.end()},
-                                                request.get_header_value("Authorization")})
-                                    : HttpResponse{.code = 405,
-                                                   .body = "The status page is read-only.\n",
-                                                   .headers = {{"Allow", "GET, HEAD"}}};
-    response.status = answer.code;
-    response.set_content(answer.body, answer.type);
-    for (const auto& [name, value] : answer.headers) response.set_header(name, value);
-  }
-
-  TlsContext tls_;
-  HttpServer::Handler handler_;
-  int port_ = -1;
-  std::atomic<bool> stopping_ = false;
-  std::atomic<bool> finished_ = false;
+  const int port_;
+  HttpSite site_;
+  std::list<HttpAcceptor> acceptors_;
   std::thread thread_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const StatusServer::Options& options,
-                                                              Handler handler) {
+absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(
+    const StatusServer::Options& options, Handler handler,
+    const std::vector<std::string>& urgent_paths) {
   HW_ASSIGN_OR_RETURN(TlsContext tls, MakeTlsContext(options));
-  auto server = std::make_unique<LibraryServer>(std::move(tls), std::move(handler));
-  if (!server->Listen(options.listen.host, options.listen.port)) {
-    return absl::UnavailableError(absl::StrCat(
-        "http: cannot listen on ", options.listen.ToString(), ": ",
-        errno == EADDRINUSE ? "the port is in use" : "no such address here, or no permission",
-        "; choose another with --http"));
-  }
-  return server;
+  HW_ASSIGN_OR_RETURN(ListeningSockets sockets, ListeningSockets::Open("--http", options.listen));
+  return std::make_unique<BeastServer>(std::move(sockets), std::move(tls), std::move(handler),
+                                       urgent_paths);
 }
 
 }  // namespace headwater::server

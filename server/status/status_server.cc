@@ -1,7 +1,5 @@
 #include "server/status/status_server.h"
 
-#include <mutex>
-
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "core/base/status.h"
@@ -10,6 +8,7 @@
 #include "server/status/http_server.h"
 #include "server/status/metrics.h"
 #include "server/status/pages.h"
+#include "server/status/probes.h"
 
 namespace headwater::server {
 namespace {
@@ -50,10 +49,8 @@ struct Routes {
   }
 
   HttpResponse Route(const HttpRequest& request) const {
-    if (request.path == "/healthz") {
-      if (monitor.totals().machine_fault) return {503, "this machine computed a wrong value\n"};
-      return {200, "ok\n"};
-    }
+    if (request.path == "/healthz") return probes->Readiness(monitor.totals().machine_fault);
+    if (request.path == "/livez") return probes->Liveness(monitor.totals().machine_fault);
     const absl::StatusOr<Grant> grant = policy.Authenticate(AsBearer(request.authorization));
     if (!grant.ok()) {
       return {
@@ -68,8 +65,6 @@ struct Routes {
       return {200, metrics.Expose(monitor), "text/plain; version=0.0.4; charset=utf-8"};
     }
     const PageContext context{request, *grant, ledger, registry, monitor};
-    // One page at a time, so that viewers take at most one core from draws.
-    const std::lock_guard lock(*rendering);
     if (request.path == "/") return ShowPage(OverviewPage(context));
     if (request.path == "/seed") return ShowPage(SeedPage(context));
     if (request.path == "/stream") return ShowPage(StreamPage(context));
@@ -81,7 +76,7 @@ struct Routes {
   Monitor& monitor;
   Metrics& metrics;
   const AccessPolicy& policy;
-  std::shared_ptr<std::mutex> rendering = std::make_shared<std::mutex>();
+  std::shared_ptr<Probes> probes;
 };
 
 }  // namespace
@@ -89,9 +84,11 @@ struct Routes {
 absl::StatusOr<std::unique_ptr<StatusServer>> StatusServer::Start(
     const Options& options, Ledger& ledger, Registry& registry, Monitor& monitor, Metrics& metrics,
     const AccessPolicy& policy) {
-  HW_ASSIGN_OR_RETURN(
-      std::unique_ptr<HttpServer> http,
-      HttpServer::Start(options, Routes{ledger, registry, monitor, metrics, policy}));
+  const auto probes = std::make_shared<Probes>(options.probe, options.draining);
+  const Routes routes{ledger, registry, monitor, metrics, policy, probes};
+  // Pages share one thread, so viewers take at most one core from draws.
+  HW_ASSIGN_OR_RETURN(std::unique_ptr<HttpServer> http,
+                      HttpServer::Start(options, routes, {"/healthz", "/livez", "/metrics"}));
   return std::unique_ptr<StatusServer>(new StatusServer(std::move(http)));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -15,7 +16,7 @@ class Metrics;
 class Monitor;
 class Registry;
 
-// Serves the read-only status page, /metrics and /healthz over HTTP, on threads of its own.
+// Serves the read-only status page, /metrics and the probes over HTTP, on threads of its own.
 class StatusServer {
  public:
   struct Options {
@@ -25,6 +26,9 @@ class StatusServer {
     std::string tls_cert = {};
     std::string tls_key = {};
     std::string tls_client_ca = {};
+    // Makes a gRPC call to this server, as a new client would, and says whether it was answered.
+    std::function<absl::Status()> probe = absl::OkStatus;
+    std::function<bool()> draining = [] { return false; };
   };
 
   // Refuses a port that is in use. All that it is given must outlive it.

@@ -54,6 +54,12 @@ class Postgres:
         self.process.send_signal(how)
         self.process.wait(30)
 
+    @contextlib.contextmanager
+    def frozen(self):
+        """Stops all its processes for a while."""
+        with paused([self.process.pid]), paused(children_of(self.process.pid)):
+            yield
+
     def new_store(self, proxy=None):
         """The URL of an empty schema."""
         schema = f"test{next(self.schemas)}"
@@ -62,6 +68,30 @@ class Postgres:
         psql(direct[:-1], f"CREATE SCHEMA {schema}")
         start = f"{login}{proxy.address}/postgres?" if proxy else direct
         return f"{start}options=-csearch_path%3D{schema}"
+
+
+def children_of(parent):
+    children = []
+    for file in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError, IndexError):
+            if int(file.read_text().rsplit(")", 1)[1].split()[1]) == parent:
+                children.append(int(file.parent.name))
+    return children
+
+
+def signal_each(processes, how):
+    for process in processes:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(process, how)
+
+
+@contextlib.contextmanager
+def paused(processes):
+    signal_each(processes, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        signal_each(processes, signal.SIGCONT)
 
 
 def psql(url, statements):
