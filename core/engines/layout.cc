@@ -119,6 +119,8 @@ absl::StatusOr<Layout> LayOut(const Cycle& cycle, const Spacing& spacing) {
   };
   if (cycle.merit && cycle.merit(spacing.steps) < kPoorMerit) {
     warn("fail the spectral test across streams");
+  } else if (const std::string flaw = cycle.flaw ? cycle.flaw(spacing.steps) : ""; !flaw.empty()) {
+    warn(flaw);
   } else if (spacing.steps > 1 && (spacing.steps & (spacing.steps - 1)) == 0) {
     warn("may be related, since that is a power of two");
   }

@@ -38,6 +38,9 @@ struct Cycle {
   bool exact = true;
   // From 0 to 100: how unrelated streams are at this distance. Any distance will do if unset.
   std::function<int(const Steps& distance)> merit = {};
+  // What else ties streams at a user's distance, in words, or nothing. Unlike `merit`, it has no
+  // say in a default distance, and so in no value.
+  std::function<std::string(const Steps& distance)> flaw = {};
 };
 
 struct Layout {

@@ -16,6 +16,11 @@ Cycle CycleOfAlgebra(const Algebra& algebra, const Period& period) {
     cycle = {.period = ToSteps(period.at_least), .exact = period.exact()};
   }
   cycle.merit = MeritOfSum({&algebra, 1});
+  if (algebra.view == Algebra::View::kIndirect) {
+    cycle.flaw = [&algebra](const Steps& distance) {
+      return TiesStreams(algebra, distance) ? "are related through the recurrence behind them" : "";
+    };
+  }
   return cycle;
 }
 
@@ -104,6 +109,12 @@ std::function<int(const Steps&)> MeritOfSum(std::span<const Algebra> parts) {
   return [modulus = ToSteps(product), weights_after](const Steps& distance) {
     return StreamMerit(modulus, distance, weights_after);
   };
+}
+
+bool TiesStreams(Algebra algebra, const Steps& distance) {
+  algebra.view = Algebra::View::kOutput;
+  const auto merit = MeritOfSum({&algebra, 1});
+  return merit && merit(distance) == 0;
 }
 
 absl::StatusOr<Layout> LayOutAlgebra(const Algebra& algebra, const Seeding& seeding) {

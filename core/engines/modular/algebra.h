@@ -45,6 +45,10 @@ Recurrence::State LongestCycleState(const Recurrence& recurrence, const SeedValu
 // the lattice of one recurrence, as it has if the orders are equal and the moduli coprime.
 std::function<int(const Steps& distance)> MeritOfSum(std::span<const Algebra> parts);
 
+// Whether a distance ties streams closely (S below 0.01) in this recurrence, which need not be the
+// output: it may be one engine of a combination, or the exponents of a product.
+bool TiesStreams(Algebra algebra, const Steps& distance);
+
 // Lays streams out along the cycle from the algebra's state. Refuses a state that ends in a fixed
 // point, and warns of one on a shorter cycle than it could be.
 absl::StatusOr<Layout> LayOutAlgebra(const Algebra& algebra, const Seeding& seeding);

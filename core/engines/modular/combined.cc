@@ -84,19 +84,42 @@ BigInteger CombinedPeriod(const CombinedParts& parts) {
   return period;
 }
 
-absl::StatusOr<Layout> LayOutCombined(const CombinedParts& parts, std::span<const Algebra> summed,
+// Streams that are tied in one engine differ only by the others, which may each be weak alone.
+std::string FlawOfParts(const CombinedParts& parts,
+                        std::span<const std::optional<Algebra>> algebras, const Steps& distance) {
+  constexpr int kNeighbours = 8;
+  for (size_t part = 0; part < algebras.size(); ++part) {
+    const BigInteger cycle = ToBig(parts.engines[part]->traits().cycle.value_or(0));
+    const bool comes_round = cycle != 0 && cycle < kNeighbours * gcd(cycle, ToBig(distance));
+    if (comes_round || (algebras[part] && TiesStreams(*algebras[part], distance))) {
+      return absl::StrCat("are related in engine ", part + 1, " of the combination");
+    }
+  }
+  return "";
+}
+
+absl::StatusOr<Layout> LayOutCombined(const CombinedParts& parts,
+                                      std::span<const std::optional<Algebra>> algebras, bool adds,
                                       const Seeding& seeding) {
+  Cycle cycle = Cycle::Long();
+  cycle.flaw = [&](const Steps& distance) { return FlawOfParts(parts, algebras, distance); };
   if (std::ranges::all_of(parts.engines, RunsRoundCycle)) {
     const BigInteger period = CombinedPeriod(parts);
     if (period == 1) {
       return Invalid("combined.of", "these engines cancel, leaving one value for ever");
     }
-    const bool is_long = period >= ToBig(Cycle::Long().period);
-    Cycle cycle = is_long ? Cycle::Long() : Cycle{.period = ToSteps(period)};
+    if (period < ToBig(cycle.period)) {
+      cycle.period = ToSteps(period);
+      cycle.exact = true;
+    }
+    std::vector<Algebra> summed;
+    for (const std::optional<Algebra>& algebra : algebras) {
+      if (adds && algebra) summed.push_back(*algebra);
+    }
     if (summed.size() == parts.engines.size()) cycle.merit = MeritOfSum(summed);
     return LayOut(cycle, seeding.spacing);
   }
-  HW_ASSIGN_OR_RETURN(Layout layout, LayOut(Cycle::Long(), seeding.spacing));
+  HW_ASSIGN_OR_RETURN(Layout layout, LayOut(cycle, seeding.spacing));
   for (const EnginePtr& engine : parts.engines) {
     if (RunsRoundCycle(engine)) continue;
     const Capacity& own = engine->traits().capacity;
@@ -125,7 +148,7 @@ absl::StatusOr<EnginePtr> MakeCombined(const Arguments& arguments, const Seeding
   const Like like = seeding.state.empty() ? Like::kHeadwater : Like::kReference;
   std::vector<EnginePtr> engines;
   const bool adds = arguments.Choice("op") == "add";
-  std::vector<Algebra> summed;
+  std::vector<std::optional<Algebra>> algebras;
   bool all_weak = true;
   for (const Spec& spec : specs) {
     HW_ASSIGN_OR_RETURN(const EngineEntry* entry, FindEngine(spec.name));
@@ -141,11 +164,10 @@ absl::StatusOr<EnginePtr> MakeCombined(const Arguments& arguments, const Seeding
       return arguments.Refuse("of", "engine ", engines.size() + 1, ": ", engine.status().message());
     }
     engines.push_back(*engine);
-    HW_ASSIGN_OR_RETURN(std::optional<Algebra> algebra, AlgebraOf(spec, own));
-    if (adds && algebra) summed.push_back(*std::move(algebra));
+    HW_ASSIGN_OR_RETURN(algebras.emplace_back(), AlgebraOf(spec, own));
   }
   CombinedParts parts{engines, Combiner(engines, adds)};
-  HW_ASSIGN_OR_RETURN(Layout layout, LayOutCombined(parts, summed, seeding));
+  HW_ASSIGN_OR_RETURN(Layout layout, LayOutCombined(parts, algebras, adds, seeding));
   if (all_weak) {
     layout.warnings.emplace_back(
         "every engine of this combination is weak, and so may it be; for new work use mrg32k3a");

@@ -80,6 +80,38 @@ TEST(Layout, WarnsOfDoubtfulChoices) {
   EXPECT_THAT(warnings({"fibonacci(r=2,s=200,m=99991)"}), Contains(HasSubstr("has only one")));
 }
 
+// In each case the values themselves show the tie: the streams differ in only a few ways.
+TEST(Layout, WarnsOfTiesInACombinationOrAProduct) {
+  const std::string drand48 = "lcg(a=25214903917,c=11,m=2^48)";
+  const std::string two_lcgs =
+      "combined(of=[" + drand48 + ",lcg(a=6364136223846793005,c=1442695040888963407,m=2^64)]";
+  const std::string product = "fibonacci(r=5,s=17,op=multiply,m=2^32)";
+  struct Case {
+    std::string engine;
+    uint64_t tied;
+    const char* words;
+  };
+  const Case cases[] = {{two_lcgs + ")", uint64_t{3} << 60, "related in engine 1"},
+                        {two_lcgs + ",op=xor)", uint64_t{3} << 60, "related in engine 1"},
+                        {product, uint64_t{131071} << 26, "recurrence behind them"}};
+  for (const auto& [spec, tied, words] : cases) {
+    SCOPED_TRACE(spec);
+    const auto differences = [](const Seed& seed) {
+      const std::vector<uint64_t> first = BitsAt(seed.engine(), {.stream = 0}, 1000);
+      const std::vector<uint64_t> second = BitsAt(seed.engine(), {.stream = 1}, 1000);
+      std::set<uint64_t> seen;
+      for (size_t i = 0; i < first.size(); ++i) seen.insert(first[i] ^ second[i]);
+      return seen.size();
+    };
+    const Seed bad = SeedFor({spec, "1", {}, "", std::to_string(tied)});
+    EXPECT_LE(differences(bad), 16);
+    EXPECT_THAT(bad.Warnings(), Contains(HasSubstr(words)));
+    const Seed good = SeedFor({spec, "1", {}, "", "1000000007"});
+    EXPECT_GT(differences(good), 990);
+    EXPECT_THAT(good.Warnings(), testing::Not(Contains(HasSubstr("steps apart"))));
+  }
+}
+
 TEST(Layout, AllStreamsOfASmallGeneratorAreDisjoint) {
   const EnginePtr engine = EngineFor({"lcg(a=21,c=3,m=1000)", "1", {}, "", "37"});
   ASSERT_EQ(engine->traits().capacity.streams, 27);
