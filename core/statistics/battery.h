@@ -79,6 +79,7 @@ struct TestInfo {
 };
 
 std::span<const TestInfo> Tests();
+absl::string_view FamilyOf(const Result& result);
 
 // At least one result for each chosen test, in the catalogue's order. The same input always gives
 // the same results, whichever other tests run. Takes O(n log n) time and at most 40 bytes a value.

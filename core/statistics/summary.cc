@@ -10,10 +10,7 @@ namespace {
 // Below this a limiting law may be wrong by orders of magnitude, so only a proven bound counts.
 constexpr double kFarTail = 1e-6;
 
-bool TestsLinearity(const Result& result) {
-  const auto test = std::ranges::find(Tests(), result.test, &TestInfo::name);
-  return test != Tests().end() && test->family == "Linearity";
-}
+bool TestsLinearity(const Result& result) { return FamilyOf(result) == "Linearity"; }
 
 std::string VerdictText(const Summary& summary, std::span<const Result> results, double alpha) {
   if (summary.ran == 0) return "No verdict: no test that counts towards one could run.";
@@ -29,6 +26,11 @@ std::string VerdictText(const Summary& summary, std::span<const Result> results,
 }
 
 }  // namespace
+
+absl::string_view FamilyOf(const Result& result) {
+  const auto test = std::ranges::find(Tests(), result.test, &TestInfo::name);
+  return test == Tests().end() ? "" : test->family;
+}
 
 Summary Summarise(std::span<const Result> results, double alpha) {
   Summary summary;
@@ -55,7 +57,8 @@ Summary Summarise(std::span<const Result> results, double alpha) {
   std::ranges::stable_sort(summary.rejections, {}, [&](size_t i) { return results[i].p_value; });
   summary.rejected = !summary.rejections.empty();
   summary.text = VerdictText(summary, results, alpha);
-  if (summary.linear) {
+  // Sorted, constant or misplaced values look linear too, and that is not their trouble.
+  if (summary.linear && !summary.rejected) {
     summary.text +=
         " The bits look linear over GF(2), as a Mersenne Twister's do; that harms few models and "
         "is not counted.";

@@ -1,11 +1,12 @@
 """`headwater test` on other tools' numbers, and data files in specs."""
 
 import json
+import re
 
 import numpy as np
 import pytest
 from harness import headwater
-from scipy import stats
+from scipy import signal, stats
 
 # A sound sample is rejected once in a million at this level, and a wrong one as surely as ever.
 STRICT = ("--alpha", "1e-6")
@@ -181,3 +182,47 @@ def test_a_value_may_be_rounded_into_a_gap():
     law = "mixture(of=[uniform(high=0.96),uniform(low=2.04,high=3)])"
     assert judge("0.3 1.0 2.0 2.7 0.6", "--dist", law)["count"] == 5
     assert judge("0 1 2 3 1", "--dist", law)["count"] == 5
+
+
+def wandering(random):
+    """Uniform one at a time, with a correlation near 0.9 between neighbours."""
+    return stats.norm.cdf(signal.lfilter([0.19**0.5], [1, -0.9], random.normal(size=20000)))
+
+
+CAUSES = {
+    "constant": (lambda _: np.full(20000, 0.5), "uniform", "Every value is 0.5"),
+    "rising": (lambda r: np.sort(r.random(20000)), "uniform", "sorted, lowest first"),
+    "falling": (lambda r: -np.sort(r.normal(size=30)), "normal", "sorted, highest first"),
+    "pasted twice": (lambda r: np.tile(r.random(5000), 2), "uniform", "first 5000 values repeat"),
+    "heights": (lambda r: r.normal(170, 9, 20000).round(1), "normal", "do not follow normal"),
+    "narrow": (lambda r: r.normal(0.5, 0.09, 20000), "uniform", "do not follow uniform"),
+    "counts": (lambda r: r.poisson(4, 20000), "poisson(mean=3)", "do not follow poisson(mean=3)"),
+    "typo": (lambda r: np.append(r.normal(size=500), 17), "normal", "value 17 ("),
+    "time series": (wandering, "uniform", "depends on those before it"),
+}
+
+
+@pytest.mark.parametrize("kind", CAUSES)
+def test_a_report_leads_with_the_plain_cause(kind, random, tmp_path):
+    make, law, words = CAUSES[kind]
+    text, page = as_text(make(random)), tmp_path / "report.html"
+    report = headwater("test", "-", "--dist", law, "--html", page, input=text).stdout
+    assert words in report.splitlines()[2]
+    assert words in judge(text, "--dist", law)["cause"]
+    for shown in (report, page.read_text()):
+        assert "Mersenne" not in shown and "planes" not in shown
+
+
+def test_the_remedy_for_a_sorted_column_works(random):
+    text = as_text(np.sort(random.random(5000)))
+    remedy = re.search(r"--only \S+(?=\.)", judge(text)["cause"]).group().split()
+    assert judge(text, *remedy, *STRICT)["verdict"] == "not rejected"
+
+
+def test_a_weak_generator_is_still_shown_its_planes(tmp_path):
+    values = [pow(65539, step, 2**31) / 2**31 for step in range(10, 20010)]  # RANDU.
+    report = headwater(
+        "test", "-", "--html", tmp_path / "report.html", input=as_text(values)
+    ).stdout
+    assert "weak generator" in report.splitlines()[2]
+    assert "parallel planes" in (tmp_path / "report.html").read_text()

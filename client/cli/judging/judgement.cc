@@ -75,7 +75,7 @@ absl::Status CheckSupport(const Judgement& judgement, const core::Rounding& roun
   return core::Invalid(judgement.sample.Where(static_cast<size_t>(outside - values.begin())),
                        core::Shortest(*outside), " is outside the support of ",
                        judgement.hypothesis.law.substr(0, 200), ", which ", extent,
-                       plain ? "; name the law with --dist" : "");
+                       plain ? "; name the law with --dist, or find one with `headwater fit`" : "");
 }
 
 // The step of a grid of uniforms that the battery can allow for by itself, which keeps the
@@ -111,17 +111,6 @@ std::vector<double> Transform(Judgement& judgement, const core::Rounding& roundi
   return log_odds;
 }
 
-void NameExtreme(Judgement& judgement) {
-  for (const size_t rejection : judgement.summary.rejections) {
-    const statistics::Result& result = judgement.results[rejection];
-    if (result.test != "extremes") continue;
-    const auto index = static_cast<size_t>(result.details.front().second) - 1;
-    absl::StrAppend(&judgement.summary.text, " The value ",
-                    core::Shortest(judgement.sample.values[index]), " (",
-                    judgement.sample.Where(index), ") is too far out for this law.");
-  }
-}
-
 void NoteAllowance(Judgement& judgement, const core::Rounding& rounding) {
   const double step = judgement.step;
   std::string allowance;
@@ -146,9 +135,9 @@ absl::string_view Judgement::VerdictOn(size_t result) const {
   const statistics::Result& outcome = results[result];
   if (!outcome.ran()) return "skipped";
   if (std::ranges::count(summary.rejections, result) != 0) return "reject";
-  const auto tests = statistics::Tests();
-  const auto info = std::ranges::find(tests, outcome.test, &statistics::TestInfo::name);
-  if (info->family == "Linearity" && outcome.p_value <= summary.threshold) return "linear";
+  if (statistics::FamilyOf(outcome) == "Linearity" && outcome.p_value <= summary.threshold) {
+    return "linear";
+  }
   return outcome.p_value <= hypothesis.options.alpha ? "low" : "pass";
 }
 
@@ -170,7 +159,8 @@ absl::StatusOr<Judgement> Judge(sample_file::Sample sample, Hypothesis hypothesi
       judgement.results,
       statistics::RunBattery({judgement.uniforms, grid.value_or(0), log_odds}, options));
   judgement.summary = statistics::Summarise(judgement.results, options.alpha);
-  NameExtreme(judgement);
+  judgement.cause = FindCause(judgement);
+  if (judgement.cause.is_outlier) judgement.summary.text += " " + judgement.cause.text;
   return judgement;
 }
 

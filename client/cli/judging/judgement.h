@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/cli/judging/cause.h"
 #include "client/sample_file/sample_file.h"
 #include "core/reference_cdf/reference_cdf.h"
 #include "core/statistics/battery.h"
@@ -32,6 +33,7 @@ struct Judgement {
   std::vector<double> uniforms = {};
   std::vector<statistics::Result> results = {};
   statistics::Summary summary = {};
+  Cause cause = {};
 };
 
 // Refuses a value outside the support, with its line.

@@ -62,7 +62,9 @@ plots::Html JudgementFigures(const Judgement& judgement) {
     points.push_back({static_cast<double>(points.size() + 1), judgement.results[i].p_value,
                       judgement.VerdictOn(i) == "reject"});
   }
-  return plots::FitFigures(sample) + plots::DependenceFigures(sample) +
+  // Sorted or misplaced values crowd into corners, which those plots would take for a lattice.
+  return plots::FitFigures(sample) +
+         (judgement.cause.lies_in_data ? plots::Html() : plots::DependenceFigures(sample)) +
          plots::PValueFigure(points, judgement.summary.threshold, "P-values", "row of the table");
 }
 
@@ -86,6 +88,9 @@ absl::Status PrintJudgement(const Judgement& judgement) {
   }
   HW_RETURN_IF_ERROR(Print(absl::StrCat(plots::Grouped(judgement.sample.values.size()),
                                         " values against ", ShortLaw(judgement), "\n\n")));
+  if (judgement.summary.rejected) {
+    HW_RETURN_IF_ERROR(Print(absl::StrCat("Rejected. ", judgement.cause.text, "\n\n")));
+  }
   if (rows.size() > 1) {
     HW_RETURN_IF_ERROR(PrintTable(rows));
     HW_RETURN_IF_ERROR(Print(absl::StrCat("\n", Legend(judgement), "\n\n")));
@@ -126,6 +131,7 @@ std::string JudgementAsJson(const Judgement& judgement) {
   Json report;
   report["verdict"] = std::string(OverallVerdict(summary));
   report["rejected"] = summary.rejected;
+  report["cause"] = judgement.cause.text;
   report["summary"] = summary.text;
   report["count"] = judgement.sample.values.size();
   report["distribution"] = judgement.hypothesis.law;
@@ -157,7 +163,9 @@ std::string JudgementAsHtml(const Judgement& judgement) {
   const statistics::Summary& summary = judgement.summary;
   const char* tone = summary.ran == 0 ? "neutral" : summary.rejected ? "bad" : "good";
   Html body = Element("h1", sample.source + " " + plots::Badge(tone, OverallVerdict(summary))) +
-              Element("p", summary.text) +
+              Element("p", summary.rejected && !judgement.cause.is_outlier
+                               ? absl::StrCat(judgement.cause.text, " ", summary.text)
+                               : summary.text) +
               plots::Facts({{"Values", plots::Grouped(sample.values.size())},
                             {"Law", ShortLaw(judgement)},
                             {"Level", plots::Brief(judgement.hypothesis.options.alpha)},
