@@ -149,14 +149,12 @@ absl::StatusOr<EnginePtr> MakeCombined(const Arguments& arguments, const Seeding
   std::vector<EnginePtr> engines;
   const bool adds = arguments.Choice("op") == "add";
   std::vector<std::optional<Algebra>> algebras;
-  bool all_weak = true;
   for (const Spec& spec : specs) {
     HW_ASSIGN_OR_RETURN(const EngineEntry* entry, FindEngine(spec.name));
     if (entry->grade == Grade::kQuasiRandom || entry->name == "combined") {
       return arguments.Refuse("of", "must be pseudo-random engines other than combined; got ",
                               spec.name);
     }
-    all_weak = all_weak && entry->grade == Grade::kWeak;
     const Seeding own{
         .value = SeedValue(seeds[engines.size()]), .like = like, .spacing = seeding.spacing};
     const absl::StatusOr<EnginePtr> engine = MakeCombinedPart(spec, *entry, own);
@@ -168,10 +166,6 @@ absl::StatusOr<EnginePtr> MakeCombined(const Arguments& arguments, const Seeding
   }
   CombinedParts parts{engines, Combiner(engines, adds)};
   HW_ASSIGN_OR_RETURN(Layout layout, LayOutCombined(parts, algebras, adds, seeding));
-  if (all_weak) {
-    layout.warnings.emplace_back(
-        "every engine of this combination is weak, and so may it be; for new work use mrg32k3a");
-  }
   return std::make_shared<CombinedEngine>(std::move(parts), layout);
 }
 
@@ -184,7 +178,8 @@ std::vector<ModularEntry> CombinedEntries() {
             .parameters = {NestedSpecs("of", "The engines").Length(2, kMostCombinedParts),
                            Choice("op", "How their values are joined", {"add", "xor"})},
             .example = "combined(of=[minstd,lcg(a=69069,c=1,m=2^32)])",
-            .grade = Grade::kFair,
+            .grade = Grade::kWeak,
+            .better = "mrg32k3a",
             .period = "the least common multiple of its engines', at most",
             .state = "for each engine, its seed under --like reference, such as an LCG's x0",
             .spacing = "that of its engines with periods above 2^64, or else chosen for the common "
