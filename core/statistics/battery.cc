@@ -7,6 +7,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/statistics/judge.h"
+#include "core/statistics/tally.h"
 #include "core/statistics/tests.h"
 
 namespace headwater::statistics {
@@ -36,7 +37,8 @@ constexpr auto kTestEntries = std::to_array<TestEntry>({
      TestAutocorrelation},
     {{"serial", "Independence", "Counts of pairs, triples and quadruples in equal cells", 80},
      TestSerial},
-    {{"gap", "Independence", "The waits between visits to an interval", 100}, TestGap},
+    {{"gap", "Independence", "The waits between visits to an interval", 100},
+     TestByTally<TallyGaps>},
     {{"poker", "Independence", "The number of different digits in hands of five", 200}, TestPoker},
     {{"birthday_spacings", "Structure", "Equal spacings between points, which betray a lattice",
       256},
@@ -44,7 +46,7 @@ constexpr auto kTestEntries = std::to_array<TestEntry>({
     {{"collision", "Structure", "Points that fall in a taken cell of a fine grid", 1024},
      TestCollision},
     {{"maximum_of_t", "Structure", "The largest value of each group of eight", 400},
-     TestMaximumOfT},
+     TestByTally<TallyMaxima>},
     {{"bit_balance", "Structure", "Zeros against ones in each bit, down to the resolution", 64},
      TestBitBalance},
     {{"repeated_block", "Structure", "The longest block that occurs twice, as in a short cycle",
@@ -52,6 +54,26 @@ constexpr auto kTestEntries = std::to_array<TestEntry>({
      TestRepeatedBlock},
     {{"maurer", "Structure", "Maurer's universal test: whether the values would compress", 2048},
      TestMaurer},
+    {{"hamming_weights", "Structure", "Whether the ones in a value depend on those before it",
+      4096},
+     TestByTally<TallyHammingWeights>},
+    {{"low_bits", "Structure", "Counts of patterns in the lowest bit, and the lowest four", 4096},
+     TestByTally<TallyLowBits>},
+    {{"decimated", "Structure", "Whether every 2nd, 4th, 8th... value follows a polynomial", 4096},
+     TestDecimated},
+    {{"lagged_relation", "Structure", "Whether two earlier values, up to 1279 back, give the next",
+      4096},
+     TestLaggedRelation},
+    {{"hyperplanes", "Structure", "A search for parallel planes that hold all the points", 4096},
+     TestHyperplanes},
+    {{"pair_correlation", "Pairs", "Correlation between two interleaved sequences", 4096},
+     TestPairCorrelation},
+    {{"pair_difference", "Pairs", "Whether their difference, sum or XOR takes few values", 4096},
+     TestPairDifference},
+    {{"pair_planes", "Pairs", "Whether a multiple of one follows a multiple of the other", 4096},
+     TestPairPlanes},
+    {{"pair_overlap", "Pairs", "Whether one is a shifted copy of the other", 4096},
+     TestPairOverlap},
     {{"matrix_rank", "Linearity", "The ranks of binary matrices", 2560}, TestMatrixRank},
     {{"linear_complexity", "Linearity", "The shortest shift register that makes the top bits", 512},
      TestLinearComplexity},
@@ -96,6 +118,14 @@ absl::Status CheckBatterySample(const Sample& sample) {
 
 }  // namespace
 
+void Collect(absl::string_view test, Results results, Results& all) {
+  for (Result& result : results) {
+    result.test = std::string(test);
+    if (result.basis != Basis::kApproximate) result.p_bound = result.p_value;
+    all.push_back(std::move(result));
+  }
+}
+
 absl::string_view Name(Basis basis) {
   if (basis == Basis::kExact) return "exact";
   return basis == Basis::kBound ? "bound" : "approximate";
@@ -118,14 +148,11 @@ absl::StatusOr<std::vector<Result>> RunBattery(const Sample& sample, const Optio
   Results all;
   for (const auto& [test, run] : kTestEntries) {
     if (!options.only.empty() && std::ranges::count(options.only, test.name) == 0) continue;
-    Results results = subject.size() < test.fewest_values
-                          ? Results{TooFew("", test.fewest_values, subject.size())}
-                          : run(subject, options);
-    for (Result& result : results) {
-      result.test = std::string(test.name);
-      if (result.basis != Basis::kApproximate) result.p_bound = result.p_value;
-      all.push_back(std::move(result));
-    }
+    Collect(test.name,
+            subject.size() < test.fewest_values
+                ? Results{TooFew("", test.fewest_values, subject.size())}
+                : run(subject, options),
+            all);
   }
   return all;
 }

@@ -73,7 +73,9 @@ struct Result {
 
 struct TestInfo {
   absl::string_view name;
-  absl::string_view family;  // "Uniformity", "Independence", "Structure", "Linearity", "Two-level".
+  // "Uniformity", "Independence", "Structure", "Pairs", "Linearity" or "Two-level". Tests of pairs
+  // take the values at odd and at even places as two sequences.
+  absl::string_view family;
   absl::string_view summary;
   size_t fewest_values = 0;
 };

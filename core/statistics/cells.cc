@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/statistics/judge.h"
-#include "core/statistics/tests.h"
+#include "core/statistics/tally.h"
 
 namespace headwater::statistics {
 namespace {
@@ -28,6 +28,29 @@ Result SerialIn(int dimension, std::span<const double> u, const Options& options
   for (const uint64_t cell : CellsOfPoints(u, dimension, divisions)) ++counts[cell];
   return JudgeCounts(std::move(variant), counts, {}, options);
 }
+
+class MaximumTally final : public Tally {
+ public:
+  explicit MaximumTally(uint64_t size) : counts_(StandardBins(size / kGroup)) {}
+
+  void Add(Subject& piece) override {
+    for (auto u = piece.spread(); u.size() >= kGroup; u = u.subspan(kGroup)) {
+      double power = std::ranges::max(u.first(kGroup));  // Its eighth power is uniform.
+      for (size_t exponent = 1; exponent < kGroup; exponent *= 2) power *= power;
+      ++counts_[CellOf(power, counts_.size())];
+    }
+  }
+
+  Results Finish(const Options& options) override {
+    return {JudgeCounts("", counts_, {}, options)};
+  }
+
+ private:
+  static constexpr size_t kGroup = 8;
+  static_assert(kTallyGrain % kGroup == 0);
+
+  std::vector<uint64_t> counts_;
+};
 
 }  // namespace
 
@@ -61,15 +84,6 @@ Results TestPoker(Subject& subject, const Options& options) {
   return {JudgeCounts("", counts, kChances, options)};
 }
 
-Results TestMaximumOfT(Subject& subject, const Options& options) {
-  constexpr size_t kGroup = 8;
-  std::vector<uint64_t> counts(StandardBins(subject.size() / kGroup));
-  for (auto u = subject.spread(); u.size() >= kGroup; u = u.subspan(kGroup)) {
-    double power = std::ranges::max(u.first(kGroup));  // Its eighth power is uniform.
-    for (size_t exponent = 1; exponent < kGroup; exponent *= 2) power *= power;
-    ++counts[CellOf(power, counts.size())];
-  }
-  return {JudgeCounts("", counts, {}, options)};
-}
+TallyPtr TallyMaxima(uint64_t size, double) { return std::make_unique<MaximumTally>(size); }
 
 }  // namespace headwater::statistics

@@ -122,4 +122,30 @@ Result JudgePoisson(std::string variant, uint64_t count, double mean, Sides side
   return result;
 }
 
+Result JudgeCount(std::string variant, uint64_t count, uint64_t most,
+                  absl::FunctionRef<double(uint64_t)> at_least, const Options& options) {
+  Result result{.variant = std::move(variant),
+                .statistic = static_cast<double>(count),
+                .p_value = std::min(1.0, at_least(count)),
+                .basis = Basis::kBound};
+  if (!options.critical_values) return result;
+  uint64_t passing = 0;
+  for (uint64_t failing = most + 1; failing - passing > 1;) {
+    const uint64_t middle = std::midpoint(passing, failing);
+    (at_least(middle) > options.alpha ? passing : failing) = middle;
+  }
+  result.critical_high = static_cast<double>(passing);
+  return result;
+}
+
+Result JudgeHits(std::string variant, const Hits& hits, const Options& options) {
+  const auto at_least = [&](uint64_t count) {
+    return hits.rules * BinomialAtLeast(hits.trials, hits.chance, count);
+  };
+  Result result = JudgeCount(std::move(variant), hits.count, hits.trials, at_least, options);
+  const auto trials = static_cast<double>(hits.trials);
+  result.details = {{"trials", trials}, {"mean", trials * hits.chance}};
+  return result;
+}
+
 }  // namespace headwater::statistics

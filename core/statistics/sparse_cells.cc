@@ -2,13 +2,14 @@
 // performance of birthday spacings tests with certain families of random number generators" (2001).
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <numbers>
 #include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "core/statistics/judge.h"
 #include "core/statistics/tails.h"
-#include "core/statistics/tests.h"
+#include "core/statistics/tally.h"
 
 namespace headwater::statistics {
 namespace {
@@ -16,18 +17,13 @@ namespace {
 // More points would need more cells than 64 bits can number.
 constexpr size_t kMostSparsePoints = size_t{1} << 21;
 
-Result BirthdaysIn(int dimension, std::span<const double> u, const Options& options) {
-  constexpr size_t kFewestBirthdays = 128;
-  constexpr double kMeanRepeats = 4;
-  std::string variant = absl::StrCat("dimension=", dimension);
-  const size_t points = std::min(u.size() / dimension, kMostSparsePoints);
-  if (points < kFewestBirthdays) return TooFew(variant, kFewestBirthdays * dimension, u.size());
-  const auto n = static_cast<double>(points);
-  const double divisions = std::floor(std::pow(n * n * n / (4 * kMeanRepeats), 1.0 / dimension));
-  const double days = std::pow(divisions, dimension);
+// So many days that `points` birthdays are expected to repeat four spacings.
+double DaysFor(double points) { return points * points * points / 16; }
 
-  std::vector<uint64_t> spacings =
-      CellsOfPoints(u.first(points * dimension), dimension, static_cast<uint64_t>(divisions));
+// `spacings` holds the birthdays at first.
+Result JudgeBirthdays(std::string variant, std::vector<uint64_t> spacings, double days,
+                      const Options& options) {
+  const auto n = static_cast<double>(spacings.size());
   Sort(spacings);
   std::adjacent_difference(spacings.begin(), spacings.end(), spacings.begin());
   const uint64_t repeats = CountRepeats(spacings);
@@ -44,10 +40,95 @@ Result BirthdaysIn(int dimension, std::span<const double> u, const Options& opti
   return result;
 }
 
+Result BirthdaysIn(int dimension, std::span<const double> u, const Options& options) {
+  constexpr size_t kFewestBirthdays = 128;
+  std::string variant = absl::StrCat("dimension=", dimension);
+  const size_t points = std::min(u.size() / dimension, kMostSparsePoints);
+  if (points < kFewestBirthdays) return TooFew(variant, kFewestBirthdays * dimension, u.size());
+  const double divisions =
+      std::floor(std::pow(DaysFor(static_cast<double>(points)), 1.0 / dimension));
+  return JudgeBirthdays(
+      std::move(variant),
+      CellsOfPoints(u.first(points * dimension), dimension, static_cast<uint64_t>(divisions)),
+      std::pow(divisions, dimension), options);
+}
+
+// Keeps only the points in a strip along one face of the cube, about 2^20 whatever the size. Given
+// their number they are independent and even in the strip, so the same laws hold, and the cells
+// shrink as the sample grows.
+class BirthdayStrip {
+ public:
+  BirthdayStrip(int dimension, uint64_t size) : dimension_(dimension) {
+    const uint64_t points = size / dimension;
+    const double share = kKept / static_cast<double>(points);
+    // Powers of two, since cells this small would be uneven on a double's own grid otherwise.
+    const int bits = std::ilogb(DaysFor(kKept) / share);
+    divisions_ = uint64_t{1} << (bits / dimension);
+    first_divisions_ = divisions_ << (bits % dimension);
+    width_ = static_cast<uint64_t>(std::ceil(static_cast<double>(first_divisions_) * share));
+    birthdays_.reserve(kMost);
+  }
+
+  void Add(std::span<const double> u) {
+    for (; u.size() >= dimension_; u = u.subspan(dimension_)) {
+      uint64_t cell = CellOf(u[0], first_divisions_);
+      if (cell >= width_ || birthdays_.size() == kMost) continue;
+      for (size_t i = 1; i < dimension_; ++i) cell = cell * divisions_ + CellOf(u[i], divisions_);
+      birthdays_.push_back(cell);
+    }
+  }
+
+  Result Finish(const Options& options) {
+    const double days = static_cast<double>(width_) * std::pow(divisions_, dimension_ - 1);
+    std::string variant = absl::StrCat("dimension=", dimension_, ",strip");
+    if (birthdays_.empty()) return {.variant = variant, .skipped = "no point lies in the strip"};
+    return JudgeBirthdays(std::move(variant), std::move(birthdays_), days, options);
+  }
+
+ private:
+  static constexpr double kKept = 0x1p20;
+  static constexpr auto kMost = static_cast<size_t>(1.01 * kKept);
+
+  size_t dimension_;
+  uint64_t divisions_ = 0;
+  uint64_t first_divisions_ = 0;
+  uint64_t width_ = 0;  // How many of those the strip has.
+  std::vector<uint64_t> birthdays_;
+};
+
+class BirthdayStripTally final : public Tally {
+ public:
+  explicit BirthdayStripTally(uint64_t size) {
+    if (size <= 2 * kMostSparsePoints) return;
+    for (const int dimension : {2, 3}) strips_.emplace_back(dimension, size);
+  }
+
+  void Add(Subject& piece) override {
+    for (BirthdayStrip& strip : strips_) strip.Add(piece.spread());
+  }
+
+  Results Finish(const Options& options) override {
+    Results results;
+    for (BirthdayStrip& strip : strips_) results.push_back(strip.Finish(options));
+    return results;
+  }
+
+ private:
+  std::vector<BirthdayStrip> strips_;
+};
+
 }  // namespace
 
+TallyPtr TallyBirthdaysInStrips(uint64_t size, double) {
+  return std::make_unique<BirthdayStripTally>(size);
+}
+
 Results TestBirthdaySpacings(Subject& subject, const Options& options) {
-  return {BirthdaysIn(2, subject.spread(), options), BirthdaysIn(3, subject.spread(), options)};
+  Results results = {BirthdaysIn(2, subject.spread(), options),
+                     BirthdaysIn(3, subject.spread(), options)};
+  std::ranges::move(TestByTally<TallyBirthdaysInStrips>(subject, options),
+                    std::back_inserter(results));
+  return results;
 }
 
 Results TestCollision(Subject& subject, const Options& options) {

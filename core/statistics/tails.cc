@@ -28,6 +28,10 @@ double LogChoose(double n, double k) {
 
 double NormalBeyond(double z) { return std::erfc(std::abs(z) / std::numbers::sqrt2); }
 
+double AnyNormalBeyond(double count, double z) {
+  return count == 0 ? 1 : -std::expm1(count * std::log1p(-NormalBeyond(z)));
+}
+
 double ChiSquareAbove(double degrees, double x) {
   return boost::math::gamma_q(degrees / 2, x / 2, TailPolicy());
 }
@@ -42,6 +46,12 @@ double PoissonAtLeast(double mean, uint64_t count) {
 
 double PoissonAtMost(double mean, uint64_t count) {
   return ChiSquareAbove(2 * static_cast<double>(count + 1), 2 * mean);
+}
+
+double BinomialAtLeast(uint64_t trials, double chance, uint64_t count) {
+  if (count == 0 || count > trials) return count == 0 ? 1 : 0;
+  return boost::math::ibeta(static_cast<double>(count), static_cast<double>(trials - count + 1),
+                            chance, TailPolicy());
 }
 
 double FairCoinBeyond(uint64_t tosses, uint64_t heads) {

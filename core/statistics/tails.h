@@ -10,11 +10,13 @@ namespace headwater::statistics {
 double LogGamma(double x);
 double LogChoose(double n, double k);
 
-double NormalBeyond(double z);  // P(|Z| > |z|)
+double NormalBeyond(double z);                   // P(|Z| > |z|)
+double AnyNormalBeyond(double count, double z);  // The same for any of `count` independent ones.
 double ChiSquareAbove(double degrees, double x);
 double ChiSquareBelow(double degrees, double x);
 double PoissonAtLeast(double mean, uint64_t count);
 double PoissonAtMost(double mean, uint64_t count);
+double BinomialAtLeast(uint64_t trials, double chance, uint64_t count);
 // The chance that `tosses` of a fair coin stray from one half as far as `heads` does.
 double FairCoinBeyond(uint64_t tosses, uint64_t heads);
 

@@ -89,6 +89,16 @@ TEST(Calibration, ThreeBits) {
   ExpectCalibrated(Replicate(200, 4097, 0.125, [](double u) { return std::floor(u * 8) / 8; }));
 }
 
+// The tests that read a grid's own cells, on grids that are neither binary nor decimal.
+TEST(Calibration, OddGrids) {
+  for (const double steps : {3.0, 23.0, 2147483647.0}) {
+    ExpectCalibrated(Replicate(150, 4096, 1 / steps,
+                               [=](double u) { return std::floor(u * steps) / steps; },
+                               {.only = {"hamming_weights", "low_bits", "hyperplanes",
+                                         "pair_difference", "pair_planes", "pair_overlap"}}));
+  }
+}
+
 // The long form, which sees smaller errors. It takes over a minute.
 TEST(Calibration, DISABLED_WholeBatteryClosely) {
   ExpectCalibrated(Replicate(5000, 16384, 0x1p-52, nullptr));

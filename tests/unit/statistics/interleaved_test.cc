@@ -73,8 +73,13 @@ TEST(Interleaved, StreamsHalfAPeriodApartAreRejected) {
       core::Seed::Make("half", {.engine = "lcg(a=6364136223846793005,c=1,m=2^64)",
                                 .spacing = "9223372036854775808"})
           .value();
-  EXPECT_FALSE(JudgeInterleaved(*seed.engine(), {{.stream = 1}}).rejected);
-  EXPECT_TRUE(JudgeInterleaved(*seed.engine(), {{.stream = 0}, {.stream = 1}}).rejected);
+  // By a test that the engine passes alone.
+  const auto serial = [&](const std::vector<core::Address>& starts) {
+    return ResultOf({Interleave(*seed.engine(), starts, kInterleavedValues)}, "serial",
+                    "dimension=2");
+  };
+  EXPECT_GT(serial({{.stream = 1}}).p_value, 1e-4);
+  EXPECT_LT(serial({{.stream = 0}, {.stream = 1}}).p_bound, 1e-100);
 }
 
 }  // namespace

@@ -13,11 +13,6 @@ namespace {
 
 using testing::HasSubstr;
 
-double Detail(const Result& result, const std::string& name) {
-  const auto found = std::ranges::find(result.details, name, [](auto& pair) { return pair.first; });
-  return found == result.details.end() ? NAN : found->second;
-}
-
 // The worked examples of Banks et al., "Discrete-Event System Simulation", recomputed with SciPy.
 TEST(Textbook, KolmogorovSmirnov) {
   const std::vector values = {0.44, 0.81, 0.14, 0.05, 0.93};
@@ -104,7 +99,7 @@ TEST(LinearComplexity, IsTheDegreeOfAShiftRegister) {
 }
 
 TEST(Battery, SaysWhichTestsASampleIsTooSmallFor) {
-  for (const size_t size : {0, 1, 19, 20, 64, 100, 256, 400, 1024, 2560}) {
+  for (const size_t size : {0, 1, 19, 20, 64, 100, 256, 400, 1024, 2560, 4095, 4096}) {
     const std::vector<double> values = SoundUniforms(size);
     const std::vector<Result> results = RunBattery({values}).value();
     for (const TestInfo& test : Tests()) {

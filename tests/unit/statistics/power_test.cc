@@ -1,5 +1,6 @@
 // Each test rejects a source with the fault that it looks for.
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <functional>
 #include <set>
@@ -75,6 +76,40 @@ TEST(Power, EveryTestRejectsItsFault) {
   const Values wavering = Spoiled([](auto& u, size_t i) {
     return i / 512 % 2 == 0 ? std::pow(u[i], 1.5) : 1 - std::pow(u[i], 1.5);
   });
+  const auto cell = [](double u) { return static_cast<uint64_t>(u * 0x1p52); };
+  const auto at = [](uint64_t k) { return core::UniformOfWord(k << 12); };
+  // After a heavy word, another is tried if the first is light.
+  const Values other = SoundUniforms(kFaultySize, 1);
+  const Values heavy = Spoiled(
+      [&](auto& u, size_t i) {
+        return std::popcount(cell(u[i - 3])) > 30 && std::popcount(cell(u[i])) < 24 ? other[i]
+                                                                                    : u[i];
+      },
+      3);
+  // The lowest bit is that of the value before, one time in five.
+  const Values low = Spoiled(
+      [&](auto& u, size_t i) {
+        return other[i] < 0.2 ? at((cell(u[i]) & ~uint64_t{1}) | (cell(u[i - 1]) & 1)) : u[i];
+      },
+      1);
+  const Values far_echo = sticky(2048);
+  const Values lagged =
+      Spoiled([](auto& u, size_t i) { return std::fmod(1 + u[i - 1279] - u[i - 861], 1); }, 1279);
+  // The second of each pair is `make(first, sound value)`.
+  const auto paired = [](double (*make)(double, double)) {
+    return Spoiled([=](auto& u, size_t i) { return i % 2 == 1 ? make(u[i - 1], u[i]) : u[i]; });
+  };
+  const Values opposed =
+      paired([](double a, double b) { return b < 0.1 ? 1 - a : (b - 0.1) / 0.9; });
+  const Values offset = paired([](double a, double b) {
+    return std::fmod(a + std::fmod(std::floor(b * 1000) * 0.6180339887, 1), 1);
+  });
+  const Values flipped = Spoiled([&](auto& u, size_t i) {
+    return i % 2 == 1 ? at(cell(u[i - 1]) ^ cell(other[i / 2 % 1000])) : u[i];
+  });
+  const Values multiplied = paired([](double a, double) { return std::fmod(1234 * a + 0.3, 1); });
+  const Values overlapping =
+      Spoiled([&](auto&, size_t i) { return other[i / 2 + (i % 2 == 0 ? 12345 : 0)]; });
   EXPECT_GT(ResultOf({wavering}, "mean").p_value, 1e-3);
 
   const std::vector<Fault> faults = {{"mean", "", tilted},
@@ -102,6 +137,18 @@ TEST(Power, EveryTestRejectsItsFault) {
                                      {"bit_balance", "", stuck},
                                      {"repeated_block", "", repeated},
                                      {"maurer", "", drifting, false},
+                                     {"hamming_weights", "", heavy},
+                                     {"low_bits", "bits=1", low},
+                                     {"low_bits", "bits=4", low},
+                                     {"decimated", "", far_echo},
+                                     {"lagged_relation", "x[n-1279]-x[n-861]", lagged},
+                                     {"hyperplanes", "dimension=8", minstd},
+                                     {"pair_correlation", "", opposed},
+                                     {"pair_difference", "difference", offset},
+                                     {"pair_difference", "sum", opposed},
+                                     {"pair_difference", "xor", flipped},
+                                     {"pair_planes", "", multiplied},
+                                     {"pair_overlap", "", overlapping},
                                      {"matrix_rank", "side=256", linear},
                                      {"linear_complexity", "length", linear},
                                      {"linear_complexity", "jumps", linear, false},
@@ -110,7 +157,9 @@ TEST(Power, EveryTestRejectsItsFault) {
   for (const Fault& fault : faults) {
     const Result result = ResultOf({fault.values, 0x1p-52}, fault.test, fault.variant);
     EXPECT_LT(result.p_value, 1e-12) << fault.test << " " << fault.variant;
-    EXPECT_LT(result.p_bound, fault.has_bound ? 1e-9 : 2) << fault.test << " " << fault.variant;
+    // A test with no proof must claim none, however plain the fault.
+    EXPECT_TRUE(fault.has_bound ? result.p_bound < 1e-9 : result.p_bound == 1)
+        << fault.test << " " << fault.variant << " has the bound " << result.p_bound;
     covered.insert(fault.test);
   }
   EXPECT_EQ(covered.size(), Tests().size());

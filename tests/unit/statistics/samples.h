@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -27,6 +29,18 @@ inline Result ResultOf(const Sample& sample, const std::string& test,
   }
   ADD_FAILURE() << test << " has no variant " << variant;
   return {};
+}
+
+inline double Detail(const Result& result, const std::string& name) {
+  const auto found = std::ranges::find(result.details, name, [](auto& pair) { return pair.first; });
+  return found == result.details.end() ? NAN : found->second;
+}
+
+// From the start of stream 0.
+inline std::vector<double> UniformsOf(const core::Engine& engine, size_t count) {
+  std::vector<double> values(count);
+  engine.At({}, core::Path::kVector)->Uniforms(values);
+  return values;
 }
 
 }  // namespace headwater::statistics
