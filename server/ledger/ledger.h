@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,8 @@
 #include "headwater/v1/health.pb.h"
 #include "headwater/v1/resources.pb.h"
 #include "headwater/v1/seed_service.pb.h"
+#include "server/ledger/ledger_state.h"
+#include "server/ledger/positions.h"
 
 namespace headwater::server {
 
@@ -26,16 +29,40 @@ struct Kept {
   bool created = false;
 };
 
-// Past these, a new seed or stream gets RESOURCE_EXHAUSTED.
+// Past these, a new record gets RESOURCE_EXHAUSTED.
 struct LedgerLimits {
   uint64_t seeds = UINT64_MAX;
   uint64_t streams = UINT64_MAX;
+  uint64_t claims = UINT64_MAX;
+  uint64_t cursors = UINT64_MAX;
+  uint64_t request_ids = UINT64_MAX;
+};
+
+struct MoveRequest {
+  absl::string_view stream;
+  uint64_t substream = 0;
+  absl::string_view request_id;
+  uint64_t digest = 0;  // Of what was asked for.
+  std::vector<v1::LedgerMark> marks = {};
+  LedgerLimits limits = {};
 };
 
 // Positions run to 2^64, which stands for a substream that is used up.
 struct CursorMove {
   core::Uint128 from = 0;
   core::Uint128 to = 0;
+  v1::LedgerMark mark;
+};
+
+struct CursorReading {
+  v1::Cursor cursor;
+  v1::LedgerMark mark;
+};
+
+struct HeldCursor {
+  std::string stream;
+  uint64_t substream = 0;
+  core::Uint128 end = core::kTwoTo64;  // Of its substream.
 };
 
 // Records who was given what. A write is on disk when it returns. A store that cannot be reached
@@ -61,6 +88,8 @@ class Ledger {
   const std::string& location() const;
   // Whether other servers may write to it.
   bool shared() const;
+  // From memory: it never waits for the database.
+  LedgerState state() const;
 
   // ALREADY_EXISTS, naming the setting, if the ID is there with other settings.
   absl::StatusOr<Kept<v1::Seed>> AddSeed(const v1::Seed& seed, const LedgerLimits& limits);
@@ -87,9 +116,11 @@ class Ledger {
   absl::StatusOr<std::vector<v1::StreamRecord>> StreamsSince(uint64_t count, uint32_t limit);
 
   // The worker's claim: the one it has, or else the first free of `candidate(0)`, `candidate(1)`...
+  // Where workers `may_collide`, a restore holds new claims as it does unlisted cursors.
   absl::StatusOr<Kept<v1::Claim>> AddClaim(
       absl::string_view stream, absl::string_view worker,
-      const std::function<absl::StatusOr<uint64_t>(uint64_t)>& candidate);
+      const std::function<absl::StatusOr<uint64_t>(uint64_t)>& candidate,
+      const LedgerLimits& limits = {}, bool may_collide = false);
 
   // The records of `parent`, which is "SEED_ID" or "SEED_ID/NAME", in the order of their keys. Only
   // the key of `after` matters, and an empty one is before all.
@@ -99,11 +130,32 @@ class Ledger {
                                                   uint32_t limit);
 
   // Moves a cursor to `destination(position)`, unless that refuses. A request ID seen before gives
-  // its first move again if `digest` is the same, and ALREADY_EXISTS if not.
-  absl::StatusOr<CursorMove> MoveCursor(
-      absl::string_view stream, uint64_t substream, absl::string_view request_id, uint64_t digest,
-      const std::function<absl::StatusOr<core::Uint128>(core::Uint128)>& destination);
-  absl::StatusOr<core::Uint128> CursorPosition(absl::string_view stream, uint64_t substream);
+  // its first move again if the digest is the same, and ALREADY_EXISTS if not. FAILED_PRECONDITION
+  // if the cursor is held, or if the ledger lacks what one of the marks shows.
+  using Destination = std::function<absl::StatusOr<core::Uint128>(core::Uint128)>;
+  absl::StatusOr<CursorMove> MoveCursor(const MoveRequest& request, const Destination& destination);
+  absl::StatusOr<CursorReading> GetCursor(absl::string_view stream, uint64_t substream);
+
+  // A scope is one stream, "SEED_ID/NAME", or the start of streams' names: "SEED_ID/", or a prefix
+  // of seed IDs, which may be empty.
+  static std::string ScopeOf(absl::string_view parent);
+  // The listed cursors that are held, in pages as Cursors gives them.
+  absl::StatusOr<std::vector<v1::Cursor>> Holds(absl::string_view scope, const v1::Cursor& after,
+                                                uint32_t limit);
+  // The hold on cursors that a restored ledger has no record of.
+  absl::StatusOr<std::optional<v1::CursorHold>> UnlistedHold(absl::string_view scope);
+  // Frees and moves on those that are held, and returns them. None may be there twice.
+  absl::StatusOr<std::vector<v1::Cursor>> Release(std::span<const HeldCursor> cursors,
+                                                  uint64_t positions);
+  // The scope must be a stream's, a seed's or empty.
+  absl::Status ReleaseUnlisted(absl::string_view scope);
+
+  // A stream's summary of use, which is empty until it is written.
+  absl::StatusOr<std::string> GetUsage(absl::string_view stream);
+  // Reads, changes and writes these summaries in one transaction, and never tries twice. After a
+  // failure, nothing was written if `merge` was not called; if it was, all or none may have been.
+  absl::Status UpdateUsage(std::span<const std::string> streams,
+                           const std::function<void(size_t index, std::string& record)>& merge);
 
   // A stream with no record has an empty verdict.
   absl::StatusOr<v1::Verdict> GetVerdict(absl::string_view stream);

@@ -1,4 +1,5 @@
 // Reads a seed out, page by page, while writers go on.
+#include "server/ledger/cursor_rows.h"
 #include "server/ledger/store.h"
 #include "server/ledger/tables.h"
 
@@ -6,6 +7,19 @@ namespace headwater::server {
 namespace {
 
 constexpr size_t kExportPartBytes = size_t{1} << 20;
+
+template <typename Record>
+absl::StatusOr<std::vector<Record>> RecordsOf(sql::Session& /*session*/, const sql::Rows& rows) {
+  std::vector<Record> records(rows.size());
+  for (size_t i = 0; i < rows.size(); ++i) sql::FromRow(rows[i], records[i]);
+  return records;
+}
+
+// With their holds, which an import keeps.
+template <>
+absl::StatusOr<std::vector<v1::Cursor>> RecordsOf(sql::Session& session, const sql::Rows& rows) {
+  return sql::CursorMessagesOf(session, rows);
+}
 
 // Sends one table's records of a seed. `key` is the table's first `width` columns.
 template <typename Record>
@@ -25,20 +39,21 @@ absl::Status ExportTable(sql::Store& store, absl::string_view table, absl::strin
   v1::SeedExport part;
   size_t bytes = 0;
   while (true) {
-    HW_ASSIGN_OR_RETURN(const sql::Rows rows, store.Read([&](sql::Session& session) {
-      return session.Select(statement, parameters);
-    }));
-    if (rows.empty()) return bytes > 0 ? take(part) : absl::OkStatus();
-    for (const sql::Row& row : rows) {
-      Record& record = *(part.*add)();
-      sql::FromRow(row, record);
+    const auto read = [&](sql::Session& session) -> absl::StatusOr<std::vector<Record>> {
+      HW_ASSIGN_OR_RETURN(const sql::Rows rows, session.Select(statement, parameters));
+      if (!rows.empty()) std::copy_n(rows.back().begin(), width, parameters.begin());
+      return RecordsOf<Record>(session, rows);
+    };
+    HW_ASSIGN_OR_RETURN(std::vector<Record> records, store.Read(read));
+    if (records.empty()) return bytes > 0 ? take(part) : absl::OkStatus();
+    for (Record& record : records) {
       bytes += record.ByteSizeLong() + 4;  // With its tag and length.
+      *(part.*add)() = std::move(record);
       if (bytes < kExportPartBytes) continue;
       HW_RETURN_IF_ERROR(take(part));
       part.Clear();
       bytes = 0;
     }
-    std::copy_n(rows.back().begin(), width, parameters.begin());
   }
 }
 

@@ -1,14 +1,14 @@
 // Merges an export into the ledger, in one transaction. It only ever adds and moves forward.
+#include <google/protobuf/util/time_util.h>
+
 #include <algorithm>
 
+#include "server/ledger/cursor_rows.h"
 #include "server/ledger/store.h"
 #include "server/ledger/tables.h"
 
 namespace headwater::server {
 namespace {
-
-// Rows in one statement, so that a million claims do not cost a million round trips.
-constexpr int kImportBlock = 100;
 
 class Importer {
  public:
@@ -27,8 +27,8 @@ class Importer {
       other_descriptions_ += kept.record.description() != stream.description() ? 1 : 0;
       if (kept.created) result_.set_streams(result_.streams() + 1);
     }
-    HW_RETURN_IF_ERROR(InBlocks(part.claims(), &Importer::AddClaims));
-    HW_RETURN_IF_ERROR(InBlocks(part.cursors(), &Importer::AddCursors));
+    HW_RETURN_IF_ERROR(AddClaims(part));
+    HW_RETURN_IF_ERROR(AddCursors(part));
     for (const v1::Verdict& verdict : part.verdicts()) HW_RETURN_IF_ERROR(AddVerdict(verdict));
     return absl::OkStatus();
   }
@@ -42,50 +42,29 @@ class Importer {
       result_.add_warnings(absl::StrCat(
           "cursors that are further on in the ledger, and stay there: ", cursors_ahead_));
     }
+    if (cursors_held_ > 0) {
+      result_.add_warnings(absl::StrCat("cursors that are held until released: ", cursors_held_));
+    }
     return std::move(result_);
   }
 
  private:
-  struct Block {
-    size_t rows;
-    const std::string& placeholders;
-    sql::Row values;
-  };
-
-  // What is left after whole blocks goes singly, so that few statements are ever prepared.
-  template <typename Records>
-  absl::Status InBlocks(const Records& records, absl::Status (Importer::*add)(const Block&)) {
-    std::string placeholders;
-    int previous_rows = 0;
-    for (int next = 0; next < records.size();) {
-      const int rows = records.size() - next >= kImportBlock ? kImportBlock : 1;
-      Block block{static_cast<size_t>(rows), placeholders, {}};
-      for (const int end = next + rows; next < end; ++next) {
-        for (sql::Value& value : sql::ToRow(records[next]))
-          block.values.push_back(std::move(value));
-      }
-      if (std::exchange(previous_rows, rows) != rows) {
-        placeholders = sql::Placeholders(rows, static_cast<int>(block.values.size()) / rows);
-      }
-      HW_RETURN_IF_ERROR((this->*add)(block));
-    }
-    return absl::OkStatus();
-  }
-
-  absl::StatusOr<sql::Rows> Run(absl::string_view before, const Block& block,
-                                absl::string_view after) {
-    return transaction_.Run(absl::StrCat(before, " VALUES ", block.placeholders, after),
-                            block.values);
-  }
-
-  absl::Status AddClaims(const Block& block) {
-    HW_ASSIGN_OR_RETURN(const sql::Rows added, Run("INSERT INTO headwater_claims", block,
-                                                   " ON CONFLICT DO NOTHING RETURNING 1"));
+  absl::Status AddClaims(const v1::SeedExport& part) {
+    sql::Rows rows;
+    for (const v1::Claim& claim : part.claims()) rows.push_back(sql::ToRow(claim));
+    HW_ASSIGN_OR_RETURN(const sql::Rows added,
+                        transaction_.RunInBlocks("INSERT INTO headwater_claims", rows,
+                                                 " ON CONFLICT DO NOTHING RETURNING 1"));
     result_.set_claims(result_.claims() + added.size());
-    if (added.size() == block.rows) return absl::OkStatus();
+    transaction_.totals.claims += std::ssize(added);
+    if (!added.empty()) {
+      HW_RETURN_IF_ERROR(sql::CheckRoom("claims", transaction_.totals.claims - 1, limits_.claims));
+    }
+    if (added.size() == rows.size()) return absl::OkStatus();
     HW_ASSIGN_OR_RETURN(
         const sql::Rows missing,
-        Run("WITH given (s, w, n, d, m, c) AS (", block,
+        transaction_.RunInBlocks(
+            "WITH given (s, w, n, d, m, c) AS (", rows,
             ") SELECT s, w, n FROM given WHERE n <> coalesce((SELECT substream"
             " FROM headwater_claims WHERE stream = s AND worker = w), '') LIMIT 1"));
     if (missing.empty()) return absl::OkStatus();
@@ -98,19 +77,40 @@ class Importer {
         held ? absl::StrCat("it has ", held->substream()) : "another worker has that"));
   }
 
-  absl::Status AddCursors(const Block& block) {
-    HW_ASSIGN_OR_RETURN(
-        const sql::Rows moved,
-        Run("INSERT INTO headwater_cursors", block,
-            " ON CONFLICT (stream, substream) DO UPDATE SET place = excluded.place,"
-            " seal = excluded.seal WHERE excluded.place > headwater_cursors.place RETURNING 1"));
-    result_.set_cursors(result_.cursors() + moved.size());
-    if (moved.size() == block.rows) return absl::OkStatus();
-    HW_ASSIGN_OR_RETURN(const sql::Rows ahead,
-                        Run("WITH given (s, n, p, c) AS (", block,
-                            ") SELECT 1 FROM given WHERE p <> (SELECT place"
-                            " FROM headwater_cursors WHERE stream = s AND substream = n)"));
-    cursors_ahead_ += ahead.size();
+  absl::Status AddCursors(const v1::SeedExport& part) {
+    std::vector<sql::CursorKey> keys;
+    for (const v1::Cursor& given : part.cursors()) {
+      keys.push_back({given.stream(), given.substream()});
+    }
+    HW_ASSIGN_OR_RETURN(auto cursors, sql::LoadCursors(transaction_, keys));
+    for (int i = 0; i < part.cursors_size(); ++i) {
+      HW_RETURN_IF_ERROR(Merge(part.cursors(i), cursors[i]));
+    }
+    const int64_t before = transaction_.totals.cursors;
+    HW_RETURN_IF_ERROR(sql::SaveCursors(transaction_, cursors));
+    if (transaction_.totals.cursors == before) return absl::OkStatus();
+    return sql::CheckRoom("cursors", transaction_.totals.cursors - 1, limits_.cursors);
+  }
+
+  absl::Status Merge(const v1::Cursor& given, sql::CursorState& cursor) {
+    const core::Uint128 position = PositionOf(given);
+    const bool later = !cursor.position || position > *cursor.position;
+    if (!later && position < *cursor.position) ++cursors_ahead_;
+    HW_RETURN_IF_ERROR(sql::ListIfHeld(transaction_, transaction_.totals, cursor));
+    // So the clients of the ledger that it came from go on, unless they have seen further.
+    if (!cursor.guard) cursor.guard.emplace();
+    cursor.guard->cleared = std::max(cursor.guard->cleared, position);
+    if (later) {
+      cursor.position = position;
+      result_.set_cursors(result_.cursors() + 1);
+    }
+    if (later && given.has_hold()) {
+      const v1::CursorHold& hold = given.hold();
+      cursor.Hold(hold.cause(),
+                  google::protobuf::util::TimeUtil::TimestampToMicroseconds(hold.create_time()),
+                  hold.seen_position());
+    }
+    if (cursor.held()) ++cursors_held_;
     return absl::OkStatus();
   }
 
@@ -132,6 +132,7 @@ class Importer {
   v1::ImportSeedResponse result_;
   uint64_t other_descriptions_ = 0;
   uint64_t cursors_ahead_ = 0;
+  uint64_t cursors_held_ = 0;
 };
 
 }  // namespace

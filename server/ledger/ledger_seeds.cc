@@ -4,6 +4,7 @@
 #include "core/base/text.h"
 #include "proto/mapping/errors.h"
 #include "proto/mapping/seed_record.h"
+#include "server/ledger/history.h"
 #include "server/ledger/store.h"
 #include "server/ledger/tables.h"
 
@@ -19,14 +20,6 @@ absl::StatusOr<std::optional<v1::StreamRecord>> SelectStream(Session& session,
                                                              absl::string_view stream) {
   return session.One<v1::StreamRecord>("SELECT * FROM headwater_streams WHERE stream = $1",
                                        {stream});
-}
-
-absl::Status CheckRoom(absl::string_view things, int64_t held, uint64_t limit) {
-  if (static_cast<uint64_t>(held) < limit) return absl::OkStatus();
-  return mapping::Because(
-      v1::ERROR_REASON_LEDGER_FULL,
-      absl::ResourceExhaustedError(absl::StrCat(things, ": the ledger may hold at most ", limit,
-                                                "; the server's --max-", things, " sets that")));
 }
 
 // The bounds and the size of a page of names that start with `prefix`.
@@ -53,6 +46,15 @@ absl::StatusOr<std::vector<std::string>> ReadNames(Store& store, absl::string_vi
 }
 
 }  // namespace
+
+absl::Status CheckRoom(absl::string_view things, int64_t held, uint64_t limit,
+                       absl::string_view advice) {
+  if (held < 0 || static_cast<uint64_t>(held) < limit) return absl::OkStatus();
+  return mapping::Because(v1::ERROR_REASON_LEDGER_FULL,
+                          absl::ResourceExhaustedError(
+                              absl::StrCat(things, ": the ledger may hold at most ", limit,
+                                           "; the server's --max-", things, " sets that", advice)));
+}
 
 absl::StatusOr<Kept<v1::Seed>> PutSeed(Transaction& transaction, v1::Seed seed,
                                        const LedgerLimits& limits) {
@@ -160,9 +162,8 @@ absl::StatusOr<std::vector<std::string>> Ledger::SeedIds(absl::string_view prefi
 
 absl::StatusOr<uint64_t> Ledger::StreamCount() {
   return store_->Read([](sql::Session& session) -> absl::StatusOr<uint64_t> {
-    HW_ASSIGN_OR_RETURN(const sql::Rows rows, session.Run("SELECT streams FROM headwater_ledger"));
-    if (rows.empty()) return sql::Damaged("headwater_ledger is empty");
-    return static_cast<uint64_t>(rows[0][0].integer);
+    HW_ASSIGN_OR_RETURN(const sql::Totals totals, sql::ReadTotals(session));
+    return static_cast<uint64_t>(totals.streams);
   });
 }
 

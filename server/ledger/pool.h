@@ -3,7 +3,6 @@
 #include <memory>
 #include <vector>
 
-#include "absl/functional/function_ref.h"
 #include "absl/synchronization/mutex.h"
 #include "absl/time/time.h"
 #include "server/ledger/sql.h"
@@ -17,7 +16,7 @@ inline constexpr absl::Duration kQueueTimeout = absl::Seconds(4);
 // at a time tries it and the others fail at once, so that an outage ties up no threads.
 class Pool {
  public:
-  using Work = absl::FunctionRef<absl::Status(Connection&)>;
+  using Work = ConnectionWork;
 
   static constexpr int kReaders = 4;
 

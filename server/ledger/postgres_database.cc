@@ -3,6 +3,7 @@
 #include <endian.h>
 #include <libpq-fe.h>
 #include <poll.h>
+#include <spdlog/spdlog.h>
 
 #include <array>
 #include <chrono>
@@ -11,8 +12,9 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/match.h"
 #include "core/base/status.h"
+#include "server/ledger/cursor_rows.h"
+#include "server/ledger/history.h"
 #include "server/ledger/postgres_url.h"
-#include "server/ledger/rows.h"
 #include "server/ledger/schema.h"
 
 namespace headwater::server::sql {
@@ -20,7 +22,6 @@ namespace {
 
 using PostgresResult = std::unique_ptr<PGresult, void (*)(PGresult*)>;
 
-constexpr std::chrono::seconds kStatementTimeout(3);
 constexpr Oid kByteaOid = 17;
 constexpr Oid kBigintOid = 20;
 constexpr Oid kTextOid = 25;
@@ -66,7 +67,8 @@ Rows ReadPostgresRows(const PGresult* result) {
         std::memcpy(&word, bytes.data(), sizeof word);
         rows[row].emplace_back(static_cast<int64_t>(be64toh(word)));
       } else {
-        rows[row].emplace_back(bytes);
+        const bool blob = PQftype(result, column) == kByteaOid;
+        rows[row].emplace_back(std::string(bytes), blob ? Value::Kind::kBlob : Value::Kind::kText);
       }
     }
   }
@@ -115,8 +117,38 @@ class PostgresConnection final : public Connection {
                                      /*resultFormat=*/1));
   }
 
-  // Statements after the write lock must see what its last holder committed.
-  absl::Status Begin() override { return Execute("BEGIN ISOLATION LEVEL READ COMMITTED"); }
+  // Statements after the write lock must see what its last holder committed. This lock lets
+  // readers and pg_dump in, and unlike a lock by UPDATE it leaves no old row behind.
+  absl::Status Begin() override {
+    if (lost_) return Lost("the connection was lost");
+    return Await(PQsendQuery(handle_.get(),
+                             "BEGIN ISOLATION LEVEL READ COMMITTED;"
+                             " LOCK TABLE headwater_ledger IN EXCLUSIVE MODE"))
+        .status();
+  }
+
+  absl::Status BePatient() override {
+    timeout_ = std::chrono::minutes(10);
+    return Execute(
+        "SELECT set_config('statement_timeout', '10min', false),"
+        " set_config('idle_in_transaction_session_timeout', '1min', false)");
+  }
+
+  Dialect dialect() const override { return Dialect::kPostgres; }
+
+  absl::StatusOr<int64_t> Home() override {
+    HW_ASSIGN_OR_RETURN(const Rows rows,
+                        Run("SELECT oid::bigint << 32 | 'headwater_ledger'::regclass::oid::bigint"
+                            " FROM pg_database WHERE datname = current_database()",
+                            {}));
+    return rows.at(0).at(0).integer;
+  }
+
+  absl::StatusOr<bool> HasLedger() {
+    HW_ASSIGN_OR_RETURN(const Rows absent,
+                        Run("SELECT 1 WHERE to_regclass('headwater_ledger') IS NULL", {}));
+    return absent.empty();
+  }
 
   // An idle connection has something to read only when the database is closing it.
   bool Alive() override {
@@ -127,7 +159,7 @@ class PostgresConnection final : public Connection {
  private:
   absl::StatusOr<Rows> Await(int sent) {
     if (sent == 0) return Lost();
-    const auto deadline = std::chrono::steady_clock::now() + kStatementTimeout;
+    const auto deadline = std::chrono::steady_clock::now() + timeout_;
     PostgresResult result(nullptr, PQclear);
     while (true) {
       const int unsent = PQflush(handle_.get());
@@ -140,7 +172,9 @@ class PostgresConnection final : public Connection {
       }
       const auto left =
           std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
-      if (left.count() <= 0) return Lost("no answer within 3 seconds");
+      if (left.count() <= 0) {
+        return Lost(absl::StrCat("no answer within ", timeout_.count(), " seconds").c_str());
+      }
       pollfd socket = {PQsocket(handle_.get()),
                        static_cast<int16_t>(unsent > 0 ? POLLIN | POLLOUT : POLLIN), 0};
       poll(&socket, 1, static_cast<int>(left.count()));
@@ -159,8 +193,8 @@ class PostgresConnection final : public Connection {
       if (damage == state) return Damaged(url_.Scrubbed(message));
     }
     // A primary that has become a standby: a new connection may find the new one.
-    if (absl::string_view(state) == "25006") return Lost(message);
-    return Unusable(message);
+    const std::string cause = absl::StrCat(message, " (SQLSTATE ", state, ")");
+    return absl::string_view(state) == "25006" ? Lost(cause.c_str()) : Unusable(cause);
   }
 
   absl::Status Unusable(absl::string_view reason) const {
@@ -176,6 +210,7 @@ class PostgresConnection final : public Connection {
   const PostgresUrl& url_;
   std::unique_ptr<PGconn, void (*)(PGconn*)> handle_ = {nullptr, PQfinish};
   absl::flat_hash_map<std::string, std::string> names_;
+  std::chrono::seconds timeout_{3};
   bool lost_ = false;
 };
 
@@ -195,25 +230,67 @@ class PostgresDatabase final : public Database {
   const PostgresUrl url_;
 };
 
+// Servers that start together take turns, so that one creates or upgrades the tables and the rest
+// find them. The lock ends with the connection, and comes before any transaction so that this sees
+// them. Returns whether there is a ledger.
+absl::StatusOr<bool> TakeTurnToStart(PostgresConnection& connection) {
+  HW_RETURN_IF_ERROR(connection.Open());
+  HW_RETURN_IF_ERROR(connection.Execute("SELECT pg_advisory_lock(1214543730)"));
+  return connection.HasLedger();
+}
+
+absl::Status CreateInPostgres(Connection& connection, ConnectionWork fill) {
+  HW_RETURN_IF_ERROR(connection.Execute("BEGIN ISOLATION LEVEL READ COMMITTED"));
+  HW_RETURN_IF_ERROR(CreateTables(connection));
+  HW_RETURN_IF_ERROR(fill(connection));
+  return connection.Execute("COMMIT");
+}
+
+absl::Status BringPostgresUpToDate(Connection& connection) {
+  HW_ASSIGN_OR_RETURN(const int64_t format, ReadFormat(connection));
+  if (format == 1) {
+    HW_RETURN_IF_ERROR(ChangeWhole(connection, UpgradeFormat1));
+    spdlog::info("upgraded the ledger from format 1 to 2");
+  }
+  Session session(connection);
+  HW_ASSIGN_OR_RETURN(const Totals totals, ReadTotals(session));
+  HW_ASSIGN_OR_RETURN(const int64_t home, connection.Home());
+  return home == totals.home ? absl::OkStatus() : ChangeWhole(connection, HoldEveryCursor);
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& url) {
-  HW_ASSIGN_OR_RETURN(PostgresUrl parsed, PostgresUrl::Parse(url));
-  auto database = std::make_unique<PostgresDatabase>(std::move(parsed));
-  HW_ASSIGN_OR_RETURN(const std::unique_ptr<Connection> connection, database->Connect());
-  // Servers that start together take turns, so that one creates the tables and the rest find them.
-  // The lock ends with the connection, and comes before the transaction so that this sees them.
-  HW_RETURN_IF_ERROR(connection->Execute("SELECT pg_advisory_lock(1214543730)"));
-  HW_RETURN_IF_ERROR(connection->Begin());
-  HW_ASSIGN_OR_RETURN(
-      const Rows absent,
-      connection->Run("SELECT 1 WHERE to_regclass('headwater_ledger') IS NULL", {}));
-  if (!absent.empty()) {
-    HW_RETURN_IF_ERROR(CreateTables(*connection, {"TEXT COLLATE \"C\"", "BYTEA", ""}));
+  HW_ASSIGN_OR_RETURN(const PostgresUrl parsed, PostgresUrl::Parse(url));
+  PostgresConnection connection(parsed);
+  HW_ASSIGN_OR_RETURN(const bool exists, TakeTurnToStart(connection));
+  const auto nothing = [](Connection&) { return absl::OkStatus(); };
+  HW_RETURN_IF_ERROR(exists ? BringPostgresUpToDate(connection)
+                            : CreateInPostgres(connection, nothing));
+  return std::make_unique<PostgresDatabase>(parsed);
+}
+
+absl::Status ReadPostgres(const std::string& url, ConnectionWork work) {
+  HW_ASSIGN_OR_RETURN(const PostgresUrl parsed, PostgresUrl::Parse(url));
+  PostgresConnection connection(parsed);
+  HW_RETURN_IF_ERROR(connection.Open());
+  HW_ASSIGN_OR_RETURN(const bool exists, connection.HasLedger());
+  if (!exists) return absl::NotFoundError("store: there is no ledger at " + parsed.location());
+  HW_RETURN_IF_ERROR(connection.BePatient());
+  HW_RETURN_IF_ERROR(connection.Execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"));
+  return work(connection);
+}
+
+absl::Status CreatePostgres(const std::string& url, ConnectionWork fill) {
+  HW_ASSIGN_OR_RETURN(const PostgresUrl parsed, PostgresUrl::Parse(url));
+  PostgresConnection connection(parsed);
+  HW_ASSIGN_OR_RETURN(const bool exists, TakeTurnToStart(connection));
+  if (exists) {
+    return absl::AlreadyExistsError(absl::StrCat("store: there is a ledger at ", parsed.location(),
+                                                 " already, and it is never overwritten"));
   }
-  HW_RETURN_IF_ERROR(ReadTotals(*connection).status());
-  HW_RETURN_IF_ERROR(connection->Execute("COMMIT"));
-  return database;
+  HW_RETURN_IF_ERROR(connection.BePatient());
+  return CreateInPostgres(connection, fill);
 }
 
 }  // namespace headwater::server::sql

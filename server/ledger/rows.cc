@@ -45,7 +45,9 @@ Row Sealed(Row row) {
 
 absl::Status CheckSeal(const Row& row) {
   if (row.back().integer == SealOf(std::span(row).first(row.size() - 1))) return absl::OkStatus();
-  return Damaged(absl::StrCat("a row of ", core::Quoted(row[0].bytes), " fails its checksum"));
+  const std::string key =
+      row[0].kind == Value::Kind::kInteger ? absl::StrCat(row[0].integer) : row[0].bytes;
+  return Damaged(absl::StrCat("a row of ", core::Quoted(key), " fails its checksum"));
 }
 
 std::string Placeholders(int rows, int columns) {
@@ -89,17 +91,8 @@ Row ToRow(const v1::Claim& claim) {
                  TimeUtil::TimestampToMicroseconds(claim.create_time())});
 }
 
-Row ToRow(const v1::Cursor& cursor) {
-  return CursorRow(cursor.stream(), cursor.substream(),
-                   cursor.exhausted() ? core::kTwoTo64 : cursor.position());
-}
-
 Row ToRow(const v1::Verdict& verdict, int64_t revision) {
   return Sealed({verdict.stream(), int64_t{verdict.failed()}, revision, Encoded(verdict)});
-}
-
-Row CursorRow(absl::string_view stream, uint64_t substream, core::Uint128 position) {
-  return Sealed({stream, Digits(substream), Digits(position)});
 }
 
 void FromRow(const Row& row, v1::Claim& claim) {
@@ -108,14 +101,6 @@ void FromRow(const Row& row, v1::Claim& claim) {
   claim.set_substream(static_cast<uint64_t>(FromDigits(row[2])));
   claim.set_displaced(row[3].integer != 0);
   *claim.mutable_create_time() = TimestampOf(row[4].integer);
-}
-
-void FromRow(const Row& row, v1::Cursor& cursor) {
-  const core::Uint128 position = FromDigits(row[2]);
-  cursor.set_stream(row[0].bytes);
-  cursor.set_substream(static_cast<uint64_t>(FromDigits(row[1])));
-  cursor.set_position(static_cast<uint64_t>(position));
-  cursor.set_exhausted(position == core::kTwoTo64);
 }
 
 void FromRow(const Row& row, google::protobuf::Message& record) {

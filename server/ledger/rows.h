@@ -1,4 +1,4 @@
-// Records as rows of format 1. A row's last column is its seal, a checksum of the others: neither
+// Records as rows. A row's last column is its seal, a checksum of the others: neither
 // database checks its pages by default, and a changed digit would give out a range twice.
 #pragma once
 
@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/integers.h"
 #include "headwater/v1/seed_service.pb.h"
+#include "server/ledger/positions.h"
 #include "server/ledger/sql.h"
 
 namespace headwater::server::sql {
@@ -32,13 +33,10 @@ google::protobuf::Timestamp TimestampOf(int64_t unix_micros);
 Row ToRow(const v1::Seed& seed);
 Row ToRow(const v1::StreamRecord& stream, int64_t serial);
 Row ToRow(const v1::Claim& claim);
-Row ToRow(const v1::Cursor& cursor);
 Row ToRow(const v1::Verdict& verdict, int64_t revision);
-Row CursorRow(absl::string_view stream, uint64_t substream, core::Uint128 position);
 
 // The row's seal must have been checked.
 void FromRow(const Row& row, v1::Claim& claim);
-void FromRow(const Row& row, v1::Cursor& cursor);
 // For seeds, streams and verdicts, whose last column before the seal is the encoded message.
 void FromRow(const Row& row, google::protobuf::Message& record);
 

@@ -3,38 +3,26 @@
 
 #include <cstdint>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "server/ledger/sql.h"
+#include "server/ledger/session.h"
 
 namespace headwater::server::sql {
 
-inline constexpr int64_t kLedgerFormat = 1;
-
-// The words that differ between databases.
-struct Dialect {
-  absl::string_view text;  // Must compare byte by byte.
-  absl::string_view blob;
-  absl::string_view table_options;
-};
-
-// The one row of headwater_ledger.
-struct Totals {
-  int64_t commits = 0;
-  int64_t seeds = 0;
-  int64_t streams = 0;
-};
-
-absl::Status CreateTables(Connection& connection, const Dialect& dialect);
+inline constexpr int64_t kLedgerFormat = 2;
 
 // FAILED_PRECONDITION for the format of a later release.
 absl::Status CheckFormat(int64_t format);
+absl::StatusOr<int64_t> ReadFormat(Connection& connection);
 
-// Both check the format. The second also numbers a transaction, and makes all other writers wait
-// until it ends.
-absl::StatusOr<Totals> ReadTotals(Connection& connection);
-absl::StatusOr<Totals> LockTotals(Connection& connection);
+// Each runs in the caller's transaction, and so takes effect whole or not at all.
+absl::Status CreateTables(Connection& connection);
+absl::Status UpgradeFormat1(Connection& connection);
+absl::Status DowngradeToFormat1(Connection& connection);
 
-// Reads every row, and checks its seal.
-absl::Status CheckAllRows(Connection& connection, const Totals& totals);
+// Gives `take` every row of a ledger of either format, and checks their seals and their counts.
+absl::StatusOr<Totals> ReadEveryRow(
+    Connection& connection,
+    absl::FunctionRef<absl::Status(absl::string_view table, const Rows& rows)> take);
 
 }  // namespace headwater::server::sql

@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "core/base/status.h"
 #include "server/ledger/rows.h"
-#include "server/ledger/schema.h"
 #include "server/ledger/sql.h"
 
 namespace headwater::server::sql {
@@ -23,11 +23,20 @@ class Session {
     return rows;
   }
 
+  // Runs "BEFORE VALUES rows AFTER" with many rows at a time, so that a million of them do not cost
+  // a million round trips. Returns all the results.
+  absl::StatusOr<Rows> RunInBlocks(absl::string_view before, const Rows& rows,
+                                   absl::string_view after = {});
+
+  absl::Status Check(const Row& sealed) {
+    failure_.Update(CheckSeal(sealed));
+    return failure_;
+  }
+
   // Whole rows of one table, with their seals checked.
   absl::StatusOr<Rows> Select(absl::string_view statement, const Row& parameters) {
     HW_ASSIGN_OR_RETURN(Rows rows, Run(statement, parameters));
-    for (const Row& row : rows) failure_.Update(CheckSeal(row));
-    HW_RETURN_IF_ERROR(failure_);
+    for (const Row& row : rows) HW_RETURN_IF_ERROR(Check(row));
     return rows;
   }
 
@@ -53,13 +62,31 @@ class Session {
   absl::Status failure_;
 };
 
+// A row of headwater_commits: the ledger as a transaction left it.
+struct Totals {
+  int64_t commits = 0;  // The transaction's number.
+  int64_t run = 0;
+  int64_t home = 0;
+  // When the ledger was restored, or 0 once no unlisted cursor is held for that.
+  int64_t restored = 0;
+  // The rows of each table.
+  int64_t seeds = 0;
+  int64_t streams = 0;
+  int64_t claims = 0;
+  int64_t cursors = 0;
+  int64_t moves = 0;
+  int64_t holds = 0;
+};
+
 // A session that no other writer, on any server, runs beside.
 struct Transaction : Session {
   using Session::Session;
 
-  // `commits` numbers this transaction. Whoever adds a seed or a stream counts it here.
+  // Of this transaction. Whoever adds or removes a row counts it here.
   Totals totals;
   int64_t unix_micros = 0;
+  // By run, as far as they have been looked up.
+  absl::flat_hash_map<int64_t, int64_t> last_commits;
 };
 
 }  // namespace headwater::server::sql

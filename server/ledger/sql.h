@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
@@ -31,6 +32,8 @@ struct Value {
 using Row = std::vector<Value>;
 using Rows = std::vector<Row>;
 
+enum class Dialect { kSqlite, kPostgres };
+
 // For one thread at a time. Errors are DATA_LOSS for damage, and otherwise UNAVAILABLE.
 class Connection {
  public:
@@ -38,12 +41,18 @@ class Connection {
 
   // Prepares each distinct statement once.
   virtual absl::StatusOr<Rows> Run(absl::string_view statement, const Row& parameters) = 0;
-  // Starts a transaction that will write.
+  // Starts a transaction that will write, and makes all other writers wait until it ends.
   virtual absl::Status Begin() = 0;
   // False once the database has hung up or failed to answer in time.
   virtual bool Alive() = 0;
   // Lets the connection take much memory for work that touches a whole table, or gives it back.
   virtual void SetRoomy(bool /*roomy*/) {}
+  // From now on, a statement or a pause may take as long as a whole ledger needs.
+  virtual absl::Status BePatient() = 0;
+
+  virtual Dialect dialect() const = 0;
+  // A number that a dump and its restore do not keep, or 0.
+  virtual absl::StatusOr<int64_t> Home() { return 0; }
 
   absl::Status Execute(absl::string_view statement, const Row& parameters = {}) {
     return Run(statement, parameters).status();
@@ -67,8 +76,22 @@ class Database {
   virtual void NoteDamage() {}
 };
 
-// Each creates the ledger if there is none, and checks it if there is one.
+// Each creates the ledger if there is none. If there is one, it checks it, brings it to this
+// release's format, and holds its cursors if it can tell that it is a copy.
 absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& file);
 absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& url);
+
+using ConnectionWork = absl::FunctionRef<absl::Status(Connection&)>;
+
+// Each shows `work` one moment of a ledger of any format, and changes nothing.
+absl::Status ReadSqlite(const std::string& file, ConnectionWork work);
+absl::Status ReadPostgres(const std::string& url, ConnectionWork work);
+
+// Each creates a ledger where there is none, together with what `fill` writes.
+absl::Status CreateSqlite(const std::string& file, ConnectionWork fill);
+absl::Status CreatePostgres(const std::string& url, ConnectionWork fill);
+
+// Runs one long transaction. After a failure, closing the connection undoes it.
+absl::Status ChangeWhole(Connection& connection, ConnectionWork change);
 
 }  // namespace headwater::server::sql

@@ -1,5 +1,8 @@
 #include "server/ledger/sqlite_connection.h"
 
+#include <cerrno>
+#include <system_error>
+
 #include "absl/strings/str_replace.h"
 #include "core/base/status.h"
 #include "server/ledger/rows.h"
@@ -26,11 +29,13 @@ Row ReadSqliteRow(sqlite3_stmt* statement) {
   Row row;
   row.reserve(columns);
   for (int column = 0; column < columns; ++column) {
-    if (sqlite3_column_type(statement, column) == SQLITE_INTEGER) {
+    const int type = sqlite3_column_type(statement, column);
+    if (type == SQLITE_INTEGER) {
       row.emplace_back(static_cast<int64_t>(sqlite3_column_int64(statement, column)));
     } else {
       const auto* bytes = static_cast<const char*>(sqlite3_column_blob(statement, column));
       row.emplace_back(absl::string_view(bytes, sqlite3_column_bytes(statement, column)));
+      if (type == SQLITE_BLOB) row.back().kind = Value::Kind::kBlob;
     }
   }
   return row;
@@ -39,15 +44,18 @@ Row ReadSqliteRow(sqlite3_stmt* statement) {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<SqliteConnection>> SqliteConnection::Open(const std::string& path,
-                                                                         bool create) {
+                                                                         bool read_only) {
   std::unique_ptr<SqliteConnection> connection(new SqliteConnection());
-  const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (create ? SQLITE_OPEN_CREATE : 0);
+  const int flags =
+      SQLITE_OPEN_NOMUTEX | (read_only ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE);
+  errno = 0;
   if (sqlite3_open_v2(path.c_str(), &connection->handle_, flags, nullptr) != SQLITE_OK) {
     return connection->Failure();
   }
   sqlite3_db_config(connection->handle_, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
-  if (sqlite3_db_readonly(connection->handle_, "main") == 1) {
-    return absl::UnavailableError("ledger: this user may not write to its file");
+  if (!read_only && sqlite3_db_readonly(connection->handle_, "main") == 1) {
+    return absl::UnavailableError(
+        "ledger: this user may not write to its file, or its disk is read-only");
   }
   sqlite3_busy_timeout(connection->handle_, 2000);
   for (const char* setting :
@@ -65,6 +73,7 @@ SqliteConnection::~SqliteConnection() {
 }
 
 absl::StatusOr<Rows> SqliteConnection::Run(absl::string_view statement, const Row& parameters) {
+  errno = 0;
   sqlite3_stmt*& prepared = prepared_[statement];
   if (prepared == nullptr) {
     const std::string numbered = absl::StrReplaceAll(statement, {{"$", "?"}});
@@ -106,10 +115,18 @@ void SqliteConnection::TidyOnClose() {
 }
 
 absl::Status SqliteConnection::Failure() const {
+  // sqlite3_system_errno is not set for a full disk, nor for a commit that fails.
+  const int system_error = errno;
   const int code = sqlite3_errcode(handle_);
   if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB) return Damaged(sqlite3_errmsg(handle_));
-  return absl::UnavailableError(
-      absl::StrCat("ledger: cannot be read or written: ", sqlite3_errmsg(handle_)));
+  const bool from_system =
+      system_error != 0 && (code == SQLITE_IOERR || code == SQLITE_FULL ||
+                            code == SQLITE_CANTOPEN || code == SQLITE_READONLY);
+  const std::string cause =
+      absl::StrCat(std::generic_category().message(system_error), " (errno ", system_error, "); ");
+  return absl::UnavailableError(absl::StrCat(
+      "ledger: cannot be read or written: ", from_system ? cause : "", sqlite3_errmsg(handle_),
+      " (SQLite's extended code ", sqlite3_extended_errcode(handle_), ")"));
 }
 
 }  // namespace headwater::server::sql

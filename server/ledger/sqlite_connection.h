@@ -14,7 +14,7 @@ namespace headwater::server::sql {
 class SqliteConnection final : public Connection {
  public:
   static absl::StatusOr<std::unique_ptr<SqliteConnection>> Open(const std::string& path,
-                                                                bool create = false);
+                                                                bool read_only = false);
   SqliteConnection(const SqliteConnection&) = delete;
   SqliteConnection& operator=(const SqliteConnection&) = delete;
   ~SqliteConnection() override;
@@ -23,12 +23,18 @@ class SqliteConnection final : public Connection {
   absl::Status Begin() override;
   bool Alive() override { return sqlite3_get_autocommit(handle_) != 0; }
   void SetRoomy(bool roomy) override;
+  absl::Status BePatient() override {
+    SetRoomy(true);
+    return absl::OkStatus();
+  }
+  Dialect dialect() const override { return Dialect::kSqlite; }
 
   // If this is the last connection, closing it moves the write-ahead log into the file.
   void TidyOnClose();
 
  private:
   SqliteConnection() = default;
+  // Of the last call to SQLite, before which errno must be cleared.
   absl::Status Failure() const;
 
   sqlite3* handle_ = nullptr;

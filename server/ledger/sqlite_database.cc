@@ -1,49 +1,25 @@
 // A ledger in one SQLite file, for one server.
 #include <fcntl.h>
+#include <spdlog/spdlog.h>
 #include <sys/file.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
 #include <filesystem>
-#include <fstream>
 
 #include "absl/strings/numbers.h"
 #include "core/base/status.h"
-#include "server/ledger/rows.h"
+#include "server/ledger/cursor_rows.h"
+#include "server/ledger/network_disk.h"
 #include "server/ledger/schema.h"
 #include "server/ledger/sqlite_connection.h"
+#include "server/ledger/sqlite_file.h"
 
 namespace headwater::server::sql {
 namespace {
 
-// SQLite's header keeps an application's ID, big-endian, at byte 68.
-constexpr absl::string_view kApplicationTag = "Hdwr";
-constexpr int kApplicationId = 0x48647772;
 constexpr uintmax_t kSmallestPage = 512;
-
-absl::Status FileFailure(absl::string_view action) {
-  return absl::UnavailableError(
-      absl::StrCat("store: cannot ", action, ": ", std::generic_category().message(errno)));
-}
-
-// 0 for a file that is not there.
-uintmax_t SizeOfFile(const std::string& path) {
-  std::error_code error;
-  const uintmax_t size = std::filesystem::file_size(path, error);
-  return error ? 0 : size;
-}
-
-// Looks without SQLite, which may write to a database just by opening it.
-absl::Status CheckSqliteHeader(const std::string& path) {
-  std::array<char, 72> header = {};
-  std::ifstream file(path, std::ios::binary);
-  if (!file) return FileFailure("read the file");
-  file.read(header.data(), header.size());
-  if (absl::string_view(&header[68], 4) == kApplicationTag) return absl::OkStatus();
-  return absl::DataLossError(
-      "store: the file is damaged or is not a Headwater ledger; it is left as it is");
-}
 
 // Beside the ledger lies FILE-lock. Locking it keeps a second server out. It also holds the number
 // of the last commit, or 0 after a clean stop: SQLite silently drops the rest of a write-ahead log
@@ -68,6 +44,7 @@ class SqliteDatabase final : public Database {
       return core::Invalid("store", "must be a file or a postgresql:// URL");
     }
     if (SizeOfFile(path_) > 0) HW_RETURN_IF_ERROR(CheckSqliteHeader(path_));
+    WarnOfNetwork();
     HW_RETURN_IF_ERROR(Lock());
     if (SizeOfFile(path_) == 0) {
       if (SizeOfFile(path_ + "-wal") > 0 || (exists && SizeOfFile(path_ + "-lock") > 0)) {
@@ -84,13 +61,11 @@ class SqliteDatabase final : public Database {
     HW_ASSIGN_OR_RETURN(anchor_, SqliteConnection::Open(path_));
     anchor_->SetRoomy(true);
     HW_ASSIGN_OR_RETURN(const Totals totals, Verify());
+    HW_RETURN_IF_ERROR(BringUpToDate());
     anchor_->SetRoomy(false);
-    HW_ASSIGN_OR_RETURN(const Rows mode, anchor_->Run("PRAGMA journal_mode = WAL", {}));
-    if (mode.at(0).at(0).bytes != "wal") {
-      return absl::UnavailableError("store: the file system cannot hold a write-ahead log");
-    }
+    HW_RETURN_IF_ERROR(UseWriteAheadLog(*anchor_));
     // Reading attaches the anchor to the log.
-    HW_RETURN_IF_ERROR(ReadTotals(*anchor_).status());
+    HW_RETURN_IF_ERROR(ReadFormat(*anchor_).status());
     if (!WriteMark(std::min(ReadMark(), totals.commits))) return FileFailure("write the lock file");
     sound_ = true;
     return absl::OkStatus();
@@ -115,45 +90,48 @@ class SqliteDatabase final : public Database {
         "store: another server is using this ledger; replicas need a postgresql:// store");
   }
 
-  // Builds the file under another name, so that a crash leaves a whole ledger or none.
+  void WarnOfNetwork() const {
+    const absl::string_view kind = NetworkFileSystemOf(std::filesystem::path(path_).parent_path());
+    if (kind.empty()) return;
+    spdlog::warn(
+        "{} is on {}. Across a network, locks and flushes may not hold, so that writes are lost "
+        "and ranges given out twice; use a local disk or a postgresql:// store",
+        path_, std::string(kind));
+  }
+
   absl::Status Create() {
-    const std::string draft = path_ + "-draft";
-    unlink(draft.c_str());
-    {
-      HW_ASSIGN_OR_RETURN(const auto connection, SqliteConnection::Open(draft, /*create=*/true));
-      for (const std::string& step :
-           {std::string("PRAGMA journal_mode = MEMORY"), std::string("BEGIN"),
-            absl::StrCat("PRAGMA application_id = ", kApplicationId),
-            absl::StrCat("PRAGMA user_version = ", kLedgerFormat)}) {
-        HW_RETURN_IF_ERROR(connection->Execute(step));
-      }
-      HW_RETURN_IF_ERROR(CreateTables(*connection, {"TEXT", "BLOB", "WITHOUT ROWID"}));
-      HW_RETURN_IF_ERROR(connection->Execute("COMMIT"));
+    unlink((path_ + "-draft").c_str());
+    if (ftruncate(lock_, 0) != 0) return FileFailure("create the ledger");
+    return BuildSqliteFile(path_, SqliteUse::kServed, [](Connection&) { return absl::OkStatus(); });
+  }
+
+  absl::Status BringUpToDate() {
+    HW_ASSIGN_OR_RETURN(const int64_t format, ReadFormat(*anchor_));
+    if (format == 1) {
+      HW_RETURN_IF_ERROR(ChangeWhole(*anchor_, UpgradeFormat1));
+      spdlog::info("upgraded the ledger from format 1 to 2");
     }
-    if (ftruncate(lock_, 0) != 0 || rename(draft.c_str(), path_.c_str()) != 0) {
-      return FileFailure("create the ledger");
-    }
-    const int folder = open(std::filesystem::path(path_).parent_path().c_str(), O_RDONLY);
-    if (folder < 0) return FileFailure("open the ledger's folder");
-    const absl::Status flushed =
-        fsync(folder) == 0 ? absl::OkStatus() : FileFailure("flush the ledger's folder");
-    close(folder);
-    return flushed;
+    // A file that has been served has a write-ahead log, and one from VACUUM INTO has none.
+    HW_ASSIGN_OR_RETURN(const Rows mode, anchor_->Run("PRAGMA journal_mode", {}));
+    if (mode.at(0).at(0).bytes == "wal") return absl::OkStatus();
+    return ChangeWhole(*anchor_, HoldEveryCursor);
   }
 
   absl::StatusOr<Totals> Verify() {
     HW_ASSIGN_OR_RETURN(const Rows version, anchor_->Run("PRAGMA user_version", {}));
     HW_RETURN_IF_ERROR(CheckFormat(version.at(0).at(0).integer));
-    HW_ASSIGN_OR_RETURN(const Totals totals, ReadTotals(*anchor_));
+    HW_RETURN_IF_ERROR(ReadFormat(*anchor_).status());
     HW_ASSIGN_OR_RETURN(const Rows findings, anchor_->Run("PRAGMA integrity_check(1)", {}));
     if (const std::string& finding = findings.at(0).at(0).bytes; finding != "ok") {
       return Damaged(finding.substr(finding.rfind('\n') + 1));
     }
-    HW_RETURN_IF_ERROR(CheckAllRows(*anchor_, totals));
+    const auto ignore = [](absl::string_view, const Rows&) { return absl::OkStatus(); };
+    HW_ASSIGN_OR_RETURN(const Totals totals, ReadEveryRow(*anchor_, ignore));
     if (const int64_t mark = ReadMark(); mark > totals.commits) {
       return absl::DataLossError(absl::StrCat(
           "store: the ledger is damaged: it ends at transaction ", totals.commits, ", but ", mark,
-          " were acknowledged; if you have restored a backup, remove the -lock file"));
+          " were acknowledged; if you have restored a backup, remove the -lock file and run "
+          "`headwater-server mark-restored`"));
     }
     return totals;
   }
@@ -186,9 +164,7 @@ absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& file) {
   if (!error) path = std::filesystem::weakly_canonical(path, error);
   if (error) return core::Invalid("store", error.message(), ": ", file);
   auto database = std::make_unique<SqliteDatabase>(path.string());
-  if (const absl::Status opened = database->Open(); !opened.ok()) {
-    return absl::Status(opened.code(), absl::StrCat(opened.message(), " [", path.string(), "]"));
-  }
+  HW_RETURN_IF_ERROR(NamingFile(database->Open(), path.string()));
   return database;
 }
 

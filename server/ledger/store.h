@@ -13,18 +13,19 @@ namespace headwater::server::sql {
 class Store {
  public:
   explicit Store(std::unique_ptr<Database> database)
-      : database_(std::move(database)), pool_(*database_), writer_(*database_, pool_) {}
+      : database_(std::move(database)), pool_(*database_), writer_(*database_, pool_, trouble_) {}
 
   const Database& database() const { return *database_; }
+  LedgerState state() const { return trouble_.state(); }
 
   template <typename Work>
   std::invoke_result_t<Work, Session&> Read(const Work& work) {
     std::invoke_result_t<Work, Session&> result;
-    HW_RETURN_IF_ERROR(pool_.LendToReader([&](Connection& connection) {
+    HW_RETURN_IF_ERROR(WithLedgerReason(pool_.LendToReader([&](Connection& connection) {
       Session session(connection);
       result = work(session);
       return result.status();
-    }));
+    })));
     return result;
   }
 
@@ -41,13 +42,16 @@ class Store {
       result = work(transaction);
       return result.status();
     };
-    HW_RETURN_IF_ERROR(writer_.Write(keep_result, company));
+    const absl::Status answer = WithLedgerReason(writer_.Write(keep_result, company));
+    trouble_.NoteAnswer(answer);
+    HW_RETURN_IF_ERROR(answer);
     return result;
   }
 
  private:
   std::unique_ptr<Database> database_;
   Pool pool_;
+  Trouble trouble_;
   Writer writer_;
 };
 

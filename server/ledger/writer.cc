@@ -1,9 +1,7 @@
 #include "server/ledger/writer.h"
 
-#include <spdlog/spdlog.h>
-
 #include "absl/synchronization/notification.h"
-#include "absl/time/clock.h"
+#include "server/ledger/history.h"
 
 namespace headwater::server::sql {
 namespace {
@@ -20,8 +18,10 @@ struct Writer::Job {
   absl::Notification done = {};
 };
 
-Writer::Writer(Database& database, Pool& pool)
-    : database_(database), pool_(pool), thread_([this] { Serve(); }) {}
+Writer::Writer(Database& database, Pool& pool, Trouble& trouble)
+    : database_(database), pool_(pool), trouble_(trouble), run_(NewRunId()), thread_([this] {
+        Serve();
+      }) {}
 
 Writer::~Writer() {
   {
@@ -48,7 +48,6 @@ absl::Status Writer::Write(Work work, Company company) {
 }
 
 void Writer::Serve() {
-  bool failing = false;
   for (std::vector<Job*> batch = NextBatch(); !batch.empty(); batch = NextBatch()) {
     const absl::Status status = pool_.LendToWriter([&](Connection& connection) {
       const bool large = batch.front()->company == Company::kAlone;
@@ -59,13 +58,7 @@ void Writer::Serve() {
       if (large) connection.SetRoomy(false);
       return committed;
     });
-    if (absl::IsUnavailable(status) && !failing) {
-      failing = true;
-      spdlog::error("writes are failing: {}", std::string(status.message()));
-    } else if (status.ok() && failing) {
-      failing = false;
-      spdlog::info("writes succeed again");
-    }
+    trouble_.NoteTransaction(status);
     for (Job* job : batch) {
       if (!status.ok()) job->result = status;
       job->done.Notify();
@@ -88,30 +81,38 @@ std::vector<Writer::Job*> Writer::NextBatch() {
 
 absl::Status Writer::Commit(Connection& connection, const std::vector<Job*>& batch) {
   HW_RETURN_IF_ERROR(connection.Begin());
-  HW_ASSIGN_OR_RETURN(const Totals before, LockTotals(connection));
-  if (before.commits <= last_commit_) {
-    return absl::DataLossError(
-        absl::StrCat("store: the ledger has gone back from transaction ", last_commit_, " to ",
-                     before.commits - 1,
-                     ", so acknowledged writes are lost; restart the server to accept that"));
-  }
   Transaction transaction(connection);
-  transaction.totals = before;
-  transaction.unix_micros = absl::ToUnixMicros(absl::Now());
+  HW_RETURN_IF_ERROR(NumberTransaction(transaction, run_));
   for (Job* job : batch) {
     job->result = job->work(transaction);
     HW_RETURN_IF_ERROR(transaction.failure());
     if (job->company == Company::kAlone) HW_RETURN_IF_ERROR(job->result);
   }
-  const Totals& after = transaction.totals;
-  if (after.seeds != before.seeds || after.streams != before.streams) {
-    HW_RETURN_IF_ERROR(connection.Execute("UPDATE headwater_ledger SET seeds = $1, streams = $2",
-                                          {after.seeds, after.streams}));
+  HW_RETURN_IF_ERROR(Record(transaction));
+  if (absl::Status committed = connection.Execute("COMMIT"); !committed.ok()) {
+    // Some copy of the database may have it all the same, and must not pass for what comes next.
+    run_ = NewRunId();
+    return committed;
   }
-  HW_RETURN_IF_ERROR(connection.Execute("COMMIT"));
-  last_commit_ = before.commits;
-  database_.NoteCommit(last_commit_);
+  last_commit_ = transaction.totals;
+  database_.NoteCommit(transaction.totals.commits);
   return absl::OkStatus();
+}
+
+absl::Status Writer::Record(Transaction& transaction) {
+  if (!last_commit_) return BeginRun(transaction, transaction.totals);
+  const Totals& last = *last_commit_;
+  if (last.run == run_) {
+    HW_ASSIGN_OR_RETURN(const bool kept,
+                        ContinueRun(transaction, transaction.totals, last.commits));
+    if (kept) return absl::OkStatus();
+  } else {
+    HW_ASSIGN_OR_RETURN(const int64_t kept, LastCommitOf(transaction, last.run));
+    if (kept >= last.commits) return BeginRun(transaction, transaction.totals);
+  }
+  return absl::DataLossError(absl::StrCat(
+      "store: the ledger has gone back: it lacks transaction ", last.commits,
+      ", so acknowledged writes are lost; run `headwater-server mark-restored`, then restart"));
 }
 
 }  // namespace headwater::server::sql

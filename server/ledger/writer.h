@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <thread>
 #include <vector>
 
@@ -8,6 +9,7 @@
 #include "absl/synchronization/mutex.h"
 #include "server/ledger/pool.h"
 #include "server/ledger/session.h"
+#include "server/ledger/trouble.h"
 
 namespace headwater::server::sql {
 
@@ -18,11 +20,11 @@ class Writer {
   using Work = absl::FunctionRef<absl::Status(Transaction&)>;
 
   enum class Company {
-    kShared,  // The work must refuse before it writes anything, or not at all.
+    kShared,  // A refusal keeps what the work wrote, so it must come first.
     kAlone,   // For large work. A refusal undoes what it wrote.
   };
 
-  Writer(Database& database, Pool& pool);
+  Writer(Database& database, Pool& pool, Trouble& trouble);
   ~Writer();
 
   // Runs `work` at most once, on the writer's thread, and returns when the result is on disk. After
@@ -35,16 +37,20 @@ class Writer {
   void Serve();
   std::vector<Job*> NextBatch();
   absl::Status Commit(Connection& connection, const std::vector<Job*>& batch);
+  absl::Status Record(Transaction& transaction);
   bool HasNews() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return stopping_ || !queue_.empty();
   }
 
   Database& database_;
   Pool& pool_;
+  Trouble& trouble_;
   absl::Mutex mutex_;
   std::deque<Job*> queue_ ABSL_GUARDED_BY(mutex_);
   bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
-  int64_t last_commit_ = 0;  // The thread's own.
+  // These two are the thread's own.
+  int64_t run_;
+  std::optional<Totals> last_commit_;
   std::thread thread_;
 };
 

@@ -93,7 +93,14 @@ absl::Status ImportCheck::CheckClaim(const v1::Claim& claim) const {
 absl::Status ImportCheck::CheckCursor(const v1::Cursor& cursor) const {
   HW_RETURN_IF_ERROR(CheckListed("cursors", cursor.stream()));
   const core::Capacity& capacity = seed_->engine()->traits().capacity;
-  const core::Uint128 position = cursor.exhausted() ? core::kTwoTo64 : cursor.position();
+  const core::Uint128 position = PositionOf(cursor);
+  if (cursor.has_hold()) {
+    const v1::HoldCause cause = cursor.hold().cause();
+    if (cause == v1::HOLD_CAUSE_UNSPECIFIED || !v1::HoldCause_IsValid(cause)) {
+      return core::Invalid("cursors", "the hold of one of '", cursor.stream(), "' needs a cause");
+    }
+    HW_RETURN_IF_ERROR(CheckRecordTime(cursor.hold().create_time()));
+  }
   if (cursor.substream() < capacity.substreams && position <= capacity.positions) {
     return absl::OkStatus();
   }

@@ -85,8 +85,10 @@ absl::StatusOr<v1::ClaimResponse> Registry::Claim(const v1::ClaimRequest& reques
   const auto candidate = [&](uint64_t collisions) -> absl::StatusOr<uint64_t> {
     return collisions == 0 ? first : stream->seed.ClaimedSubstream(request.worker(), collisions);
   };
-  HW_ASSIGN_OR_RETURN(Kept<v1::Claim> kept,
-                      ledger_.AddClaim(stream->name, request.worker(), candidate));
+  // From there up, 10,000 new workers meet one of 10,000 lost claims less than once in a million.
+  const bool may_collide = stream->capacity().substreams < core::Uint128{1} << 48;
+  HW_ASSIGN_OR_RETURN(Kept<v1::Claim> kept, ledger_.AddClaim(stream->name, request.worker(),
+                                                             candidate, limits(), may_collide));
   v1::ClaimResponse response;
   response.set_created(kept.created);
   *response.mutable_claim() = std::move(kept.record);

@@ -22,6 +22,9 @@ class Registry {
     bool implicit_seeds = true;
     uint64_t max_seeds = 1'000'000;
     uint64_t max_streams = 10'000'000;
+    uint64_t max_claims = 10'000'000;
+    uint64_t max_cursors = 10'000'000;
+    uint64_t max_request_ids = 20'000'000;
   };
 
   // The prefix of the seed IDs that the caller may know of. Without one, NOT_FOUND suggests none.
@@ -41,7 +44,10 @@ class Registry {
   absl::StatusOr<StreamPtr> Find(absl::string_view stream, absl::string_view fingerprint = {},
                                  Visible visible = {});
 
-  LedgerLimits limits() const { return {options_.max_seeds, options_.max_streams}; }
+  LedgerLimits limits() const {
+    return {options_.max_seeds, options_.max_streams, options_.max_claims, options_.max_cursors,
+            options_.max_request_ids};
+  }
 
  private:
   using Known = std::shared_ptr<const KnownStream>;

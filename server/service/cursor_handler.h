@@ -12,7 +12,8 @@ namespace headwater::server {
 // Reads and moves cursors, for a caller that may. Each of these waits for the ledger.
 class CursorHandler {
  public:
-  explicit CursorHandler(Ledger& ledger) : ledger_(ledger) {}
+  explicit CursorHandler(Ledger& ledger, const LedgerLimits& limits = {})
+      : ledger_(ledger), limits_(limits) {}
 
   // Moves the cursor past a draw that has no position yet, and puts the draw where the cursor was.
   // Returns the fields that its reply must carry besides the draw's own.
@@ -26,7 +27,13 @@ class CursorHandler {
                                             const v1::GetCursorRequest& request);
 
  private:
+  // `asked` tells a repeat of the request from another with the same ID.
+  template <typename Request>
+  absl::StatusOr<CursorMove> Move(const Stream& stream, uint64_t substream, const Request& request,
+                                  absl::string_view asked, const Ledger::Destination& destination);
+
   Ledger& ledger_;
+  const LedgerLimits limits_;
 };
 
 }  // namespace headwater::server

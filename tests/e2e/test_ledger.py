@@ -60,6 +60,7 @@ def test_a_backup_of_a_running_server_restores(start_server, tmp_path):
     with closing(sqlite3.connect(server.store)) as database:
         database.execute("VACUUM INTO ?", [str(tmp_path / "backup.db")])
     restored = exported(start_server(store=tmp_path / "backup.db"), "saved")
+    assert restored["cursors"][0].pop("hold")["cause"] == "HOLD_CAUSE_RESTORED"
     for records in ("seed", "streams", "claims", "cursors"):
         assert restored[records] == exported(server, "saved")[records] != []
 
@@ -85,7 +86,7 @@ def test_a_harmed_ledger_is_reported_and_left_alone(tmp_path, harm):
     )
     if harm == "newer":
         with closing(sqlite3.connect(file)) as database, database:
-            database.execute("UPDATE headwater_ledger SET format = 2")
+            database.execute("UPDATE headwater_ledger SET format = 3")
     before = file.read_bytes()
     said = failed_start("--store", file)
     assert ("newer" if harm == "newer" else "damaged") in said and str(file) in said

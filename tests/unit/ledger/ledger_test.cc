@@ -133,8 +133,8 @@ TEST_P(EitherLedger, CursorMovesAreIdempotentAndReachTheEnd) {
   EXPECT_REFUSED(Advance(*ledger_, "a/x", UINT64_MAX, "one", 11), kAlreadyExists, "request_id:");
   EXPECT_REFUSED(Advance(*ledger_, "a/x", UINT64_MAX, "three", 1), kOutOfRange, "position:");
   EXPECT_REFUSED(Advance(*ledger_, "a/x", 0, "", 1), kInvalidArgument, "request_id:");
-  EXPECT_TRUE(Must(ledger_->CursorPosition("a/x", UINT64_MAX)) == core::kTwoTo64);
-  EXPECT_TRUE(Must(ledger_->CursorPosition("a/x", 0)) == 0);
+  EXPECT_TRUE(PositionIn(*ledger_, "a/x", UINT64_MAX) == core::kTwoTo64);
+  EXPECT_TRUE(PositionIn(*ledger_, "a/x", 0) == 0);
   EXPECT_TRUE(Must(ledger_->Cursors("a", {}, 9)).at(0).exhausted());
 }
 
@@ -166,7 +166,7 @@ TEST_P(EitherLedger, RacesGiveEachRangeAndConfirmationOnce) {
     all.insert(starts[i].begin(), starts[i].end());
   }
   EXPECT_EQ(all.size(), 160);
-  EXPECT_TRUE(Must(ledger_->CursorPosition("a/x", 0)) == 480);
+  EXPECT_TRUE(PositionIn(*ledger_, "a/x", 0) == 480);
   EXPECT_EQ(Must(ledger_->GetVerdict("a/x")).confirmations(), 16);
 }
 
@@ -194,10 +194,10 @@ TEST_P(EitherLedger, ListingsKeepToTheirParentInByteOrder) {
 }
 
 TEST_P(EitherLedger, ANewerFormatIsRefusedAtStartAndOnEveryWrite) {
-  RunSql(store_, "UPDATE headwater_ledger SET format = 2");
-  EXPECT_REFUSED(Advance(*ledger_, "a/x", 0, "one", 1), kFailedPrecondition, "format 2");
+  RunSql(store_, "UPDATE headwater_ledger SET format = 3");
+  EXPECT_REFUSED(Advance(*ledger_, "a/x", 0, "one", 1), kFailedPrecondition, "format 3");
   ledger_.reset();
-  EXPECT_REFUSED(Ledger::Open(store_), kFailedPrecondition, "format 2, which is newer");
+  EXPECT_REFUSED(Ledger::Open(store_), kFailedPrecondition, "format 3, which is newer");
 }
 
 TEST_P(EitherLedger, AChangedRowStopsAllWrites) {
@@ -209,7 +209,12 @@ TEST_P(EitherLedger, AChangedRowStopsAllWrites) {
 
 TEST_P(EitherLedger, ALedgerThatGoesBackStopsAllWrites) {
   Must(Advance(*ledger_, "a/x", 0, "one", 1));
-  RunSql(store_, "UPDATE headwater_ledger SET commits = commits - 1");
+  RunSql(store_, "DELETE FROM headwater_commits WHERE number > 0");
+  // Another replica's writes take the count past the lost one.
+  const std::unique_ptr<Ledger> other = ledger_->shared() ? Must(Ledger::Open(store_)) : nullptr;
+  for (const char* id : {"a", "b"}) {
+    if (other) Must(Advance(*other, "a/y", 0, id, 1));
+  }
   EXPECT_REFUSED(Advance(*ledger_, "a/x", 0, "two", 1), kDataLoss, "gone back");
 }
 

@@ -81,7 +81,7 @@ TEST_F(SqliteFile, ALogLostInACrashIsNoticed) {
   for (const char* suffix : {"", "-lock"}) fs::copy_file(file_ + suffix, copy + suffix);
   EXPECT_REFUSED(Ledger::Open(copy), kDataLoss, "were acknowledged");
   fs::copy_file(file_ + "-wal", copy + "-wal", fs::copy_options::overwrite_existing);
-  EXPECT_TRUE(Must(Must(Ledger::Open(copy))->CursorPosition("a/x", 0)) == 123456789);
+  EXPECT_TRUE(PositionIn(*Must(Ledger::Open(copy)), "a/x", 0) == 123456789);
 }
 
 TEST_F(SqliteFile, NoWriteIsAcknowledgedOnceTheFileIsGone) {

@@ -110,9 +110,14 @@ absl::StatusOr<v1::ClaimResponse> ClaimFor(Registry& registry, const std::string
 }
 
 absl::StatusOr<CursorMove> Advance(Ledger& ledger, const std::string& stream, uint64_t substream,
-                                   const std::string& request_id, uint64_t positions) {
-  return ledger.MoveCursor(stream, substream, request_id, positions,
+                                   const std::string& request_id, uint64_t positions,
+                                   std::vector<v1::LedgerMark> marks, const LedgerLimits& limits) {
+  return ledger.MoveCursor({stream, substream, request_id, positions, std::move(marks), limits},
                            [positions](core::Uint128 from) { return from + positions; });
+}
+
+core::Uint128 PositionIn(Ledger& ledger, const std::string& stream, uint64_t substream) {
+  return PositionOf(Must(ledger.GetCursor(stream, substream)).cursor);
 }
 
 std::string EitherLedger::NewStore() {

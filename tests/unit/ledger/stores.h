@@ -55,7 +55,10 @@ absl::StatusOr<v1::CheckoutResponse> CheckOut(Registry& registry, const std::str
 absl::StatusOr<v1::ClaimResponse> ClaimFor(Registry& registry, const std::string& stream,
                                            const std::string& worker);
 absl::StatusOr<CursorMove> Advance(Ledger& ledger, const std::string& stream, uint64_t substream,
-                                   const std::string& request_id, uint64_t positions);
+                                   const std::string& request_id, uint64_t positions,
+                                   std::vector<v1::LedgerMark> marks = {},
+                                   const LedgerLimits& limits = {});
+core::Uint128 PositionIn(Ledger& ledger, const std::string& stream, uint64_t substream);
 
 // The parameter is "sqlite" or "postgresql".
 class EitherLedger : public testing::TestWithParam<std::string> {
