@@ -40,7 +40,8 @@ std::string ExportedJson(const v1::Claim& claim) {
 std::string ExportedJson(const v1::Cursor& cursor) {
   return absl::StrCat(R"({"stream":")", cursor.stream(), R"(","substream":")", cursor.substream(),
                       R"(","position":")", cursor.position(), R"(","exhausted":)",
-                      cursor.exhausted() ? "true}" : "false}");
+                      cursor.exhausted() ? "true" : "false",
+                      cursor.has_hold() ? R"(,"hold":)" + ExportedJson(cursor.hold()) : "", "}");
 }
 
 absl::Status ParseExportJson(absl::string_view json, bool lenient, v1::SeedExport& whole) {
