@@ -4,9 +4,12 @@
 
 #include "core/base/status.h"
 
+#include "server/scheduler/checkpoints.h"
+
 namespace headwater::server::sql {
 
 absl::Status Pool::LendToReader(Work work) {
+  AboutToWait();
   const bool admitted =
       mutex_.LockWhenWithTimeout(absl::Condition(this, &Pool::HasRoom), kQueueTimeout);
   if (admitted) ++readers_;

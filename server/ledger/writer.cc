@@ -2,6 +2,7 @@
 
 #include "absl/synchronization/notification.h"
 #include "server/ledger/history.h"
+#include "server/scheduler/checkpoints.h"
 
 namespace headwater::server::sql {
 namespace {
@@ -32,6 +33,8 @@ Writer::~Writer() {
 }
 
 absl::Status Writer::Write(Work work, Company company) {
+  AboutToWait();
+  ForbidRestart();
   Job job{work, company};
   {
     const absl::MutexLock lock(&mutex_);

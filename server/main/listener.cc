@@ -1,7 +1,6 @@
 #include "server/main/listener.h"
 
 #include <grpc/support/log.h>
-#include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
 #include <spdlog/spdlog.h>
 
@@ -19,38 +18,80 @@ void LogForGrpc(gpr_log_func_args* line) {
               "gRPC: {}", line->message);
 }
 
-}  // namespace
-
-absl::StatusOr<Listener> Listen(Endpoint endpoint, const Settings& settings,
-                                const std::vector<grpc::Service*>& services) {
-  HW_ASSIGN_OR_RETURN(
-      const auto credentials,
-      ServerCredentials({settings.tls_cert, settings.tls_key, settings.tls_client_ca}));
-  gpr_set_log_function(LogForGrpc);
-  grpc::EnableDefaultHealthCheckService(true);
-  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-
-  grpc::ServerBuilder builder;
-  builder.AddListeningPort(endpoint.ToString(), credentials, &endpoint.port);
-  // Two servers on one port would share its callers without a word.
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+void Configure(const Settings& settings, grpc::ServerBuilder& builder) {
   // gRPC clients look a name up again only when they reconnect. The grace also ends stalled calls.
   const int age_ms = settings.max_connection_age_seconds * 1000;
   builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS, age_ms);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_GRACE_MS, age_ms);
+  // The calls of a peer that has vanished hold memory, and its connection a descriptor.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 30'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  // Clients ping to find out whether this server is frozen.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1000);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
   builder.SetMaxReceiveMessageSize(kLargestRequestBytes);
-  // Threads beyond the limit on calls are there to refuse, and to answer health checks.
-  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(settings.max_calls + 256));
-  // Idle threads are kept, so that a call does not pay for starting one.
-  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 8);
-  for (grpc::Service* service : services) builder.RegisterService(service);
+}
 
+// Gives a function that hands a connected socket to the server, once that is built.
+std::function<void(int)> AddDoor(grpc::ServerBuilder& builder,
+                                 std::shared_ptr<grpc::ServerCredentials> credentials) {
+  using Door = grpc::experimental::ExternalConnectionAcceptor;
+  using Type = grpc::ServerBuilder::experimental_type::ExternalConnectionType;
+  const std::shared_ptr<Door> door =
+      builder.experimental().AddExternalConnectionAcceptor(Type::FROM_FD, std::move(credentials));
+  return [door](int descriptor) {
+    Door::NewConnectionParameters connection;
+    connection.fd = descriptor;
+    door->HandleNewConnection(&connection);
+  };
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(Endpoint endpoint,
+                                                          const Settings& settings,
+                                                          Dispatcher& dispatcher,
+                                                          Metrics& metrics) {
+  HW_ASSIGN_OR_RETURN(
+      const auto credentials,
+      ServerCredentials({settings.tls_cert, settings.tls_key, settings.tls_client_ca}));
+  // To gRPC's users, either name for every address means both kinds.
+  const Endpoint bound = endpoint.host == "0.0.0.0" ? Endpoint{"::", endpoint.port} : endpoint;
+  HW_ASSIGN_OR_RETURN(ListeningSockets opened, ListeningSockets::Open("--listen", bound));
+  endpoint.port = opened.port();
+
+  gpr_set_log_function(LogForGrpc);
+  grpc::ServerBuilder builder;
+  Configure(settings, builder);
+  const auto serve = AddDoor(builder, credentials);
+  const auto serve_plainly = AddDoor(builder, grpc::InsecureServerCredentials());
+  dispatcher.Register(builder);
   std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
-  if (server == nullptr) {
-    return absl::UnavailableError(absl::StrCat("--listen: cannot listen on ", settings.listen,
-                                               "; the address is in use, or is not this host's"));
-  }
-  return Listener{std::move(server), std::move(endpoint)};
+  if (server == nullptr) return absl::InternalError("gRPC did not start");
+  dispatcher.Start();
+
+  const std::vector<ListeningSockets::Socket> sockets = opened.Release();
+  std::unique_ptr<Listener> listener(
+      new Listener(std::move(endpoint), sockets.front().descriptor, dispatcher));
+  listener->server_ = std::move(server);
+  const auto take_probe = [&probe = listener->probe_, serve_plainly](int descriptor) {
+    if (!probe.Made(descriptor)) return false;
+    serve_plainly(descriptor);
+    return true;
+  };
+  listener->acceptor_ = std::make_unique<Acceptor>(sockets, take_probe, serve, metrics);
+  return listener;
+}
+
+void Listener::Stop(std::chrono::seconds drain) {
+  if (server_ == nullptr) return;
+  acceptor_.reset();
+  server_->Shutdown(std::chrono::system_clock::now() + drain);
+  dispatcher_.Stop();
+  server_.reset();
 }
 
 }  // namespace headwater::server

@@ -7,9 +7,10 @@
 #include "server/main/settings.h"
 #include "server/service/catalogue_service.h"
 #include "server/service/monitor_service.h"
-#include "server/service/reflection_service.h"
 #include "server/service/seed_service.h"
 #include "server/service/stream_service.h"
+#include "server/standard/health_service.h"
+#include "server/standard/reflection_service.h"
 #include "server/status/status_server.h"
 
 namespace headwater::server {
@@ -24,6 +25,8 @@ absl::StatusOr<Endpoint> AllowedEndpoint(const Settings& settings, absl::string_
   return endpoint;
 }
 
+size_t Mebibytes(int count) { return static_cast<size_t>(count) << 20; }
+
 struct StatusPage {
   std::unique_ptr<StatusServer> server;
   std::string where = "no status page";
@@ -31,10 +34,13 @@ struct StatusPage {
 
 template <typename... Sources>
 absl::StatusOr<StatusPage> StartStatusPage(std::optional<Endpoint> endpoint,
-                                           const Settings& settings, Sources&... sources) {
+                                           const Settings& settings, Listener& listener,
+                                           const Gate& gate, Sources&... sources) {
   if (!endpoint) return StatusPage{};
   auto server = StatusServer::Start(
-      {*endpoint, settings.tls_cert, settings.tls_key, settings.tls_client_ca}, sources...);
+      {*endpoint, settings.tls_cert, settings.tls_key, settings.tls_client_ca,
+       [&listener] { return listener.Probe(); }, [&gate] { return !gate.CheckOpen().ok(); }},
+      sources...);
   if (!server.ok()) {
     // Much else uses port 8080, and that should not keep anyone from a first draw.
     if (!settings.http_is_default) return server.status();
@@ -59,46 +65,49 @@ absl::Status Serve(const Settings& settings) {
   Registry registry(*ledger, {.implicit_seeds = !settings.no_implicit_seeds,
                               .max_seeds = static_cast<uint64_t>(settings.max_seeds),
                               .max_streams = static_cast<uint64_t>(settings.max_streams)});
+  Metrics metrics;
+  Methods methods;
+  Gate gate(*policy, metrics,
+            {.calls = static_cast<size_t>(settings.max_calls),
+             .request_bytes = Mebibytes(settings.request_memory_mib)});
+  const size_t cores = settings.cores != 0 ? settings.cores : UsableCores();
+  Dispatcher dispatcher(methods, gate, cores);
+  HealthService standard_health(methods, dispatcher);
+  ReflectionService reflection(methods);
+
   Monitor::Options watching;
   watching.false_alarm_budget = settings.false_alarm_budget;
   watching.cpu_budget = settings.monitor_cpu;
   watching.enabled = !settings.no_monitor;
-  watching.on_machine_fault = [](const absl::Status& /*logged*/) { RequestStop(); };
+  watching.on_machine_fault = [&standard_health](const absl::Status& /*logged*/) {
+    // A restart would hide the fault, so the process stays up to show it.
+    standard_health.Set(HealthService::State::kFaulty);
+    spdlog::critical("this machine computed a wrong value, and serves no more");
+  };
   HW_ASSIGN_OR_RETURN(const auto monitor, Monitor::Start(*ledger, watching));
 
-  Metrics metrics;
-  Gate gate(*policy, metrics, settings.max_calls);
   CursorHandler cursors(*ledger);
-  DrawHandler draws(gate, cursors, *monitor, metrics,
-                    {.reply_bytes = static_cast<size_t>(settings.reply_memory_mib) << 20,
-                     .table_bytes = static_cast<size_t>(settings.table_memory_mib) << 20});
-  StreamService streams(gate, cursors, registry, draws);
-  SeedService seeds(gate, *ledger, registry);
-  MonitorService health(gate, *ledger, registry, *monitor);
-  CatalogueService catalogue(gate);
-  ReflectionService reflection;
-  HW_ASSIGN_OR_RETURN(
-      const Listener listener,
-      Listen(for_calls, settings, {&streams, &seeds, &health, &catalogue, &reflection}));
-  reflection.RelayTo(listener.server->InProcessChannel({}));
-  HW_ASSIGN_OR_RETURN(const StatusPage page, StartStatusPage(for_pages, settings, *ledger, registry,
-                                                             *monitor, metrics, *policy));
+  DrawResources draws(*monitor, metrics,
+                      {.reply_bytes = Mebibytes(settings.reply_memory_mib),
+                       .table_bytes = Mebibytes(settings.table_memory_mib)});
+  StreamService streams(methods, cursors, registry, draws);
+  SeedService seeds(methods, *ledger, registry);
+  MonitorService health(methods, *ledger, registry, *monitor);
+  CatalogueService catalogue(methods);
+  HW_ASSIGN_OR_RETURN(const auto listener,
+                      Listener::Start(for_calls, settings, dispatcher, metrics));
+  HW_ASSIGN_OR_RETURN(const StatusPage page,
+                      StartStatusPage(for_pages, settings, *listener, gate, *ledger, registry,
+                                      *monitor, metrics, *policy));
   spdlog::info("headwater-server {} with the ledger at {}", HEADWATER_VERSION, ledger->location());
-  spdlog::info("serving on {}, {}", listener.endpoint.ToString(), page.where);
+  spdlog::info("using {} cores and up to {} file descriptors", cores, DescriptorLimit());
+  spdlog::info("serving on {}, {}", listener->endpoint().ToString(), page.where);
 
   AwaitStop();
-  grpc::HealthCheckServiceInterface& standard_health = *listener.server->GetHealthCheckService();
-  if (monitor->totals().machine_fault) {
-    // A restart would hide the fault, so the process stays up to show it, and serves no values.
-    standard_health.Shutdown();
-    spdlog::critical("this machine computed a wrong value, and serves no more");
-    AwaitStop();
-  }
   spdlog::info("draining");
-  standard_health.Shutdown();
   gate.Close();
-  listener.server->Shutdown(std::chrono::system_clock::now() +
-                            std::chrono::seconds(settings.drain_seconds));
+  standard_health.Set(HealthService::State::kStopping);
+  listener->Stop(std::chrono::seconds(settings.drain_seconds));
   spdlog::info("stopped");
   return absl::OkStatus();
 }

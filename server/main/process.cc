@@ -3,10 +3,13 @@
 #include <grpc/grpc.h>
 #include <malloc.h>
 #include <openssl/crypto.h>
+#include <sched.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
+#include <fstream>
+#include <thread>
 
 #include "absl/synchronization/mutex.h"
 
@@ -53,12 +56,30 @@ void PrepareProcess() {
   grpc_init();
 }
 
+size_t UsableCores() {
+  cpu_set_t allowed;
+  size_t cores = sched_getaffinity(0, sizeof(allowed), &allowed) == 0
+                     ? CPU_COUNT(&allowed)
+                     : std::thread::hardware_concurrency();
+  size_t quota = 0;
+  size_t period = 0;
+  // With no quota, the first word is "max".
+  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period != 0) {
+    cores = std::min(cores, (quota + period - 1) / period);
+  }
+  return std::max<size_t>(cores, 1);
+}
+
+size_t DescriptorLimit() {
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  return files.rlim_cur;
+}
+
 void AwaitStop() {
   const sigset_t signals = StopSignals();
   int received = 0;
   sigwait(&signals, &received);
 }
-
-void RequestStop() { kill(getpid(), SIGTERM); }
 
 }  // namespace headwater::server

@@ -52,7 +52,9 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
   };
   add("--max-seeds", settings.max_seeds, "Seeds in the ledger", 1, 1e12);
   add("--max-streams", settings.max_streams, "Streams in the ledger", 1, 1e12);
-  add("--max-calls", settings.max_calls, "Calls at once; each has a thread", 1, 30'000);
+  add("--max-calls", settings.max_calls, "Calls at once, waiting or under way", 1, 1e6);
+  add("--cores", settings.cores, "Calls that compute at once; 0 is one for each core", 0, 1024);
+  add("--request-memory", settings.request_memory_mib, "MiB of requests not yet answered", 16, 1e6);
   add("--reply-memory", settings.reply_memory_mib, "MiB of replies waiting to be read", 16, 1e6);
   add("--table-memory", settings.table_memory_mib, "MiB of distributions' tables kept", 0, 1e6);
   add("--max-connection-age", settings.max_connection_age_seconds,

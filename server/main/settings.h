@@ -28,7 +28,9 @@ struct Settings {
 
   int64_t max_seeds = 1'000'000;
   int64_t max_streams = 10'000'000;
-  int max_calls = 4096;
+  int max_calls = 32'768;
+  int cores = 0;
+  int request_memory_mib = 256;
   int reply_memory_mib = 256;
   int table_memory_mib = 64;
   int max_connection_age_seconds = 300;

@@ -1,19 +1,17 @@
 #pragma once
 
-#include "headwater/v1/catalogue_service.grpc.pb.h"
-#include "server/service/gate.h"
+#include "headwater/v1/catalogue_service.pb.h"
+#include "server/rpc/methods.h"
 
 namespace headwater::server {
 
-class CatalogueService final : public v1::CatalogueService::Service {
+class CatalogueService {
  public:
-  explicit CatalogueService(Gate& gate) : gate_(gate) {}
-
-  grpc::Status ListCatalogue(grpc::ServerContext* context, const v1::ListCatalogueRequest* request,
-                             v1::ListCatalogueResponse* reply) override;
+  explicit CatalogueService(Methods& methods);
 
  private:
-  Gate& gate_;
+  absl::StatusOr<v1::ListCatalogueResponse> ListCatalogue(const Caller& caller,
+                                                          const v1::ListCatalogueRequest& request);
 };
 
 }  // namespace headwater::server

@@ -3,6 +3,7 @@
 #include "absl/strings/match.h"
 #include "core/base/status.h"
 #include "proto/mapping/names.h"
+#include "server/scheduler/checkpoints.h"
 
 namespace headwater::server {
 namespace {
@@ -13,44 +14,47 @@ constexpr size_t kHealthPageBytes = size_t{2} << 20;  // Half of what a default 
 
 }  // namespace
 
-grpc::Status MonitorService::GetHealth(grpc::ServerContext* context,
-                                       const v1::GetHealthRequest* request,
-                                       v1::GetHealthResponse* reply) {
-  return gate_.Pass(*context, "GetHealth", [&](const Caller& caller) -> absl::Status {
-    HW_ASSIGN_OR_RETURN(const StreamPtr stream,
-                        FindFor(caller.grant, Permission::kRead, request->stream()));
-    *reply->mutable_health() = monitor_.Health(*stream, /*with_history=*/true);
-    return absl::OkStatus();
-  });
+MonitorService::MonitorService(Methods& methods, Ledger& ledger, Registry& registry,
+                               Monitor& monitor)
+    : ledger_(ledger), registry_(registry), monitor_(monitor) {
+  Methods::Of add(methods, *this, "headwater.v1.MonitorService");
+  add.Unary("GetHealth", &MonitorService::GetHealth);
+  add.Unary("ListHealth", &MonitorService::ListHealth);
+  add.Unary("LiftBlock", &MonitorService::LiftBlock);
+  add.Unary("Audit", &MonitorService::Audit);
 }
 
-grpc::Status MonitorService::ListHealth(grpc::ServerContext* context,
-                                        const v1::ListHealthRequest* request,
-                                        v1::ListHealthResponse* reply) {
-  return gate_.Pass(*context, "ListHealth", [&](const Caller& caller) {
-    return Reply(List(caller.grant, *request), reply);
-  });
+absl::StatusOr<v1::GetHealthResponse> MonitorService::GetHealth(
+    const Caller& caller, const v1::GetHealthRequest& request) {
+  HW_ASSIGN_OR_RETURN(const StreamPtr stream,
+                      FindFor(caller.grant, Permission::kRead, request.stream()));
+  v1::GetHealthResponse response;
+  *response.mutable_health() = monitor_.Health(*stream, /*with_history=*/true);
+  return response;
 }
 
-grpc::Status MonitorService::LiftBlock(grpc::ServerContext* context,
-                                       const v1::LiftBlockRequest* request,
-                                       v1::LiftBlockResponse* reply) {
-  return gate_.Pass(*context, "LiftBlock", [&](const Caller& caller) -> absl::Status {
-    HW_ASSIGN_OR_RETURN(const StreamPtr stream,
-                        FindFor(caller.grant, Permission::kAdmin, request->stream()));
-    return Reply(monitor_.LiftBlock(*stream), reply->mutable_health());
-  });
+absl::StatusOr<v1::LiftBlockResponse> MonitorService::LiftBlock(
+    const Caller& caller, const v1::LiftBlockRequest& request) {
+  HW_ASSIGN_OR_RETURN(const StreamPtr stream,
+                      FindFor(caller.grant, Permission::kAdmin, request.stream()));
+  AboutToWait();
+  v1::LiftBlockResponse response;
+  HW_ASSIGN_OR_RETURN(*response.mutable_health(), monitor_.LiftBlock(*stream));
+  return response;
 }
 
-grpc::Status MonitorService::Audit(grpc::ServerContext* context, const v1::AuditRequest* request,
-                                   v1::AuditResponse* reply) {
-  return gate_.Pass(*context, "Audit", [&](const Caller& caller) {
-    const auto find = [&](const v1::StreamReport& report) -> absl::StatusOr<StreamPtr> {
-      HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kRead, report.stream()));
-      return registry_.Find(report.stream(), report.fingerprint());
-    };
-    return Reply(monitor_.Audit(*request, caller.peer, find), reply);
-  });
+absl::StatusOr<v1::AuditResponse> MonitorService::Audit(const Caller& caller,
+                                                        const v1::AuditRequest& request) {
+  int to_find = request.streams_size();
+  const auto find = [&](const v1::StreamReport& report) {
+    const absl::Status allowed = caller.grant.Check(Permission::kRead, report.stream());
+    absl::StatusOr<StreamPtr> stream =
+        allowed.ok() ? registry_.Find(report.stream(), report.fingerprint()) : allowed;
+    // The monitor counts the report once it has found every stream.
+    if (--to_find == 0) ForbidRestart();
+    return stream;
+  };
+  return monitor_.Audit(request, caller.peer, find);
 }
 
 absl::StatusOr<StreamPtr> MonitorService::FindFor(const Grant& grant, Permission needed,
@@ -60,8 +64,9 @@ absl::StatusOr<StreamPtr> MonitorService::FindFor(const Grant& grant, Permission
   return registry_.Find(name, {}, grant.prefix);
 }
 
-absl::StatusOr<v1::ListHealthResponse> MonitorService::List(const Grant& grant,
-                                                            const v1::ListHealthRequest& request) {
+absl::StatusOr<v1::ListHealthResponse> MonitorService::ListHealth(
+    const Caller& caller, const v1::ListHealthRequest& request) {
+  const Grant& grant = caller.grant;
   if (request.page_size() > kLargestHealthPage) {
     return core::Invalid("page_size", "must be from 0 to ", kLargestHealthPage, "; got ",
                          request.page_size());

@@ -2,8 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/large_vector.h"
-#include "proto/mapping/errors.h"
-#include "server/service/fair_share.h"
+#include "server/rpc/gate.h"
 
 namespace headwater::server {
 
@@ -12,11 +11,8 @@ struct ReplyMemory::Account : FairShare {
 };
 
 struct ReplyMemory::Loan {
-  ~Loan() { account->Return(peer, counted); }
-
   std::shared_ptr<Account> account;
-  std::string peer;
-  size_t counted;
+  FairShare::Lease lease;
   std::unique_ptr<std::byte[]> room;
 };
 
@@ -34,16 +30,13 @@ size_t ReplyMemory::PartsAhead() const {
 
 absl::StatusOr<grpc::Slice> ReplyMemory::Take(const std::string& peer, size_t bytes, size_t extra) {
   if (bytes == 0) return grpc::Slice();
-  if (!account_->Take(peer, bytes + extra)) {
-    return mapping::Because(
-        v1::ERROR_REASON_BUSY,
-        absl::ResourceExhaustedError(absl::StrCat(
-            "server: too many replies are waiting to be read; the limit is ",
-            account_->total() >> 20,
-            " MiB (--reply-memory), and half of that for one connection. Back off and retry")));
+  FairShare::Lease lease = account_->Take(peer, bytes + extra);
+  if (!lease) {
+    return Busy(absl::StrCat("too many replies are waiting to be read; the limit is ",
+                             account_->total() >> 20, " MiB (--reply-memory)"));
   }
-  auto* loan =
-      new Loan{account_, peer, bytes + extra, std::make_unique_for_overwrite<std::byte[]>(bytes)};
+  auto room = std::make_unique_for_overwrite<std::byte[]>(bytes);
+  auto* loan = new Loan{account_, std::move(lease), std::move(room)};
   core::PreferHugePages(loan->room.get(), bytes);
   return grpc::Slice(
       loan->room.get(), bytes, [](void* ended) { delete static_cast<Loan*>(ended); }, loan);

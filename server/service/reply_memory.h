@@ -19,7 +19,7 @@ class ReplyMemory {
   // How large a part of a streamed draw should be: the size that gRPC moves fastest while memory
   // is plentiful, and less as it runs short.
   size_t PartBytes() const;
-  // How many parts a streamed draw may make before they are wanted. This falls before PartBytes
+  // How many parts of a streamed draw may wait to be sent. This falls before PartBytes
   // does, so that parts made for idle readers do not shrink everyone's.
   size_t PartsAhead() const;
 

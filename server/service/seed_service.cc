@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <vector>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
@@ -12,6 +11,8 @@
 #include "proto/mapping/errors.h"
 #include "proto/mapping/export_file.h"
 #include "server/registry/records.h"
+#include "server/rpc/gate.h"
+#include "server/scheduler/checkpoints.h"
 
 namespace headwater::server {
 namespace {
@@ -52,9 +53,9 @@ absl::StatusOr<PageKey> ReadPageToken(absl::string_view token, absl::string_view
 }
 
 // Fills a page from `fetch(after, limit)`, asking for at most `step` records at a time.
-template <typename Request, typename Records, typename Fetch>
-absl::Status FillPage(const Request& request, absl::string_view scope, uint32_t step,
-                      Records& records, std::string& next_page_token, const Fetch& fetch) {
+template <typename Request, typename Response, typename Records, typename Fetch>
+absl::StatusOr<Response> ListPage(const Request& request, absl::string_view scope, uint32_t step,
+                                  Records* (Response::*field)(), const Fetch& fetch) {
   if (request.page_size() > kMostRecordsInPage) {
     return core::Invalid("page_size", "must be 0 to ", kMostRecordsInPage, "; got ",
                          request.page_size());
@@ -62,6 +63,8 @@ absl::Status FillPage(const Request& request, absl::string_view scope, uint32_t 
   uint32_t room = request.page_size() == 0 ? kDefaultRecordsInPage : request.page_size();
   const std::string listing = absl::StrCat(Request::descriptor()->name(), ":", scope);
   HW_ASSIGN_OR_RETURN(PageKey after, ReadPageToken(request.page_token(), listing));
+  Response page;
+  Records& records = *(page.*field)();
   size_t bytes = 0;
   while (true) {
     // One more than fits shows whether there is another page.
@@ -70,86 +73,161 @@ absl::Status FillPage(const Request& request, absl::string_view scope, uint32_t 
     for (auto& record : fetched) {
       bytes += record.ByteSizeLong();
       if (room == 0 || (bytes > kMostBytesInPage && !records.empty())) {
-        next_page_token =
-            absl::WebSafeBase64Escape(absl::StrCat(listing, " ", after.name, " ", after.within));
-        return absl::OkStatus();
+        page.set_next_page_token(
+            absl::WebSafeBase64Escape(absl::StrCat(listing, " ", after.name, " ", after.within)));
+        return page;
       }
       --room;
       after = PageKeyOf(record);
       *records.Add() = std::move(record);
     }
-    if (fetched.size() < limit) return absl::OkStatus();
+    if (fetched.size() < limit) return page;
   }
 }
 
 }  // namespace
 
-grpc::Status SeedService::CreateSeed(grpc::ServerContext* context,
-                                     const v1::CreateSeedRequest* request,
-                                     v1::CreateSeedResponse* response) {
-  return gate_.Pass(*context, "CreateSeed", [&](const Caller& caller) -> absl::Status {
-    HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kWrite, request->id()));
-    return Reply(registry_.CreateSeed(*request), response);
-  });
+class SeedService::Export final : public Responder {
+ public:
+  explicit Export(SeedService& service) : service_(service) {}
+
+  absl::StatusOr<Step> Next(Exchange& exchange) override {
+    HW_RETURN_IF_ERROR(exchange.Receive(request_));
+    const Caller& caller = exchange.caller();
+    HW_ASSIGN_OR_RETURN(const v1::Seed seed, service_.ReadableSeed(caller.grant, request_.id()));
+    HW_ASSIGN_OR_RETURN(const FairShare::Lease transfer, service_.BeginTransfer(caller));
+    HW_RETURN_IF_ERROR(service_.ledger_.Export(seed, [&](v1::SeedExport& part) {
+      if (part.has_seed()) {
+        part.set_format(std::string(mapping::kExportFormat));
+        part.set_version(mapping::kExportVersion);
+      }
+      v1::ExportSeedResponse response;
+      response.mutable_part()->Swap(&part);
+      return exchange.SendAndWait(Encode(response));
+    }));
+    return Step{};
+  }
+
+ private:
+  SeedService& service_;
+  v1::ExportSeedRequest request_;
+};
+
+// Everything arrives before the ledger is touched, so that a slow caller delays no writer.
+class SeedService::Import final : public Responder {
+ public:
+  explicit Import(SeedService& service) : service_(service) {}
+  ~Import() override { service_.import_bytes_ -= bytes_; }
+
+  absl::StatusOr<Step> Next(Exchange& exchange) override {
+    const Grant& grant = exchange.caller().grant;
+    HW_RETURN_IF_ERROR(grant.Check(Permission::kAdmin, grant.prefix));
+    if (exchange.requests_ended() != request_.last()) {
+      return core::Invalid("last", request_.last()
+                                       ? "was set before the last part"
+                                       : "the parts ended before the last; nothing is imported");
+    }
+    if (request_.last()) {
+      HW_ASSIGN_OR_RETURN(const v1::ImportSeedResponse response,
+                          service_.ledger_.Import(parts_, service_.registry_.limits()));
+      return Step{Encode(response)};
+    }
+    HW_ASSIGN_OR_RETURN(const FairShare::Lease transfer, service_.BeginTransfer(exchange.caller()));
+    AboutToWait();
+    ForbidRestart();
+    HW_RETURN_IF_ERROR(exchange.Receive(request_));
+    HW_RETURN_IF_ERROR(Add(grant, *request_.mutable_part()));
+    request_.clear_part();
+    return Step{.then = Step::Then::kRead};
+  }
+
+ private:
+  absl::Status Add(const Grant& grant, v1::SeedExport& part) {
+    if (part.has_seed()) HW_RETURN_IF_ERROR(grant.Check(Permission::kAdmin, part.seed().id()));
+    part.DiscardUnknownFields();
+    HW_RETURN_IF_ERROR(check_.Add(part));
+    const size_t size = parts_.emplace_back(part.SerializeAsString()).size() + 64;
+    bytes_ += size;
+    if ((service_.import_bytes_ += size) <= kMostImportBytes) return absl::OkStatus();
+    if (bytes_ > kMostImportBytes) return core::Invalid("part", "all must fit in 256 MiB");
+    return mapping::Because(
+        v1::ERROR_REASON_BUSY,
+        absl::ResourceExhaustedError("server: other imports fill its room; try again"));
+  }
+
+  SeedService& service_;
+  v1::ImportSeedRequest request_;
+  ImportCheck check_;
+  std::vector<std::string> parts_;
+  size_t bytes_ = 0;
+};
+
+SeedService::SeedService(Methods& methods, Ledger& ledger, Registry& registry)
+    : ledger_(ledger), registry_(registry) {
+  Methods::Of add(methods, *this, "headwater.v1.SeedService");
+  add.Unary("CreateSeed", &SeedService::CreateSeed);
+  add.Unary("GetSeed", &SeedService::GetSeed);
+  add.Unary("ListSeeds", &SeedService::ListSeeds);
+  add.Unary("ListStreams", &SeedService::ListStreams);
+  add.Unary("ListClaims", &SeedService::ListClaims);
+  add.Unary("ListCursors", &SeedService::ListCursors);
+  add.Stepwise<Export>("ExportSeed");
+  add.Stepwise<Import>("ImportSeed");
 }
 
-grpc::Status SeedService::GetSeed(grpc::ServerContext* context, const v1::GetSeedRequest* request,
-                                  v1::GetSeedResponse* response) {
-  return gate_.Pass(*context, "GetSeed", [&](const Caller& caller) {
-    return Reply(ReadableSeed(caller.grant, request->id()), response->mutable_seed());
-  });
+absl::StatusOr<v1::CreateSeedResponse> SeedService::CreateSeed(
+    const Caller& caller, const v1::CreateSeedRequest& request) {
+  HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kWrite, request.id()));
+  return registry_.CreateSeed(request);
 }
 
-grpc::Status SeedService::ListSeeds(grpc::ServerContext* context,
-                                    const v1::ListSeedsRequest* request,
-                                    v1::ListSeedsResponse* response) {
-  return gate_.Pass(*context, "ListSeeds", [&](const Caller& caller) -> absl::Status {
-    const std::string& asked = request->prefix();
-    if (!asked.empty()) HW_RETURN_IF_ERROR(core::CheckName("prefix", asked));
-    const std::string& prefix =
-        absl::StartsWith(caller.grant.prefix, asked) ? caller.grant.prefix : asked;
-    HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kRead, prefix));
-    // One seed's engine may take megabytes.
-    return FillPage(*request, prefix, /*step=*/16, *response->mutable_seeds(),
-                    *response->mutable_next_page_token(),
-                    [&](const PageKey& after, uint32_t limit) {
-                      return ledger_.Seeds(prefix, after.name, limit);
-                    });
-  });
+absl::StatusOr<v1::GetSeedResponse> SeedService::GetSeed(const Caller& caller,
+                                                         const v1::GetSeedRequest& request) {
+  v1::GetSeedResponse response;
+  HW_ASSIGN_OR_RETURN(*response.mutable_seed(), ReadableSeed(caller.grant, request.id()));
+  return response;
 }
 
-grpc::Status SeedService::ListStreams(grpc::ServerContext* context,
-                                      const v1::ListStreamsRequest* request,
-                                      v1::ListStreamsResponse* response) {
-  return gate_.Pass(*context, "ListStreams", [&](const Caller& caller) -> absl::Status {
-    HW_RETURN_IF_ERROR(ReadableSeed(caller.grant, request->seed_id()).status());
-    return FillPage(*request, request->seed_id(), /*step=*/256, *response->mutable_streams(),
-                    *response->mutable_next_page_token(),
-                    [&](const PageKey& after, uint32_t limit) {
-                      return ledger_.Streams(request->seed_id() + "/", after.name, limit);
-                    });
-  });
+absl::StatusOr<v1::ListSeedsResponse> SeedService::ListSeeds(const Caller& caller,
+                                                             const v1::ListSeedsRequest& request) {
+  const std::string& asked = request.prefix();
+  if (!asked.empty()) HW_RETURN_IF_ERROR(core::CheckName("prefix", asked));
+  const std::string& prefix =
+      absl::StartsWith(caller.grant.prefix, asked) ? caller.grant.prefix : asked;
+  HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kRead, prefix));
+  const auto fetch = [&](const PageKey& after, uint32_t limit) {
+    return ledger_.Seeds(prefix, after.name, limit);
+  };
+  // One seed's engine may take megabytes.
+  return ListPage(request, prefix, /*step=*/16, &v1::ListSeedsResponse::mutable_seeds, fetch);
 }
 
-grpc::Status SeedService::ListClaims(grpc::ServerContext* context,
-                                     const v1::ListClaimsRequest* request,
-                                     v1::ListClaimsResponse* response) {
-  return gate_.Pass(*context, "ListClaims", [&](const Caller& caller) -> absl::Status {
-    HW_RETURN_IF_ERROR(CheckReadable(caller.grant, request->parent()));
-    return FillPage(*request, request->parent(), UINT32_MAX, *response->mutable_claims(),
-                    *response->mutable_next_page_token(),
-                    [&](const PageKey& after, uint32_t limit) {
-                      v1::Claim last;
-                      last.set_stream(after.name);
-                      last.set_worker(after.within);
-                      return ledger_.Claims(request->parent(), last, limit);
-                    });
-  });
+absl::StatusOr<v1::ListStreamsResponse> SeedService::ListStreams(
+    const Caller& caller, const v1::ListStreamsRequest& request) {
+  HW_RETURN_IF_ERROR(ReadableSeed(caller.grant, request.seed_id()).status());
+  const auto fetch = [&](const PageKey& after, uint32_t limit) {
+    return ledger_.Streams(request.seed_id() + "/", after.name, limit);
+  };
+  return ListPage(request, request.seed_id(), /*step=*/256,
+                  &v1::ListStreamsResponse::mutable_streams, fetch);
 }
 
-grpc::Status SeedService::ListCursors(grpc::ServerContext* context,
-                                      const v1::ListCursorsRequest* request,
-                                      v1::ListCursorsResponse* response) {
+absl::StatusOr<v1::ListClaimsResponse> SeedService::ListClaims(
+    const Caller& caller, const v1::ListClaimsRequest& request) {
+  HW_RETURN_IF_ERROR(CheckReadable(caller.grant, request.parent()));
+  const auto fetch = [&](const PageKey& after, uint32_t limit) {
+    v1::Claim last;
+    last.set_stream(after.name);
+    last.set_worker(after.within);
+    return ledger_.Claims(request.parent(), last, limit);
+  };
+  return ListPage(request, request.parent(), UINT32_MAX, &v1::ListClaimsResponse::mutable_claims,
+                  fetch);
+}
+
+absl::StatusOr<v1::ListCursorsResponse> SeedService::ListCursors(
+    const Caller& caller, const v1::ListCursorsRequest& request) {
+  HW_RETURN_IF_ERROR(CheckReadable(caller.grant, request.parent()));
   const auto fetch = [&](const PageKey& after,
                          uint32_t limit) -> absl::StatusOr<std::vector<v1::Cursor>> {
     uint64_t substream = 0;
@@ -159,66 +237,16 @@ grpc::Status SeedService::ListCursors(grpc::ServerContext* context,
     v1::Cursor last;
     last.set_stream(after.name);
     last.set_substream(substream);
-    return ledger_.Cursors(request->parent(), last, limit);
+    return ledger_.Cursors(request.parent(), last, limit);
   };
-  return gate_.Pass(*context, "ListCursors", [&](const Caller& caller) -> absl::Status {
-    HW_RETURN_IF_ERROR(CheckReadable(caller.grant, request->parent()));
-    return FillPage(*request, request->parent(), UINT32_MAX, *response->mutable_cursors(),
-                    *response->mutable_next_page_token(), fetch);
-  });
+  return ListPage(request, request.parent(), UINT32_MAX, &v1::ListCursorsResponse::mutable_cursors,
+                  fetch);
 }
 
-grpc::Status SeedService::ExportSeed(grpc::ServerContext* context,
-                                     const v1::ExportSeedRequest* request,
-                                     grpc::ServerWriter<v1::ExportSeedResponse>* writer) {
-  return gate_.Pass(*context, "ExportSeed", [&](const Caller& caller) -> absl::Status {
-    HW_ASSIGN_OR_RETURN(const v1::Seed seed, ReadableSeed(caller.grant, request->id()));
-    return ledger_.Export(seed, [&](v1::SeedExport& part) -> absl::Status {
-      HW_RETURN_IF_ERROR(gate_.CheckOpen());
-      if (part.has_seed()) {
-        part.set_format(std::string(mapping::kExportFormat));
-        part.set_version(mapping::kExportVersion);
-      }
-      v1::ExportSeedResponse response;
-      response.mutable_part()->Swap(&part);
-      return writer->Write(response) ? absl::OkStatus() : absl::CancelledError("the caller left");
-    });
-  });
-}
-
-grpc::Status SeedService::ImportSeed(grpc::ServerContext* context,
-                                     grpc::ServerReader<v1::ImportSeedRequest>* reader,
-                                     v1::ImportSeedResponse* response) {
-  return gate_.Pass(*context, "ImportSeed", [&](const Caller& caller) -> absl::Status {
-    HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kAdmin, caller.grant.prefix));
-    // Everything arrives before the ledger is touched, so that a slow caller delays no writer.
-    std::vector<std::string> parts;
-    size_t bytes = 0;
-    const absl::Cleanup release = [&] { import_bytes_ -= bytes; };
-    ImportCheck check;
-    v1::ImportSeedRequest request;
-    while (!request.last()) {
-      HW_RETURN_IF_ERROR(gate_.CheckOpen());
-      if (!reader->Read(&request)) {
-        return core::Invalid("last", "the parts ended before the last; nothing is imported");
-      }
-      v1::SeedExport& part = *request.mutable_part();
-      if (part.has_seed())
-        HW_RETURN_IF_ERROR(caller.grant.Check(Permission::kAdmin, part.seed().id()));
-      part.DiscardUnknownFields();
-      HW_RETURN_IF_ERROR(check.Add(part));
-      const size_t size = parts.emplace_back(part.SerializeAsString()).size() + 64;
-      bytes += size;
-      if ((import_bytes_ += size) <= kMostImportBytes) continue;
-      if (bytes > kMostImportBytes) return core::Invalid("part", "all must fit in 256 MiB");
-      return mapping::Because(
-          v1::ERROR_REASON_BUSY,
-          absl::ResourceExhaustedError("server: other imports fill its room; try again"));
-    }
-    if (reader->Read(&request)) return core::Invalid("last", "was set before the last part");
-    if (context->IsCancelled()) return absl::CancelledError("the caller left");
-    return Reply(ledger_.Import(parts, registry_.limits()), response);
-  });
+absl::StatusOr<FairShare::Lease> SeedService::BeginTransfer(const Caller& caller) {
+  if (FairShare::Lease lease = transfers_.Take(caller.peer, 1)) return lease;
+  return Busy(
+      absl::StrCat("too many exports and imports at once; the limit is ", transfers_.total()));
 }
 
 absl::StatusOr<v1::Seed> SeedService::ReadableSeed(const Grant& grant, absl::string_view id) {

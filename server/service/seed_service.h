@@ -2,44 +2,44 @@
 
 #include <atomic>
 
-#include "headwater/v1/seed_service.grpc.pb.h"
+#include "headwater/v1/seed_service.pb.h"
 #include "server/ledger/ledger.h"
 #include "server/registry/registry.h"
-#include "server/service/gate.h"
+#include "server/rpc/fair_share.h"
+#include "server/rpc/methods.h"
 
 namespace headwater::server {
 
-class SeedService final : public v1::SeedService::Service {
+class SeedService {
  public:
-  SeedService(Gate& gate, Ledger& ledger, Registry& registry)
-      : gate_(gate), ledger_(ledger), registry_(registry) {}
-
-  grpc::Status CreateSeed(grpc::ServerContext* context, const v1::CreateSeedRequest* request,
-                          v1::CreateSeedResponse* response) override;
-  grpc::Status GetSeed(grpc::ServerContext* context, const v1::GetSeedRequest* request,
-                       v1::GetSeedResponse* response) override;
-  grpc::Status ListSeeds(grpc::ServerContext* context, const v1::ListSeedsRequest* request,
-                         v1::ListSeedsResponse* response) override;
-  grpc::Status ListStreams(grpc::ServerContext* context, const v1::ListStreamsRequest* request,
-                           v1::ListStreamsResponse* response) override;
-  grpc::Status ListClaims(grpc::ServerContext* context, const v1::ListClaimsRequest* request,
-                          v1::ListClaimsResponse* response) override;
-  grpc::Status ListCursors(grpc::ServerContext* context, const v1::ListCursorsRequest* request,
-                           v1::ListCursorsResponse* response) override;
-  grpc::Status ExportSeed(grpc::ServerContext* context, const v1::ExportSeedRequest* request,
-                          grpc::ServerWriter<v1::ExportSeedResponse>* writer) override;
-  grpc::Status ImportSeed(grpc::ServerContext* context,
-                          grpc::ServerReader<v1::ImportSeedRequest>* reader,
-                          v1::ImportSeedResponse* response) override;
+  SeedService(Methods& methods, Ledger& ledger, Registry& registry);
 
  private:
+  class Export;
+  class Import;
+
+  absl::StatusOr<v1::CreateSeedResponse> CreateSeed(const Caller& caller,
+                                                    const v1::CreateSeedRequest& request);
+  absl::StatusOr<v1::GetSeedResponse> GetSeed(const Caller& caller,
+                                              const v1::GetSeedRequest& request);
+  absl::StatusOr<v1::ListSeedsResponse> ListSeeds(const Caller& caller,
+                                                  const v1::ListSeedsRequest& request);
+  absl::StatusOr<v1::ListStreamsResponse> ListStreams(const Caller& caller,
+                                                      const v1::ListStreamsRequest& request);
+  absl::StatusOr<v1::ListClaimsResponse> ListClaims(const Caller& caller,
+                                                    const v1::ListClaimsRequest& request);
+  absl::StatusOr<v1::ListCursorsResponse> ListCursors(const Caller& caller,
+                                                      const v1::ListCursorsRequest& request);
+
+  absl::StatusOr<FairShare::Lease> BeginTransfer(const Caller& caller);
   absl::StatusOr<v1::Seed> ReadableSeed(const Grant& grant, absl::string_view id);
   // For "SEED_ID" or "SEED_ID/NAME".
   absl::Status CheckReadable(const Grant& grant, absl::string_view parent);
 
-  Gate& gate_;
   Ledger& ledger_;
   Registry& registry_;
+  // Exports and imports cannot begin again, so each may keep a thread.
+  FairShare transfers_{32};
   std::atomic<size_t> import_bytes_ = 0;  // Held by all imports that are under way.
 };
 

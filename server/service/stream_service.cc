@@ -1,59 +1,70 @@
 #include "server/service/stream_service.h"
 
-#include <grpcpp/impl/codegen/proto_utils.h>
-#include <grpcpp/support/method_handler.h>
-
-#include <cstring>
+#include <optional>
 
 #include "proto/mapping/draw.h"
-#include "proto/mapping/unknown_fields.h"
 
 namespace headwater::server {
 
-StreamService::StreamService(Gate& gate, CursorHandler& cursors, Registry& registry,
-                             DrawHandler& draws)
-    : gate_(gate), cursors_(cursors), registry_(registry), draws_(draws) {
-  AddUnary("/headwater.v1.StreamService/Checkout", &StreamService::Checkout);
-  AddUnary("/headwater.v1.StreamService/Claim", &StreamService::Claim);
-  AddUnary("/headwater.v1.StreamService/Draw", &StreamService::Draw);
-  AddDrawStream();
-  AddUnary("/headwater.v1.StreamService/AddressOf", &StreamService::AddressOf);
-  AddUnary("/headwater.v1.StreamService/DrawNext", &StreamService::DrawNext);
-  AddUnary("/headwater.v1.StreamService/AdvanceCursor", &StreamService::AdvanceCursor);
-  AddUnary("/headwater.v1.StreamService/ResetCursor", &StreamService::ResetCursor);
-  AddUnary("/headwater.v1.StreamService/GetCursor", &StreamService::GetCursor);
-}
+class StreamService::DrawResponder final : public Responder {
+ public:
+  using Form = absl::StatusOr<Step> (Delivery::*)();
 
-template <typename Request, typename Response>
-void StreamService::AddUnary(const char* path,
-                             absl::StatusOr<Response> (StreamService::*handle)(const Caller&,
-                                                                               const Request&)) {
-  const absl::string_view name = std::strrchr(path, '/') + 1;
-  const auto run = [name, handle](StreamService* self, grpc::ServerContext* context,
-                                  const Request* request, Response* reply) {
-    return self->gate_.Pass(*context, name, [&](const Caller& caller) -> absl::Status {
-      HW_RETURN_IF_ERROR(mapping::RefuseUnknownFields("request", *request));
-      return Reply((self->*handle)(caller, *request), reply);
-    });
-  };
-  AddMethod(new grpc::internal::RpcServiceMethod(
-      path, grpc::internal::RpcMethod::NORMAL_RPC,
-      new grpc::internal::RpcMethodHandler<StreamService, Request, Response>(run, this)));
-}
+  DrawResponder(StreamService& service, Form form) : service_(service), form_(form) {}
 
-void StreamService::AddDrawStream() {
-  const auto run = [](StreamService* self, grpc::ServerContext* context,
-                      const v1::DrawRequest* request,
-                      grpc::ServerWriter<grpc::ByteBuffer>* writer) {
-    return self->gate_.Pass(*context, "DrawStream", [&](const Caller& caller) -> absl::Status {
-      HW_ASSIGN_OR_RETURN(const StreamPtr stream, self->Find(caller, Permission::kRead, *request));
-      return self->draws_.DrawStream(caller, stream, *request, *writer);
-    });
-  };
-  AddMethod(new grpc::internal::RpcServiceMethod(
-      "/headwater.v1.StreamService/DrawStream", grpc::internal::RpcMethod::SERVER_STREAMING,
-      new grpc::internal::ServerStreamingHandler<StreamService, v1::DrawRequest, grpc::ByteBuffer>(
-          run, this)));
+  absl::StatusOr<Step> Next(Exchange& exchange) override {
+    if (!delivery_) {
+      HW_RETURN_IF_ERROR(exchange.Receive(request_));
+      const Caller& caller = exchange.caller();
+      HW_ASSIGN_OR_RETURN(StreamPtr stream, service_.Find(caller, Permission::kRead, request_));
+      delivery_.emplace(service_.draws_, caller, std::move(stream), request_);
+    }
+    return ((*delivery_).*form_)();
+  }
+
+ private:
+  StreamService& service_;
+  const Form form_;
+  v1::DrawRequest request_;
+  std::optional<Delivery> delivery_;
+};
+
+class StreamService::DrawNextResponder final : public Responder {
+ public:
+  explicit DrawNextResponder(StreamService& service) : service_(service) {}
+
+  absl::StatusOr<Step> Next(Exchange& exchange) override {
+    if (!delivery_) {
+      HW_RETURN_IF_ERROR(exchange.Receive(request_));
+      const Caller& caller = exchange.caller();
+      const v1::DrawRequest& draw = request_.draw();
+      HW_ASSIGN_OR_RETURN(StreamPtr stream, service_.Find(caller, Permission::kWrite, draw));
+      delivery_.emplace(service_.draws_, caller, std::move(stream), draw);
+    }
+    return delivery_->AtCursor(service_.cursors_, request_);
+  }
+
+ private:
+  StreamService& service_;
+  v1::DrawNextRequest request_;
+  std::optional<Delivery> delivery_;
+};
+
+StreamService::StreamService(Methods& methods, CursorHandler& cursors, Registry& registry,
+                             DrawResources& draws)
+    : cursors_(cursors), registry_(registry), draws_(draws) {
+  constexpr MethodTraits kStrict = {.strict = true};
+  constexpr MethodTraits kBrief = {.brief = true, .strict = true};
+  Methods::Of add(methods, *this, "headwater.v1.StreamService");
+  add.Unary("Checkout", &StreamService::Checkout, kBrief);
+  add.Unary("Claim", &StreamService::Claim, kStrict);
+  add.Stepwise<DrawResponder>("Draw", kBrief, &Delivery::Whole);
+  add.Stepwise<DrawResponder>("DrawStream", kBrief, &Delivery::NextPart);
+  add.Unary("AddressOf", &StreamService::AddressOf, kBrief);
+  add.Stepwise<DrawNextResponder>("DrawNext", kStrict);
+  add.Unary("AdvanceCursor", &StreamService::AdvanceCursor, kStrict);
+  add.Unary("ResetCursor", &StreamService::ResetCursor, kStrict);
+  add.Unary("GetCursor", &StreamService::GetCursor, kStrict);
 }
 
 template <typename Request>
@@ -89,22 +100,10 @@ absl::StatusOr<v1::ClaimResponse> StreamService::Claim(const Caller& caller,
   return registry_.Claim(request, caller.grant.prefix);
 }
 
-absl::StatusOr<grpc::ByteBuffer> StreamService::Draw(const Caller& caller,
-                                                     const v1::DrawRequest& request) {
-  HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kRead, request));
-  return draws_.DrawOnce(caller, stream, request);
-}
-
 absl::StatusOr<v1::AddressOfResponse> StreamService::AddressOf(
     const Caller& caller, const v1::AddressOfRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kRead, request));
   return mapping::AddressesOf(stream->seed, request);
-}
-
-absl::StatusOr<grpc::ByteBuffer> StreamService::DrawNext(const Caller& caller,
-                                                         const v1::DrawNextRequest& request) {
-  HW_ASSIGN_OR_RETURN(const StreamPtr stream, Find(caller, Permission::kWrite, request.draw()));
-  return draws_.DrawNext(caller, stream, request);
 }
 
 absl::StatusOr<v1::AdvanceCursorResponse> StreamService::AdvanceCursor(

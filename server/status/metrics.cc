@@ -82,6 +82,8 @@ struct Metrics::State {
   std::atomic<int64_t> in_flight = 0;
   std::atomic<uint64_t> values = 0;
   std::atomic<uint64_t> bytes = 0;
+  std::atomic<uint64_t> out_of_memory = 0;
+  std::atomic<uint64_t> refused_connections = 0;
   uint64_t start_time = static_cast<uint64_t>(std::time(nullptr));
 };
 
@@ -102,6 +104,9 @@ void Metrics::ValuesServed(uint64_t values, uint64_t bytes) {
   state_->bytes += bytes;
 }
 
+void Metrics::OutOfMemory() { ++state_->out_of_memory; }
+void Metrics::ConnectionRefused() { ++state_->refused_connections; }
+
 std::string Metrics::Expose(const Monitor& monitor) const {
   const Monitor::Totals totals = monitor.totals();
   std::vector<prometheus::MetricFamily> families = state_->registry.Collect();
@@ -113,6 +118,11 @@ std::string Metrics::Expose(const Monitor& monitor) const {
                 MetricType::Counter, {{state_->values}}),
        Readings("headwater_bytes_served_total", "Bytes of the values sent.", MetricType::Counter,
                 {{state_->bytes}}),
+       Readings("headwater_out_of_memory_total", "Calls for which the system refused memory.",
+                MetricType::Counter, {{state_->out_of_memory}}),
+       Readings("headwater_connections_refused_total",
+                "gRPC connections closed for want of file descriptors.", MetricType::Counter,
+                {{state_->refused_connections}}),
        Readings("headwater_streams", "Streams that this server watches.", MetricType::Gauge,
                 {{totals.untested, "untested"},
                  {totals.healthy, "healthy"},

@@ -22,6 +22,8 @@ class Metrics {
   void CallStarted();
   void CallEnded(absl::string_view method, absl::StatusCode code, double seconds);
   void ValuesServed(uint64_t values, uint64_t bytes);
+  void OutOfMemory();
+  void ConnectionRefused();
 
   // These counts and the monitor's, in Prometheus's text format.
   std::string Expose(const Monitor& monitor) const;

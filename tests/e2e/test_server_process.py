@@ -44,7 +44,7 @@ def test_a_second_server_on_the_same_port_is_refused(server, tmp_path):
     ("flags", "words"),
     [
         (["--listen", "50051"], "--listen: must be HOST:PORT"),
-        (["--max-calls", "0"], "--max-calls: must be from 1 to 30000"),
+        (["--max-calls", "0"], "--max-calls: must be from 1 to 1e+06"),
         (["--false-alarm-budget", "nan"], "--false-alarm-budget"),
         (["--lisen", "x"], "--lisen"),
     ],

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
@@ -13,10 +14,19 @@ namespace headwater::server {
 // shared-memory packet switches", 1998). Safe to share between threads.
 class FairShare {
  public:
+  struct Return {
+    void operator()(FairShare* share) const;
+
+    std::string holder;
+    size_t amount;
+    size_t held_before;  // By the same holder.
+  };
+  using Lease = std::unique_ptr<FairShare, Return>;
+
   explicit FairShare(size_t total) : total_(total) {}
 
-  bool Take(const std::string& holder, size_t amount);
-  void Return(const std::string& holder, size_t amount);
+  // Null if it is refused.
+  Lease Take(const std::string& holder, size_t amount);
 
   size_t total() const { return total_; }
   size_t taken() const;
