@@ -3,13 +3,14 @@ ARG BASE=debian:12-slim
 
 FROM ${BASE} AS toolchain
 COPY deploy/install-dependencies /source/deploy/
-RUN /source/deploy/install-dependencies build
+RUN /source/deploy/install-dependencies build notices
 
 FROM toolchain AS build
 WORKDIR /source
 COPY . .
 RUN deploy/build headwater headwater-server \
     && strip build/bin/headwater build/bin/headwater-server
+RUN python3 deploy/gather_notices.py image build /notices
 
 FROM ${BASE} AS runtime
 COPY deploy/install-dependencies /tmp/
@@ -20,14 +21,16 @@ RUN /tmp/install-dependencies run \
 
 FROM runtime
 COPY --from=build /source/build/bin/headwater /source/build/bin/headwater-server /usr/local/bin/
-COPY NOTICE /usr/share/doc/headwater/
+COPY --from=build /notices /usr/share/doc/headwater/
 # A number, so that Kubernetes can tell that it is not root.
 USER 10001:10001
 WORKDIR /var/lib/headwater
 VOLUME /var/lib/headwater
 ENV HEADWATER_STORE=/var/lib/headwater/ledger.db
 EXPOSE 50051 8080
+# A real gRPC call. It fails too once this machine has computed a wrong value.
 HEALTHCHECK --interval=10s --timeout=5s --start-period=10s CMD ["headwater", "ping"]
 STOPSIGNAL SIGTERM
-# The server refuses these addresses until it is given TLS and authentication, or --insecure.
-ENTRYPOINT ["headwater-server", "--listen", "0.0.0.0:50051", "--http", "0.0.0.0:8080"]
+# Every address, IPv6 and IPv4. The server refuses them until it is given TLS and authentication,
+# or --insecure.
+ENTRYPOINT ["headwater-server", "--listen", "[::]:50051", "--http", "[::]:8080"]

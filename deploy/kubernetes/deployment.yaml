@@ -43,19 +43,21 @@ spec:
           ports:
             - {name: grpc, containerPort: 50051}
             - {name: https, containerPort: 8080}
-          # /healthz needs no token. Neither a failed stream nor a lost database fails it.
+          # Both paths rest on a real gRPC call, and need no token. Neither a failed stream nor a lost
+          # database fails them.
           startupProbe:
-            httpGet: &healthz {scheme: HTTPS, port: https, path: /healthz}
+            httpGet: &livez {scheme: HTTPS, port: https, path: /livez}
             periodSeconds: 2
+            timeoutSeconds: 3
             failureThreshold: 30
           readinessProbe:
-            httpGet: *healthz
+            httpGet: {scheme: HTTPS, port: https, path: /healthz}
             periodSeconds: 5
             timeoutSeconds: 3
           # Not /healthz: a replica that has computed a wrong value must stay out of service, and a
           # restart on the same machine would put it back.
           livenessProbe:
-            tcpSocket: {port: grpc}
+            httpGet: *livez
             periodSeconds: 20
             timeoutSeconds: 5
           lifecycle:
