@@ -45,6 +45,14 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} does not answer."
 
+      - alert: HeadwaterNotServing
+        # The scrape passes then, since it does not go through gRPC.
+        expr: headwater_serving == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} is up and does not serve. Its /healthz says why."
+
       - alert: HeadwaterCallsFailing
         # By method, or the draws, which need no ledger, would hide the writes that fail.
         expr: |
@@ -64,6 +72,18 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} turns calls away. Add replicas or raise its limits."
+
+      - alert: HeadwaterOutOfFiles
+        expr: increase(headwater_connections_refused_total[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} turns connections away. Raise its limit on open files."
+
+      - alert: HeadwaterOutOfMemory
+        expr: increase(headwater_out_of_memory_total[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A call ran out of memory on {{ $labels.instance }}."
 
       - alert: HeadwaterMemoryHigh
         # Three quarters of the limit in the Compose file and the Kubernetes manifests.

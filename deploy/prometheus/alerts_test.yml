@@ -54,6 +54,23 @@ tests:
             exp_annotations:
               summary: No replica answers. Clients give up after a minute by default.
 
+  - name: a replica that is up and deaf, or short of files and memory
+    interval: 1m
+    input_series:
+      - {series: 'headwater_serving{instance="a"}', values: 1 0x10}
+      - {series: 'headwater_serving{instance="b"}', values: 1x9 0}
+      - {series: 'headwater_connections_refused_total{instance="a"}', values: 0x5 3x5}
+      - {series: 'headwater_connections_refused_total{instance="b"}', values: 3x10}
+      - {series: 'headwater_out_of_memory_total{instance="a"}', values: 0x5 1x5}
+      - {series: 'headwater_out_of_memory_total{instance="b"}', values: 1x10}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 10m
+        exp_samples:
+          - {labels: '{alertname="HeadwaterNotServing",instance="a"}', value: 1}
+          - {labels: '{alertname="HeadwaterOutOfFiles",instance="a"}', value: 1}
+          - {labels: '{alertname="HeadwaterOutOfMemory",instance="a"}', value: 1}
+
   - name: failed writes among many good draws, limits, memory and restarts
     interval: 1m
     input_series:

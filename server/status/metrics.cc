@@ -107,7 +107,7 @@ void Metrics::ValuesServed(uint64_t values, uint64_t bytes) {
 void Metrics::OutOfMemory() { ++state_->out_of_memory; }
 void Metrics::ConnectionRefused() { ++state_->refused_connections; }
 
-std::string Metrics::Expose(const Monitor& monitor) const {
+std::string Metrics::Expose(const Monitor& monitor, bool serving) const {
   const Monitor::Totals totals = monitor.totals();
   std::vector<prometheus::MetricFamily> families = state_->registry.Collect();
   families.insert(
@@ -141,6 +141,8 @@ std::string Metrics::Expose(const Monitor& monitor) const {
                 MetricType::Counter, {{totals.confirmations}}),
        Readings("headwater_machine_fault", "1 once this machine has computed a wrong value.",
                 MetricType::Gauge, {{totals.machine_fault ? 1U : 0U}}),
+       Readings("headwater_serving", "1 while /healthz passes.", MetricType::Gauge,
+                {{serving ? 1U : 0U}}),
        Readings("headwater_values_audited_total",
                 "Values that workers have computed and reported, rereads included.",
                 MetricType::Counter, {{totals.audited_values}}),

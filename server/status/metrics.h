@@ -26,7 +26,7 @@ class Metrics {
   void ConnectionRefused();
 
   // These counts and the monitor's, in Prometheus's text format.
-  std::string Expose(const Monitor& monitor) const;
+  std::string Expose(const Monitor& monitor, bool serving) const;
 
  private:
   struct State;

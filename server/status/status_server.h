@@ -26,7 +26,7 @@ class StatusServer {
     std::string tls_cert = {};
     std::string tls_key = {};
     std::string tls_client_ca = {};
-    // Makes a gRPC call to this server, as a new client would, and says whether it was answered.
+    // Whether this server answers a gRPC call from a new client. Scrapes wait for it.
     std::function<absl::Status()> probe = absl::OkStatus;
     std::function<bool()> draining = [] { return false; };
   };

@@ -84,6 +84,7 @@ def test_a_page_that_waits_for_the_ledger_holds_up_no_probe(start_server, postgr
             page.sendall(b"GET /seed?id=s HTTP/1.1\r\nHost: x\r\n\r\n")
         for path in ("/healthz", "/livez", "/metrics"):
             assert get(server.http, path).startswith("HTTP/1.1 200")
+        assert "\nheadwater_serving 1\n" in get(server.http, "/metrics")
         pages[0].setblocking(False)
         with pytest.raises(BlockingIOError):
             pages[0].recv(1)
