@@ -29,6 +29,34 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} has had a suspect stream for 30 minutes."
 
+  - name: headwater-ledger
+    rules:
+      - alert: HeadwaterLedgerUnwritable
+        # A restart of the database fails a few writes, and clients retry those for a minute.
+        expr: increase(headwater_ledger_write_failures_total[1m]) > 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} cannot write its ledger. Its log gives the cause."
+
+      - alert: HeadwaterLedgerBehind
+        expr: increase(headwater_ledger_refusals_total{reason="behind"}[1h]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "A client has seen writes that the ledger of {{ $labels.instance }} lacks."
+
+      - alert: HeadwaterCursorsHeld
+        expr: increase(headwater_ledger_refusals_total{reason="held"}[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: Moves of held cursors are refused. `headwater cursor holds` lists them.
+
+      - alert: HeadwaterLedgerFull
+        expr: increase(headwater_ledger_refusals_total{reason="full"}[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} refuses new records. Raise its limits on the ledger."
+
   - name: headwater-service
     rules:
       - alert: HeadwaterDown

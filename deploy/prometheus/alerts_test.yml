@@ -71,6 +71,26 @@ tests:
           - {labels: '{alertname="HeadwaterOutOfFiles",instance="a"}', value: 1}
           - {labels: '{alertname="HeadwaterOutOfMemory",instance="a"}', value: 1}
 
+  - name: the ledger
+    interval: 30s
+    input_series:
+      - {series: 'headwater_ledger_write_failures_total{instance="a"}', values: 0+3x10}
+      - {series: 'headwater_ledger_write_failures_total{instance="b"}', values: 0x9 7}
+      - {series: 'headwater_ledger_refusals_total{instance="a",reason="behind"}', values: 0x5 1x5}
+      - {series: 'headwater_ledger_refusals_total{instance="b",reason="behind"}', values: 2x10}
+      - {series: 'headwater_ledger_refusals_total{instance="a",reason="held"}', values: 0x5 1x5}
+      - {series: 'headwater_ledger_refusals_total{instance="b",reason="held"}', values: 2x10}
+      - {series: 'headwater_ledger_refusals_total{instance="a",reason="full"}', values: 0x5 1x5}
+      - {series: 'headwater_ledger_refusals_total{instance="b",reason="full"}', values: 2x10}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 5m
+        exp_samples:
+          - {labels: '{alertname="HeadwaterLedgerUnwritable",instance="a"}', value: 1}
+          - {labels: '{alertname="HeadwaterLedgerBehind",instance="a"}', value: 1}
+          - {labels: '{alertname="HeadwaterCursorsHeld",instance="a"}', value: 1}
+          - {labels: '{alertname="HeadwaterLedgerFull",instance="a"}', value: 1}
+
   - name: failed writes among many good draws, limits, memory and restarts
     interval: 1m
     input_series:
