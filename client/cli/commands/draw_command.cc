@@ -3,6 +3,7 @@
 #include "client/cli/ping.h"
 #include "client/cli/progress_bar.h"
 #include "client/cli/row_arguments.h"
+#include "client/cli/seed_options.h"
 #include "client/cli/session.h"
 #include "client/cli/spec_argument.h"
 #include "client/cli/value_writer.h"
@@ -14,6 +15,8 @@ namespace headwater::cli {
 namespace {
 
 struct DrawArguments {
+  bool IsLocal() const { return local || !from.empty() || !seed.empty(); }
+
   std::string stream;
   std::string count;
   std::string distribution = "uniform";
@@ -24,6 +27,7 @@ struct DrawArguments {
   std::string format = "text";
   std::string output;
   std::string from;
+  SeedOptions seed;
   std::vector<std::string> each;
   std::vector<std::string> key;
   bool next = false;
@@ -45,7 +49,7 @@ absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments,
   if (arguments.next && !(arguments.position.empty() && arguments.skip.empty())) {
     return core::Invalid("next", "draws at the cursor, so it takes no --position or --skip");
   }
-  if (arguments.next && (arguments.local || !arguments.from.empty())) {
+  if (arguments.next && arguments.IsLocal()) {
     return core::Invalid("next", "needs the server's cursor, so it cannot go with --local");
   }
   const auto read = [](absl::string_view field, const std::string& text) {
@@ -72,14 +76,20 @@ absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments,
   return request;
 }
 
-// The seed is the export's if one is given, else the server's if one answers, else the default.
+// The seed is the export's or the options' if given, else the server's if one answers, else the
+// default.
 absl::StatusOr<Client> OpenLocally(Session& session, const DrawArguments& arguments) {
+  HW_ASSIGN_OR_RETURN(const v1::SeedDefinition given, arguments.seed.Read(arguments.from));
   LocalOptions options{.on_warning = session.options().on_warning};
   if (!arguments.from.empty()) options.exports = {arguments.from};
   HW_ASSIGN_OR_RETURN(const Client local, ConnectLocal(options));
   if (!arguments.from.empty()) return local;
 
   HW_ASSIGN_OR_RETURN(const auto name, mapping::StreamName::Parse(arguments.stream));
+  if (!arguments.seed.empty()) {
+    HW_RETURN_IF_ERROR(local.CreateSeed(name.seed_id, given).status());
+    return local;
+  }
   v1::GetSeedRequest request;
   request.set_id(name.seed_id);
   v1::GetSeedResponse held;
@@ -133,9 +143,8 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
   HW_RETURN_IF_ERROR(rows.AddColumns(arguments.each));
   HW_RETURN_IF_ERROR(rows.AddKey(arguments.key));
   HW_ASSIGN_OR_RETURN(const v1::DrawRequest request, ReadDrawRequest(arguments, rows));
-  const bool local = arguments.local || !arguments.from.empty();
   HW_ASSIGN_OR_RETURN(const Client client,
-                      local ? OpenLocally(session, arguments) : session.client());
+                      arguments.IsLocal() ? OpenLocally(session, arguments) : session.client());
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
   ValueWriter writer(format, request.count());
   if (!rows.empty()) return DrawRows(stream, request, rows, arguments.output, writer);
@@ -163,8 +172,8 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
 
 void DefineDraw(Command& program) {
   const auto arguments = std::make_shared<DrawArguments>();
-  program.Subcommand("draw", "Print the variates at an address")
-      .Required("stream", arguments->stream, "SEED_ID/NAME")
+  Command command = program.Subcommand("draw", "Print the variates at an address");
+  command.Required("stream", arguments->stream, "SEED_ID/NAME")
       .Option("-n,--count", arguments->count,
               "How many variates, such as 1000, 1e9 or 2^20; a column gives it too")
       .Option("--dist", arguments->distribution, "A spec; see `headwater list distributions`")
@@ -182,7 +191,10 @@ void DefineDraw(Command& program) {
       .Option("--format", arguments->format, "text, csv, json, npy or raw (little-endian)")
       .Option("-o,--output", arguments->output, "A file to write, in place of standard output")
       .Flag("--local", arguments->local, "Compute the values in this process")
-      .Option("--from", arguments->from, "Take the seed from this export; implies --local")
+      .Option("--from", arguments->from,
+              "Take the seed from this export; implies --local, as do the options that define one");
+  arguments->seed.AddTo(command);
+  command
       .Examples(
           {"headwater draw demo/x -n 5 --dist 'normal(mean=1,sd=2)'",
            "headwater draw demo/x -n 2 --dist 'normal(mean=1,sd=2)' --skip 3",

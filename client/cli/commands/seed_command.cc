@@ -1,18 +1,15 @@
 // seed create, seed show and seed list.
-#include <google/protobuf/stubs/common.h>
-
 #include <cstdio>
 #include <memory>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "absl/strings/str_split.h"
 #include "absl/time/time.h"
 #include "client/cli/command.h"
 #include "client/cli/output.h"
+#include "client/cli/seed_options.h"
 #include "client/cli/session.h"
-#include "client/cli/spec_argument.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/streams/seed.h"
@@ -23,11 +20,7 @@ namespace {
 
 struct SeedArguments {
   std::string id;
-  std::string engine;
-  std::string value;
-  std::string state;
-  std::string like;
-  std::string spacing;
+  SeedOptions definition;
   std::string on_failure = "flag";
   std::string description;
   bool json = false;
@@ -122,31 +115,13 @@ absl::StatusOr<v1::CreateSeedRequest> CreationRequest(const SeedArguments& argum
     return core::Invalid("--on-failure", "must be flag or block; got ",
                          core::Quoted(arguments.on_failure));
   }
-  for (const auto& [flag, text] : {std::pair{"--engine", &arguments.engine},
-                                   {"--seed", &arguments.value},
-                                   {"--like", &arguments.like},
-                                   {"--spacing", &arguments.spacing},
-                                   {"--description", &arguments.description}}) {
-    if (!google::protobuf::internal::IsStructurallyValidUTF8(*text)) {
-      return core::Invalid(flag, "must be UTF-8 text");
-    }
-  }
+  HW_RETURN_IF_ERROR(CheckUtf8("--description", arguments.description));
   v1::CreateSeedRequest request;
   request.set_id(arguments.id);
   request.set_description(arguments.description);
   request.set_on_failure(arguments.on_failure == "block" ? v1::FAILURE_POLICY_BLOCK
                                                          : v1::FAILURE_POLICY_FLAG);
-  v1::SeedDefinition& definition = *request.mutable_definition();
-  HW_ASSIGN_OR_RETURN(*definition.mutable_engine(), ReadSpecArgument(arguments.engine));
-  definition.set_value(arguments.value);
-  definition.set_like(arguments.like);
-  definition.set_spacing(arguments.spacing);
-  if (arguments.state.empty()) return request;
-  for (const absl::string_view word : absl::StrSplit(arguments.state, ',')) {
-    HW_ASSIGN_OR_RETURN(const uint64_t number,
-                        ParseWhole("--state", absl::StripAsciiWhitespace(word)));
-    definition.add_state(number);
-  }
+  HW_ASSIGN_OR_RETURN(*request.mutable_definition(), arguments.definition.Read());
   return request;
 }
 
@@ -200,15 +175,10 @@ void DefineSeed(Command& program) {
   Command seed = program.Subcommand("seed", "Create a seed, or see what the ledger holds");
   seed.Examples({"headwater seed create thesis --engine mrg32k3a --seed 42",
                  "headwater seed show thesis", "headwater seed list"});
-  seed.Subcommand("create", "Fix an experiment's engine and seed value, for good")
-      .Required("ID", arguments->id, "1 to 128 characters of A-Z a-z 0-9 . _ = -")
-      .Option("--engine", arguments->engine,
-              "A spec from `headwater list engines`; philox4x32 unless --like implies another")
-      .Option("--seed", arguments->value, "An integer; derived from the ID if not given")
-      .Option("--state", arguments->state, "The engine's exact state, A,B,..., in place of --seed")
-      .Option("--like", arguments->like, "Whose seeding to follow: reference, r, numpy or python")
-      .Option("--spacing", arguments->spacing,
-              "Steps between a short-period engine's streams, or none for one endless stream")
+  Command create = seed.Subcommand("create", "Fix an experiment's engine and seed value, for good");
+  create.Required("ID", arguments->id, "1 to 128 characters of A-Z a-z 0-9 . _ = -");
+  arguments->definition.AddTo(create);
+  create
       .Option("--on-failure", arguments->on_failure,
               "flag or block a stream that fails its health tests")
       .Option("--description", arguments->description, "Free text of up to 4,096 bytes")
