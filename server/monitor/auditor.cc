@@ -9,7 +9,6 @@
 #include "absl/hash/hash.h"
 #include "absl/strings/escaping.h"
 #include "core/drawing/draw.h"
-#include "core/laws/catalogue.h"
 #include "proto/mapping/audit.h"
 #include "proto/mapping/names.h"
 #include "proto/mapping/unknown_fields.h"
@@ -62,6 +61,18 @@ bool LiesWithin(const Stream& stream, const v1::UsedRange& range) {
   return LiesWithin(stream, range.substream(), range.position(), range.positions());
 }
 
+core::Address OneAddressOf(const Stream& stream, const v1::StreamReport& report) {
+  for (const v1::UsedRange& range : report.ranges()) {
+    if (LiesWithin(stream, range)) return {stream.index, range.substream(), range.position()};
+  }
+  for (const v1::ValueSample& sample : report.samples()) {
+    if (LiesWithin(stream, sample.substream(), sample.position(), 1)) {
+      return {stream.index, sample.substream(), sample.position()};
+    }
+  }
+  return {.stream = stream.index};
+}
+
 Row RowOf(const Stream& stream, const v1::ValueSample& sample) {
   return {{stream.index, sample.substream(), sample.position()}, sample.law().spec()};
 }
@@ -98,8 +109,12 @@ absl::Status CheckAuditLimits(const v1::AuditRequest& request) {
 
 void Auditor::Take(const StreamPtr& stream, const v1::StreamReport& report) {
   uint64_t values = std::min(report.scattered_values(), kMostCountedValues);
+  uint64_t positions = values;
   for (const v1::UsedRange& range : report.ranges()) {
-    if (LiesWithin(*stream, range)) values += std::min(range.values(), kMostCountedValues);
+    if (!LiesWithin(*stream, range) || range.values() == 0) continue;
+    values += std::min(range.values(), kMostCountedValues);
+    // Only the count of values includes rereads.
+    positions += std::min(std::max(range.positions(), range.values()), kMostCountedValues);
   }
   if (values == 0) return;
   audited_values_ += values;
@@ -108,50 +123,40 @@ void Auditor::Take(const StreamPtr& stream, const v1::StreamReport& report) {
   {
     const absl::MutexLock lock(&watch->mutex);
     values = std::min(values, kLargestCount - watch->audited_values);
-    watch->served_values += values;
     watch->audited_values += values;
-    fresh = watch->ladder.fresh;
+    watch->served_values += values;
+    fresh = watch->repeats.used;
   }
+  // The engine's windows do not wait for the replay, which a busy server may never get to.
+  intake_.TakeScattered(
+      stream, stream->seed.engine(), std::min(report.scattered_values(), kReplayedPositions),
+      [&] { return OneAddressOf(*stream, report); }, {.used_positions = positions});
   RowSample rows = RowsOf(stream, report);
   if (!rows.items.empty()) watch->has_rows = true;
   rows_.Submit(watch, std::move(rows));
-  // As urgent as the windows that it may bring on.
+  if (report.ranges().empty()) return;
+  // As urgent as the windows of laws that it may bring on.
   const Urgency urgency = fresh < (1 << 16)   ? Urgency::kSmallLawWindow
-                          : fresh < (1 << 20) ? Urgency::kLawWindow
+                          : fresh < (1 << 20) ? Urgency::kLaterWindow
                                               : Urgency::kRoutine;
-  examiner_.Defer(watch, &Watch::waiting_reports, urgency, report.SpaceUsedLong(),
-                  [this, watch, stream, report] { Replay(watch, stream, report); });
+  examiner_.Defer(watch, &Watch::waiting_reports, urgency,
+                  report.SpaceUsedLong() + SeedBytes(stream->seed),
+                  [this, stream, report] { Replay(stream, report); });
 }
 
-void Auditor::Replay(const std::shared_ptr<Watch>& watch, const StreamPtr& stream,
-                     const v1::StreamReport& report) {
-  const absl::StatusOr<core::LawPtr> uniform = core::MakeLaw("uniform");
-  if (!uniform.ok()) return;
-  const absl::StatusOr<core::Sampler> sampler =
-      core::Sampler::Make(stream->seed.engine(), *uniform);
-  if (!sampler.ok()) return;
+void Auditor::Replay(const StreamPtr& stream, const v1::StreamReport& report) {
   const double deadline = ThreadSeconds() + kReplaySeconds;
-  core::Address latest{.stream = stream->index};
   for (const v1::UsedRange& range : report.ranges()) {
     if (!LiesWithin(*stream, range) || range.values() == 0) continue;
-    latest = {stream->index, range.substream(), range.position()};
     if (ThreadSeconds() < deadline && ReplayLaw(stream, range, deadline)) continue;
     const uint64_t positions = std::min(range.positions(), kReplayedPositions);
     const core::Uint128 values = std::min(range.values(), kMostCountedValues);
     // The count includes rereads, which cannot be told from a law with many values to a position.
     intake_.TakeUnscreened(
-        watch, stream, *sampler, latest, positions,
-        std::min(positions, static_cast<uint64_t>(values * positions / range.positions())));
+        stream, stream->seed.engine(), {stream->index, range.substream(), range.position()},
+        positions,
+        std::min(positions, static_cast<uint64_t>(values * positions / range.positions())), {});
   }
-  if (report.scattered_values() == 0) return;
-  for (const v1::ValueSample& sample : report.samples()) {
-    if (LiesWithin(*stream, sample.substream(), sample.position(), 1)) {
-      latest = {stream->index, sample.substream(), sample.position()};
-    }
-  }
-  intake_.TakeScattered(watch, stream, *sampler,
-                        std::min(report.scattered_values(), kReplayedPositions),
-                        [&] { return latest; });
 }
 
 bool Auditor::ReplayLaw(const StreamPtr& stream, const v1::UsedRange& range, double deadline) {
@@ -230,17 +235,19 @@ Auditor::Outcome Auditor::Compare(const Stream& stream, const v1::ValueSample& s
   if (!ours.ok()) return Outcome::kPassedOver;
   if (ours->StartsWith(reported)) {
     recomputer_.Count(reported.size() / core::SizeOf(ours->sampler.type()));
-    if (const std::shared_ptr<Watch> watch = watches_.Find(stream.name)) {
-      const absl::MutexLock lock(&watch->mutex);
-      watch->recomputed_values += reported.size() / core::SizeOf(ours->sampler.type());
-    }
+    const std::shared_ptr<Watch> watch = watches_.FindOrAdd(stream.name);
+    const absl::MutexLock lock(&watch->mutex);
+    watch->recomputed_values += reported.size() / core::SizeOf(ours->sampler.type());
     return Outcome::kSame;
   }
-  // The worker is blamed only if this machine's two paths agree.
+  // The worker is blamed only if this machine agrees with itself.
   std::vector<std::byte> by_vector(ours->values.size());
   ours->sampler.FillAt(row.address, by_vector, core::Path::kVector);
-  return recomputer_.Agrees(stream, row, *ours, by_vector) ? Outcome::kDifferent
-                                                           : Outcome::kPassedOver;
+  const bool agrees =
+      recomputer_.Agrees(stream, row, *ours, by_vector) &&
+      tables_.LawIsIntact(stream, ours->sampler, *ours->law, row.address) &&
+      tables_.SeedIsIntact(stream, {.first = row.address, .count = ours->sampler.positions()});
+  return agrees ? Outcome::kDifferent : Outcome::kPassedOver;
 }
 
 }  // namespace headwater::server

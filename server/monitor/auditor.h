@@ -19,11 +19,12 @@ absl::Status CheckAuditLimits(const v1::AuditRequest& request);
 class Auditor {
  public:
   Auditor(WatchTable& watches, Examiner& examiner, Intake& intake, Recomputer& recomputer,
-          RowTester& rows)
+          TableChecker& tables, RowTester& rows)
       : watches_(watches),
         examiner_(examiner),
         intake_(intake),
         recomputer_(recomputer),
+        tables_(tables),
         rows_(rows) {}
 
   // Counts a report, and queues its ranges and rows for their tests.
@@ -41,8 +42,7 @@ class Auditor {
   enum class Outcome { kPassedOver, kSame, kDifferent };
 
   Outcome Compare(const Stream& stream, const v1::ValueSample& sample);
-  void Replay(const std::shared_ptr<Watch>& watch, const StreamPtr& stream,
-              const v1::StreamReport& report);
+  void Replay(const StreamPtr& stream, const v1::StreamReport& report);
   // False if this server cannot draw the range's law there.
   bool ReplayLaw(const StreamPtr& stream, const v1::UsedRange& range, double deadline);
 
@@ -50,6 +50,7 @@ class Auditor {
   Examiner& examiner_;
   Intake& intake_;
   Recomputer& recomputer_;
+  TableChecker& tables_;
   RowTester& rows_;
   // By connection, so that one worker's costly samples leave time for most others'.
   std::array<TimeShare<100, 20>, 4> lanes_;

@@ -4,89 +4,86 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <set>
+#include <optional>
+#include <utility>
 #include <vector>
 
-#include "core/statistics/battery.h"
-#include "server/monitor/law_probe.h"
+#include "core/statistics/engine_windows.h"
+#include "server/monitor/job.h"
+#include "server/monitor/law_confirmation.h"
+#include "server/monitor/schedule.h"
+#include "server/monitor/table_checker.h"
 #include "server/monitor/verdict_book.h"
-#include "server/monitor/watch.h"
 #include "server/monitor/work_queue.h"
 
 namespace headwater::server {
 
-// Work for the examiner, and the draw that gave rise to it.
-struct Referral {
-  enum class Kind { kEngineWindow, kLawWindow, kConfirmation };
-
-  Kind kind = Kind::kEngineWindow;
-  std::shared_ptr<Watch> watch;
-  StreamPtr stream;
-  SamplerPtr sampler;
-  LawTextPtr law;  // For a confirmation, null if only the engine is suspected.
-  uint64_t law_key = 0;
-  uint32_t coordinate = 0;
-  // The unbroken run of served positions that ends with the draw.
-  core::Address run_first;
-  uint64_t run_last = 0;
-  uint8_t rung = 0;
-  // For an engine's window, the served values that each position stands for.
-  double values_per_position = 0;
-};
-
-// Runs the deep tests and the confirmations, off the request path. Safe to share between threads.
+// Runs the deep tests off the request path, and acts on their results: it fails a stream, or
+// suspects it and checks further. Safe to share between threads.
 class Examiner {
  public:
-  Examiner(WatchTable& watches, VerdictBook& verdicts, WorkQueue& queue, double false_alarm_budget);
+  Examiner(WatchTable& watches, VerdictBook& verdicts, TableChecker& tables, WorkQueue& queue,
+           double false_alarm_budget);
 
-  // The p-value at or below which served values make a stream suspect.
+  // The p-value at or below which a result makes a stream suspect.
   double suspicion_level() const { return suspicion_level_; }
 
-  // Whether the ladder's next window is due. If so, the caller must refer it.
-  static bool ClaimWindow(Ladder& ladder, Referral::Kind kind, const core::Sampler& sampler);
-  // Makes the stream suspect. If this returns true, the caller must refer a confirmation.
-  static bool Suspect(Watch& watch, v1::Evidence evidence)
-      ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex);
+  // The caller of these three holds no watch's mutex.
+  void Submit(Job job);
+  // Makes the stream suspect of the job's subject, and checks that.
+  void Suspect(const Job& job, const Window& window, Finding finding);
+  // Checks the open suspicion of the job's subject, unless its check is on its way.
+  void Confirm(Job job);
 
-  // The caller holds no watch's mutex.
-  void Refer(Referral referral);
+  // For `results` that raised no suspicion.
+  void NotePassed(const Stream& stream, Watch& watch, size_t results)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex);
 
   // Queues other work for a stream, unless it has no room. `waiting` counts that kind of work.
   static bool HasRoom(const std::atomic<uint8_t>& waiting) { return waiting < kMostDeferred; }
   void Defer(const std::shared_ptr<Watch>& watch, std::atomic<uint8_t> Watch::*waiting,
              Urgency urgency, size_t bytes, std::function<void()> work);
 
-  // On the queue's thread, notes the results of a pool of rows that ends with `last`, and tells
-  // whether they give doubt. No engine's window has covered the keyed rows.
-  bool RecordRows(const Referral& last, uint64_t rows, uint64_t keyed_rows,
+  // Notes the results of a pool of rows that ends with `last`, and tells whether they give doubt.
+  // No engine's window has covered the keyed rows.
+  bool RecordRows(const Job& last, uint64_t rows, uint64_t keyed_rows,
                   std::vector<statistics::Result> results);
 
-  uint64_t deep_tested_values() const { return deep_tested_values_; }
   uint64_t confirmations() const { return confirmations_; }
 
  private:
   static constexpr uint8_t kMostDeferred = 8;
 
-  struct Findings {
-    Window window;
-    std::vector<statistics::Result> results = {};
+  struct Run {
+    Run(Job due, Urgency as) : job(std::move(due)), urgency(as) {}
+
+    Job job;
+    Urgency urgency;
+    std::optional<statistics::WindowTest> test;  // Once it is begun.
   };
 
-  void Examine(Referral referral);
-  static Findings ExamineEngine(const Referral& referral);
-  static Findings ExamineLaw(const Referral& referral);
-  void Record(const Referral& referral, Watch& watch, const Findings& findings)
-      ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex);
-  bool Decide(const Referral& referral);
-  void Fail(const Stream& stream, const std::vector<v1::Evidence>& evidence);
+  WorkQueue::Progress TakeTurn(Run& run);
+  bool IsMoot(const Job& job) const;
+  TestedWindow TestLaw(const Job& job) const;
+  // False while the ledger is down.
+  bool RunLawConfirmation(const Job& job);
+
+  // Null unless a result is at or below the level of suspicion.
+  const statistics::Result* DoubtIn(const TestedWindow& tested) const;
+  void Conclude(const Job& job, const TestedWindow& tested, std::optional<double> threshold);
+  // False if the machine is to blame.
+  bool Fail(const Job& job, const TestedWindow& tested, double threshold);
+  void ContinueConfirmation(Job job, const TestedWindow& tested);
+  void Settle(const Job& job, v1::Suspicion::Outcome outcome);
+  void ClimbOn(Job job, const Window& done);
 
   WatchTable& watches_;
   VerdictBook& verdicts_;
+  TableChecker& tables_;
   WorkQueue& queue_;
   const double false_alarm_budget_;
   const double suspicion_level_;
-  std::set<WindowRecord::Label> labels_;  // Only the queue's thread adds to it.
-  std::atomic<uint64_t> deep_tested_values_ = 0;
+  Priorities priorities_;
   std::atomic<uint64_t> confirmations_ = 0;
 };
 

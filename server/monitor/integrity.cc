@@ -143,12 +143,21 @@ bool Recomputer::Agrees(const Stream& stream, const Row& row, const Redrawn& red
 }
 
 void Recomputer::Fault(const std::string& message) {
-  if (has_found_fault_.exchange(true)) return;
   const absl::Status fault =
       mapping::Because(v1::ERROR_REASON_MACHINE_FAULT,
                        absl::InternalError("this machine computed wrong values: " + message));
+  {
+    const absl::MutexLock lock(&mutex_);
+    if (has_found_fault_.exchange(true)) return;
+    fault_ = std::string(fault.message());
+  }
   spdlog::critical("{}", std::string(fault.message()));
   if (on_fault_) on_fault_(fault);
+}
+
+std::string Recomputer::fault() const {
+  const absl::MutexLock lock(&mutex_);
+  return fault_;
 }
 
 }  // namespace headwater::server

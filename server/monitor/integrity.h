@@ -5,9 +5,11 @@
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
 #include "core/drawing/caches.h"
 #include "server/monitor/served.h"
 #include "server/monitor/time_share.h"
@@ -43,6 +45,9 @@ class Recomputer {
   bool Agrees(const Stream& stream, const Row& row, const Redrawn& redrawn,
               std::span<const std::byte> made);
 
+  void Fault(const std::string& message);
+  // What the first fault was; empty if there has been none.
+  std::string fault() const;
   bool has_found_fault() const { return has_found_fault_; }
   void Count(uint64_t values) { recomputed_values_ += values; }
   uint64_t recomputed_values() const { return recomputed_values_; }
@@ -54,7 +59,6 @@ class Recomputer {
 
   // Where to start a sample that may start from 0 to `last`.
   uint64_t NextStart(uint64_t last);
-  void Fault(const std::string& message);
 
   const std::function<void(const absl::Status&)> on_fault_;
   // One for each engine of the catalogue, so that one which seeks slowly takes no checks from the
@@ -65,6 +69,8 @@ class Recomputer {
   std::atomic<uint64_t> checks_ = 0;
   std::atomic<uint64_t> recomputed_values_ = 0;
   std::atomic<bool> has_found_fault_ = false;
+  mutable absl::Mutex mutex_;
+  std::string fault_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace headwater::server

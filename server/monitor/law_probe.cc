@@ -9,7 +9,6 @@
 namespace headwater::server {
 namespace {
 
-constexpr size_t kLongestProbedSpec = 32'768;
 constexpr double kCoarsestProbedStep = 0x1p-24;
 constexpr size_t kProbedChunkValues = 16'384;
 
@@ -30,6 +29,15 @@ std::optional<core::ReferenceCdf> CdfToJudgeBy(const core::Engine& engine, const
   return *std::move(cdf);
 }
 
+std::vector<statistics::Result> TestTransformedVariates(std::span<const double> uniforms) {
+  std::vector<statistics::Result> results =
+      statistics::RunBattery({uniforms}, {.only = {"mean", "variance", "kolmogorov_smirnov"},
+                                          .critical_values = false})
+          .value_or(std::vector<statistics::Result>());
+  std::erase_if(results, [](const statistics::Result& result) { return !result.ran(); });
+  return results;
+}
+
 std::optional<LawProbe> LawProbe::Make(const SamplerPtr& sampler, const LawTextPtr& law,
                                        uint32_t coordinate, const core::Address& served) {
   std::optional<core::ReferenceCdf> cdf = CdfToJudgeBy(sampler->engine(), *law, coordinate);
@@ -38,20 +46,22 @@ std::optional<LawProbe> LawProbe::Make(const SamplerPtr& sampler, const LawTextP
       {.antithetic = sampler->antithetic()});
   if (!cdf || !unrounded.ok()) return std::nullopt;
   LawProbe probe(*std::move(unrounded), *std::move(cdf), law, coordinate);
-  if (!probe.IsFineEnough(served)) return std::nullopt;
+  constexpr uint64_t kGlancedAt = 64;
+  const core::Uint128 room = sampler->engine().traits().capacity.positions - served.position;
+  const auto count = std::min<core::Uint128>(kGlancedAt, room / probe.positions());
+  if (!probe.IsFineEnough(served, static_cast<uint64_t>(count))) return std::nullopt;
   return probe;
 }
 
-bool LawProbe::IsFineEnough(const core::Address& served) const {
+bool LawProbe::IsFineEnough(const core::Address& first, uint64_t count) const {
   if (sampler_.type() != core::ValueType::kFloat64) return true;
-  constexpr uint64_t kVariates = 64;
-  const core::Uint128 room = sampler_.engine().traits().capacity.positions - served.position;
-  const auto count = static_cast<size_t>(std::min<core::Uint128>(kVariates, room / positions()));
+  const double most_coarse = std::sqrt(static_cast<double>(count)) / 16;
   const core::FloatEnvironment environment;
-  const auto generator = sampler_.engine().At(served, core::Path::kVector);
+  const auto generator = sampler_.engine().At(first, core::Path::kVector);
   std::vector<double> variate(sampler_.width());
-  core::Address next = served;
-  for (size_t i = 0; i < count; ++i, next.position += positions()) {
+  core::Address next = first;
+  double coarse = 0;
+  for (uint64_t i = 0; i < count && coarse <= most_coarse; ++i, next.position += positions()) {
     sampler_.Fill(*generator, next, std::as_writable_bytes(std::span(variate)));
     const double x = variate[coordinate_];
     if (std::isinf(x)) continue;  // No rounding leads there, and the CDF gives it all of the tail.
@@ -60,10 +70,10 @@ bool LawProbe::IsFineEnough(const core::Address& served) const {
     // hold next to nothing within the slack of a value.
     if (cdf_.support().discrete ? !cdf_.Allows(x)
                                 : cdf_.AtMost(x + slack) - cdf_.AtMost(x - slack) > 0x1p-20) {
-      return false;
+      ++coarse;
     }
   }
-  return true;
+  return coarse <= most_coarse;
 }
 
 Window LawProbe::WindowAt(const core::Address& first, uint64_t count) const {

@@ -1,14 +1,18 @@
 #include "server/monitor/monitor.h"
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
+#include "absl/strings/match.h"
+#include "core/base/interrupt.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "proto/mapping/audit.h"
 #include "proto/mapping/errors.h"
 #include "server/monitor/auditor.h"
 #include "server/monitor/examiner.h"
+#include "server/monitor/health_report.h"
 #include "server/monitor/intake.h"
 #include "server/monitor/integrity.h"
 #include "server/monitor/row_tester.h"
@@ -16,20 +20,6 @@
 #include "server/monitor/watch.h"
 
 namespace headwater::server {
-namespace {
-
-void AddEngineNotes(const core::EngineTraits& engine, v1::StreamHealth& health) {
-  if (engine.linear_over_gf2) {
-    health.add_notes(
-        "the engine is linear over GF(2), so it fails the linear complexity and matrix rank tests "
-        "by design; these do not fail its streams");
-  }
-  if (engine.dimension != 0) {
-    health.add_notes("quasi-random points are not independent, so only their strata are checked");
-  }
-}
-
-}  // namespace
 
 std::string FailureWarning(const Stream& stream) {
   return absl::StrCat(stream.name, " has failed its tests; for the evidence run `headwater health ",
@@ -48,14 +38,25 @@ struct Monitor::Parts {
             "this server computed a wrong value and has stopped serving; use another replica"));
   }
 
+  void ForEachWith(v1::HealthStatus status, absl::string_view prefix, absl::string_view from,
+                   absl::FunctionRef<bool(const std::string&)> visit) const {
+    const bool failed = status == v1::HEALTH_STATUS_FAILED;
+    const auto take = [&](const std::string& name) {
+      return absl::StartsWith(name, prefix) && ((!failed && verdicts->Find(name)) || visit(name));
+    };
+    if (failed) verdicts->ForEachFailed(std::max(prefix, from), take);
+    if (status == v1::HEALTH_STATUS_SUSPECT) watches.ForEachSuspect(std::max(prefix, from), take);
+  }
+
   Options options;
   std::unique_ptr<VerdictBook> verdicts;
   WatchTable watches;
-  Examiner examiner{watches, *verdicts, queue, options.false_alarm_budget};
-  Intake intake{watches, examiner};
   Recomputer recomputer{options.on_machine_fault};
+  TableChecker tables{recomputer, queue, options.make_law};
+  Examiner examiner{watches, *verdicts, tables, queue, options.false_alarm_budget};
+  Intake intake{watches, examiner};
   RowTester rows{watches, examiner, intake, recomputer};
-  Auditor auditor{watches, examiner, intake, recomputer, rows};
+  Auditor auditor{watches, examiner, intake, recomputer, tables, rows};
   WorkQueue queue{options.cpu_budget};  // Last, so that its thread ends first.
 };
 
@@ -110,7 +111,10 @@ absl::Status Monitor::Observe(const Served& served) {
   if (!parts_->options.enabled || served.range.variates == 0) return parts_->CheckMachine();
   const uint64_t recomputed = parts_->recomputer.Check(served);
   HW_RETURN_IF_ERROR(parts_->CheckMachine());
-  parts_->intake.Take(served, {served.range.variates * served.sampler.width(), recomputed});
+  const core::ScopedInterruptHook uninterrupted(nullptr);
+  const uint64_t variates = served.range.variates;
+  parts_->intake.Take(served, {variates * served.sampler.width(), recomputed, variates * served.sampler.positions()});
+  parts_->tables.CheckNowAndThen(served);
   return absl::OkStatus();
 }
 
@@ -118,6 +122,7 @@ absl::Status Monitor::ObserveRows(const ServedRows& served) {
   if (!parts_->options.enabled || served.range.variates == 0) return parts_->CheckMachine();
   const uint64_t recomputed = parts_->recomputer.Check(served);
   HW_RETURN_IF_ERROR(parts_->CheckMachine());
+  const core::ScopedInterruptHook uninterrupted(nullptr);
   parts_->rows.Take(served, recomputed);
   return absl::OkStatus();
 }
@@ -139,6 +144,9 @@ absl::StatusOr<v1::AuditResponse> Monitor::Audit(
     answer.set_fingerprint(report.fingerprint());
     answer.set_not_audited(std::string(stream.status().message()));
   }
+  if (parts_->options.enabled) parts_->auditor.CheckSamples(request, streams, peer, reply);
+  HW_RETURN_IF_ERROR(parts_->CheckMachine());
+  const core::ScopedInterruptHook uninterrupted(nullptr);
   for (int i = 0; i < request.streams_size(); ++i) {
     if (streams[i] == nullptr) continue;
     if (parts_->options.enabled) parts_->auditor.Take(streams[i], request.streams(i));
@@ -149,56 +157,17 @@ absl::StatusOr<v1::AuditResponse> Monitor::Audit(
     if (answer.health() == v1::HEALTH_STATUS_FAILED)
       answer.add_warnings(FailureWarning(*streams[i]));
   }
-  if (parts_->options.enabled) parts_->auditor.CheckSamples(request, streams, peer, reply);
-  HW_RETURN_IF_ERROR(parts_->CheckMachine());
+  HW_RETURN_IF_ERROR(parts_->CheckMachine());  // Or a fault of the last moment would read as a failure.
   return reply;
 }
 
 v1::StreamHealth Monitor::Health(const Stream& stream, bool with_history) {
-  v1::StreamHealth health;
-  health.set_stream(stream.name);
-  health.set_status(v1::HEALTH_STATUS_UNTESTED);
-  std::vector<WindowRecord> history;
-  if (const auto watch = parts_->watches.Find(stream.name)) {
-    const absl::MutexLock lock(&watch->mutex);
-    health.set_status(watch->status);
-    if (watch->suspicion) *health.add_evidence() = *watch->suspicion;
-    health.set_served_values(watch->served_values);
-    health.set_screened_values(watch->screened_values);
-    health.set_deep_tested_values(watch->deep_tested_values);
-    health.set_recomputed_values(watch->recomputed_values);
-    health.set_confirmations(watch->confirmations);
-    health.set_audited_values(watch->audited_values);
-    if (watch->audited_values != 0) {
-      health.add_notes(absl::StrCat(
-          "workers computed and reported ", watch->audited_values, " of the served values; the ",
-          "server tests as many of them as it has time to compute again"));
-    }
-    if (watch->has_rows) {
-      health.add_notes(
-          "values drawn by key, or with parameters that vary, are screened by a sample, each "
-          "through its own law's CDF");
-    }
-    if (with_history) history = watch->history;
-  }
-  for (const WindowRecord& record : history) {
-    for (const auto& [label, statistic, p_value, p_bound] : record.results) {
-      const statistics::Result result{.test = label->first,
-                                      .variant = label->second,
-                                      .statistic = statistic,
-                                      .p_value = p_value,
-                                      .p_bound = p_bound};
-      *health.add_history() = MakeEvidence(stream, record.window, result,
-                                           parts_->examiner.suspicion_level(), record.time);
-    }
-  }
-  AddEngineNotes(stream.seed.engine()->traits(), health);
-  if (const auto verdict = parts_->verdicts->Find(stream.name)) {
-    health.set_status(v1::HEALTH_STATUS_FAILED);
-    health.set_blocked(stream.blocks_on_failure && !verdict->block_lifted());
-    *health.mutable_evidence() = verdict->evidence();
-  }
-  return health;
+  const std::shared_ptr<Watch> watch = parts_->watches.Find(stream.name);
+  const std::shared_ptr<const v1::Verdict> verdict = parts_->verdicts->Find(stream.name);
+  return ReportHealth(stream, watch.get(), verdict.get(),
+                      {.with_history = with_history,
+                       .monitor_off = !enabled(),
+                       .suspicion_level = parts_->examiner.suspicion_level()});
 }
 
 absl::StatusOr<v1::StreamHealth> Monitor::LiftBlock(const Stream& stream) {
@@ -212,7 +181,7 @@ Monitor::Totals Monitor::totals() const {
       .failed = counts.failed,
       .blocked = counts.blocked,
       .screened_values = parts_->intake.screened_values() + parts_->rows.screened_values(),
-      .deep_tested_values = parts_->examiner.deep_tested_values(),
+      .deep_tested_values = parts_->watches.deep_tested_values(),
       .recomputed_values = parts_->recomputer.recomputed_values(),
       .confirmations = parts_->examiner.confirmations(),
       .audited_values = parts_->auditor.audited_values(),
@@ -227,5 +196,25 @@ Monitor::Totals Monitor::totals() const {
   });
   return totals;
 }
+
+std::vector<std::string> Monitor::Names(v1::HealthStatus status, absl::string_view prefix,
+                                        absl::string_view after, size_t limit) const {
+  std::vector<std::string> names;
+  parts_->ForEachWith(status, prefix, after, [&](const std::string& name) {
+    if (names.size() < limit && name != after) names.push_back(name);
+    return names.size() < limit;
+  });
+  return names;
+}
+
+uint64_t Monitor::Count(v1::HealthStatus status, absl::string_view prefix) const {
+  uint64_t count = 0;
+  parts_->ForEachWith(status, prefix, "", [&](const std::string& /*name*/) { return ++count != 0; });
+  return count;
+}
+
+bool Monitor::enabled() const { return parts_->options.enabled; }
+
+std::string Monitor::fault() const { return parts_->recomputer.fault(); }
 
 }  // namespace headwater::server

@@ -4,9 +4,11 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/drawing/draw.h"
+#include "core/laws/catalogue.h"
 #include "headwater/v1/audit.pb.h"
 #include "headwater/v1/health.pb.h"
 #include "server/ledger/ledger.h"
@@ -29,6 +31,9 @@ class Monitor {
     bool enabled = true;
     // Called once if this machine computes a wrong value; the server then stops serving.
     std::function<void(const absl::Status&)> on_machine_fault = {};
+    // Builds a law afresh from its spec. Only a test of a faulty law needs another.
+    std::function<absl::StatusOr<core::LawPtr>(absl::string_view)> make_law =
+        [](absl::string_view spec) { return core::MakeLaw(spec); };
   };
 
   struct Totals {
@@ -53,7 +58,9 @@ class Monitor {
   // Before a draw: the stream's status, or FAILED_PRECONDITION if it is blocked, or UNAVAILABLE
   // after a machine fault.
   absl::StatusOr<v1::HealthStatus> Admit(const Stream& stream);
-  // After a draw and before its reply: an error if the values must not be sent.
+  // After a draw and before its reply: an error if the values must not be sent. An exception
+  // from the thread's core::ScopedInterruptHook may pass through these and Audit, before they
+  // have counted the values.
   absl::Status ObservePart(const StreamPtr& stream, const core::Draw& draw, const core::Range& part,
                            std::span<const std::byte> values);
   // Its two cases.
@@ -68,6 +75,15 @@ class Monitor {
   v1::StreamHealth Health(const Stream& stream, bool with_history);
   absl::StatusOr<v1::StreamHealth> LiftBlock(const Stream& stream);
   Totals totals() const;
+
+  // The failed or the suspect streams whose names start with `prefix`, in order and from memory: up
+  // to `limit` of those after `after`.
+  std::vector<std::string> Names(v1::HealthStatus status, absl::string_view prefix,
+                                 absl::string_view after, size_t limit) const;
+  uint64_t Count(v1::HealthStatus status, absl::string_view prefix) const;
+  bool enabled() const;
+  // What this machine computed wrongly; empty if nothing.
+  std::string fault() const;
 
  private:
   struct Parts;

@@ -34,4 +34,32 @@ uint64_t ReadRanges::Add(uint64_t substream, uint64_t first, uint64_t last,
   return run_first;
 }
 
+uint64_t ReadRanges::CountWithin(uint64_t substream, uint64_t first, uint64_t last) const {
+  auto range = last_.upper_bound({substream, first});
+  if (range != last_.begin()) --range;
+  uint64_t count = 0;
+  for (; range != last_.end() && range->first <= std::pair(substream, last); ++range) {
+    if (range->first.first != substream || range->second < first) continue;
+    count += std::min(last, range->second) - std::max(first, range->first.second) + 1;
+  }
+  return count;
+}
+
+bool ReadRanges::HasSubstream(uint64_t substream) const {
+  const auto range = last_.lower_bound({substream, 0});
+  return range != last_.end() && range->first.first == substream;
+}
+
+std::vector<uint64_t> ReadRanges::SubstreamsNear(uint64_t substream) const {
+  std::vector<uint64_t> near;
+  if (const auto own = last_.lower_bound({substream, 0}); own != last_.begin()) {
+    near.push_back(std::prev(own)->first.first);
+    const uint64_t lowest = last_.begin()->first.first;
+    if (lowest != near.front()) near.push_back(lowest);
+  }
+  const auto next = last_.upper_bound({substream, UINT64_MAX});
+  if (next != last_.end()) near.push_back(next->first.first);
+  return near;
+}
+
 }  // namespace headwater::server

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "absl/container/btree_map.h"
 #include "absl/functional/function_ref.h"
@@ -17,6 +18,12 @@ class ReadRanges {
   // Returns the first position of the unbroken run that it is now part of.
   uint64_t Add(uint64_t substream, uint64_t first, uint64_t last,
                absl::FunctionRef<void(uint64_t, uint64_t)> fresh);
+
+  // How many positions of a range are recorded.
+  uint64_t CountWithin(uint64_t substream, uint64_t first, uint64_t last) const;
+  bool HasSubstream(uint64_t substream) const;
+  // Up to three other substreams: the nearest on each side, and the lowest.
+  std::vector<uint64_t> SubstreamsNear(uint64_t substream) const;
 
   // Ranges that touch count as one.
   size_t size() const { return last_.size(); }

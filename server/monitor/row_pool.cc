@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "server/monitor/window.h"
+#include "server/monitor/law_probe.h"
 
 namespace headwater::server {
 

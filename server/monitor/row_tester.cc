@@ -16,16 +16,18 @@ constexpr size_t kComparedRowBytes = 256;
 constexpr double kRowTaskSeconds = 0.1;
 constexpr size_t kRememberedAddresses = size_t{1} << 20;
 
-Referral LawWindowAt(const std::shared_ptr<Watch>& watch, const StreamPtr& stream,
-                     const Redrawn& variate, const core::Address& address) {
-  return {.kind = Referral::Kind::kLawWindow,
+Job LawWindowAt(const std::shared_ptr<Watch>& watch, const StreamPtr& stream,
+                const Redrawn& variate, const core::Address& address) {
+  return {.kind = Job::Kind::kRowLawWindow,
           .watch = watch,
           .stream = stream,
-          .sampler = std::make_shared<const core::Sampler>(variate.sampler),
-          .law = variate.law,
+          .engine = variate.sampler.shared_engine(),
           .run_first = address,
           .run_last = address.position,
-          .rung = 1};
+          .size = uint64_t{1} << 16,
+          .sampler = std::make_shared<const core::Sampler>(variate.sampler),
+          .law = variate.law,
+          .law_step = 1};
 }
 
 }  // namespace
@@ -34,25 +36,22 @@ void RowTester::Take(const ServedRows& served, uint64_t recomputed_values) {
   const core::Sampler& sampler = served.sampler;
   const uint64_t values = served.range.variates * sampler.width();
   const std::shared_ptr<Watch> watch = watches_.FindOrAdd(served.stream->name);
-  {
-    const absl::MutexLock lock(&watch->mutex);
-    watch->served_values += values;
-    watch->recomputed_values += recomputed_values;
-  }
+  const uint64_t cost = sampler.positions();
+  const Intake::Tally tally{values, recomputed_values, served.range.variates * cost};
   // The rows to sample from, of which `end` is past the last.
   uint64_t begin = 0;
   uint64_t end = served.range.variates;
   if (!served.keyed) {
-    const uint64_t cost = sampler.positions();
-    const Intake::Stretch fresh = intake_.TakeUnscreened(watch, served.stream, sampler,
-                                                         served.range.first, end * cost, values);
+    const Intake::Stretch fresh = intake_.TakeUnscreened(
+        served.stream, sampler.shared_engine(), served.range.first, end * cost, values, tally);
     begin = (fresh.offset + cost - 1) / cost;
     end = (fresh.offset + fresh.positions) / cost;
   } else {
-    intake_.TakeScattered(watch, served.stream, sampler, end * sampler.positions(), [&] {
+    const auto first_row = [&] {
       const absl::StatusOr<Row> row = served.row_at(0);
       return row.ok() ? row->address : core::Address{.stream = served.stream->index};
-    });
+    };
+    intake_.TakeScattered(served.stream, sampler.shared_engine(), end * cost, first_row, tally);
   }
   watch->has_rows = true;
   if (end <= begin || !Examiner::HasRoom(watch->waiting_samples)) return;
@@ -80,7 +79,7 @@ void RowTester::Take(const ServedRows& served, uint64_t recomputed_values) {
 
 void RowTester::Submit(const std::shared_ptr<Watch>& watch, RowSample sample) {
   if (sample.items.empty()) return;
-  size_t bytes = 0;
+  size_t bytes = SeedBytes(sample.stream->seed);
   for (const RowSample::Item& item : sample.items) {
     bytes += sizeof item + item.row.spec.size() + item.sent.size();
   }
@@ -136,7 +135,7 @@ std::optional<double> RowTester::UniformOf(const Redrawn& variate, const core::A
 
 // Callers choose rows by what they have seen, as when only the survivors are drawn again. So a pool
 // that fails makes no suspect: it names a law, which is then tested on a window like any other.
-void RowTester::AddToPool(Pool& pool, double uniform, bool keyed, const Referral& row) {
+void RowTester::AddToPool(Pool& pool, double uniform, bool keyed, const Job& row) {
   Watch& watch = *row.watch;
   if (pool.uniforms.Add(uniform)) {
     pool.most_extreme = {{row.run_first, *row.law}, {{}, row.sampler->antithetic()}};
@@ -148,21 +147,19 @@ void RowTester::AddToPool(Pool& pool, double uniform, bool keyed, const Referral
   {
     const absl::MutexLock lock(&watch.mutex);
     ++watch.screened_values;
-    if (look && !doubted && watch.status == v1::HEALTH_STATUS_UNTESTED) {
-      watch.status = v1::HEALTH_STATUS_HEALTHY;
-    }
+    if (look && !doubted) examiner_.NotePassed(*row.stream, watch, 1);
   }
   if (pool.uniforms.full()) {
     doubted |=
         examiner_.RecordRows(row, RowPool::kSize, pool.keyed_rows, pool.uniforms.TestDeeply());
   }
-  if (doubted || pool.uniforms.full()) examiner_.Refer(row);
+  if (doubted || pool.uniforms.full()) examiner_.Submit(row);
   if (doubted) {
     const RowSample::Item& extreme = pool.most_extreme;
     const auto variate =
         recomputer_.Redraw(row.sampler->shared_engine(), extreme.row, extreme.options);
     if (variate.ok())
-      examiner_.Refer(LawWindowAt(row.watch, row.stream, *variate, extreme.row.address));
+      examiner_.Submit(LawWindowAt(row.watch, row.stream, *variate, extreme.row.address));
   }
   if (pool.uniforms.full()) pool = {};
 }

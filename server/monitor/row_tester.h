@@ -52,7 +52,7 @@ class RowTester {
   void Test(const std::shared_ptr<Watch>& watch, const RowSample& sample);
   bool IsNew(const Stream& stream, const core::Address& address);
   std::optional<double> UniformOf(const Redrawn& variate, const core::Address& address);
-  void AddToPool(Pool& pool, double uniform, bool keyed, const Referral& row);
+  void AddToPool(Pool& pool, double uniform, bool keyed, const Job& row);
 
   WatchTable& watches_;
   Examiner& examiner_;
@@ -63,7 +63,7 @@ class RowTester {
   std::atomic<uint64_t> screened_values_ = 0;
 
   // Only the queue's thread uses these.
-  static constexpr size_t kMostPools = 256;
+  static constexpr size_t kMostPools = 256;  // Each of 64 kB at most, with a spec that has a CDF.
   core::LruCache<std::shared_ptr<Pool>> pools_{kMostPools};
   std::vector<uint32_t> seen_;  // Digests of sampled addresses, each in the place of its hash.
   // The latest CDF, since the rows of a keyed draw often share their law.

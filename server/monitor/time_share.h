@@ -5,6 +5,8 @@
 #include <chrono>
 #include <cstdint>
 
+#include "absl/cleanup/cleanup.h"
+
 namespace headwater::server {
 
 inline int64_t SteadyNanoseconds() {
@@ -23,9 +25,11 @@ class TimeShare {
     const int64_t start = SteadyNanoseconds();
     int64_t due = next_.load(std::memory_order_relaxed);
     if (start < due || !next_.compare_exchange_strong(due, INT64_MAX)) return;
+    // Work that an exception abandons is not charged, since its draw will be begun again.
+    const absl::Cleanup end_turn = [&] { next_ = due; };
     work();
-    next_ = std::max(due, start - kSavedSeconds * 1'000'000'000) +
-            kRest * (SteadyNanoseconds() - start);
+    due = std::max(due, start - kSavedSeconds * 1'000'000'000) +
+          kRest * (SteadyNanoseconds() - start);
   }
 
  private:

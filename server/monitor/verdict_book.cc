@@ -2,11 +2,33 @@
 
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
 #include <utility>
 
+#include "absl/container/flat_hash_map.h"
 #include "core/base/status.h"
 
 namespace headwater::server {
+namespace {
+
+void AddFailure(const v1::Verdict& failure, v1::Verdict& held) {
+  if (!held.failed()) {
+    *held.mutable_evidence() = failure.evidence();
+  } else if (!NamesAPair(held)) {
+    for (const v1::Evidence& evidence : failure.evidence()) {
+      if (evidence.has_other_stream()) *held.add_evidence() = evidence;
+    }
+  }
+  held.set_stream(failure.stream());
+  held.set_failed(true);
+  held.set_block_lifted(held.block_lifted() || failure.block_lifted());
+}
+
+}  // namespace
+
+bool NamesAPair(const v1::Verdict& verdict) {
+  return std::ranges::any_of(verdict.evidence(), &v1::Evidence::has_other_stream);
+}
 
 absl::StatusOr<std::unique_ptr<VerdictBook>> VerdictBook::Open(Ledger& ledger) {
   std::unique_ptr<VerdictBook> book(new VerdictBook(ledger));
@@ -45,6 +67,13 @@ VerdictBook::Counts VerdictBook::counts() const {
   return counts;
 }
 
+void VerdictBook::ForEachFailed(absl::string_view from,
+                                absl::FunctionRef<bool(const std::string&)> visit) const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  auto entry = entries_.lower_bound(from);
+  while (entry != entries_.end() && visit(entry->first)) ++entry;
+}
+
 absl::StatusOr<uint64_t> VerdictBook::StartConfirmation(const Stream& stream) {
   HW_ASSIGN_OR_RETURN(const v1::Verdict verdict,
                       ledger_.UpdateVerdict(stream.name, [](v1::Verdict& stored) {
@@ -60,7 +89,10 @@ void VerdictBook::Fail(const Stream& stream, const std::vector<v1::Evidence>& ev
   verdict.mutable_evidence()->Add(evidence.begin(), evidence.end());
   // On disk first, so that a verdict which a caller has seen outlives a crash.
   if (Write(verdict, stream.blocks_on_failure).ok()) return;
-  Remember(std::move(verdict), stream.blocks_on_failure, false);
+  const std::shared_ptr<const v1::Verdict> known = Find(stream.name);
+  v1::Verdict merged = known ? *known : v1::Verdict();
+  AddFailure(verdict, merged);
+  Remember(std::move(merged), stream.blocks_on_failure, false);
   unwritten_ = true;
 }
 
@@ -81,12 +113,7 @@ absl::Status VerdictBook::LiftBlock(const Stream& stream) {
 
 absl::Status VerdictBook::Write(const v1::Verdict& verdict, bool blocks) {
   HW_ASSIGN_OR_RETURN(v1::Verdict merged,
-                      ledger_.UpdateVerdict(verdict.stream(), [&](v1::Verdict& stored) {
-                        if (!stored.failed()) *stored.mutable_evidence() = verdict.evidence();
-                        stored.set_stream(verdict.stream());
-                        stored.set_failed(true);
-                        stored.set_block_lifted(stored.block_lifted() || verdict.block_lifted());
-                      }));
+ledger_.UpdateVerdict(verdict.stream(), [&](v1::Verdict& stored) { AddFailure(verdict, stored); }));
   Remember(std::move(merged), blocks, true);
   return absl::OkStatus();
 }

@@ -5,6 +5,23 @@
 #include "absl/hash/hash.h"
 
 namespace headwater::server {
+namespace {
+
+constexpr int64_t kMostRecordBytes = int64_t{48} << 20;
+
+size_t MemoryBytesOf(const WindowRecord& record) {
+  size_t bytes = sizeof record + (record.window.law ? record.window.law->size() : 0) +
+                 (record.window.partner ? record.window.partner->stream.size() : 0);
+  for (const Finding& finding : record.findings) bytes += finding.MemoryBytes();
+  return bytes;
+}
+
+}  // namespace
+
+LawWatch* Watch::FindLaw(uint64_t key) {
+  const auto law = std::ranges::find(laws, key, &LawWatch::key);
+  return law == laws.end() ? nullptr : &*law;
+}
 
 size_t WatchTable::ShardOf(absl::string_view stream) {
   return (absl::Hash<absl::string_view>()(stream) >> 32) % kShards;  // The maps use the low bits.
@@ -42,7 +59,11 @@ void WatchTable::ForgetIdle(Shard& shard) {
     if (watch.last_used > *eighth || entry.second.use_count() > 1) return false;
     const absl::MutexLock lock(&watch.mutex);
     ranges -= static_cast<int64_t>(watch.read.size());
-    records -= std::ssize(watch.history);
+    record_bytes_ -= watch.record_bytes;
+    if (watch.status == v1::HEALTH_STATUS_SUSPECT) {
+      const absl::MutexLock suspects_lock(&suspects_mutex_);
+      suspects_.erase(entry.first);
+    }
     return true;
   });
 }
@@ -52,6 +73,41 @@ void WatchTable::ForEach(absl::FunctionRef<void(const std::string&, const Watch&
     const absl::MutexLock lock(&shard.mutex);
     for (const auto& [name, watch] : shard.watches) visit(name, *watch);
   }
+}
+
+void WatchTable::Update(const std::string& stream, Watch& watch) {
+  size_t bytes = watch.suspicions.MemoryBytes();
+  for (const WindowRecord& record : watch.history) bytes += MemoryBytesOf(record);
+  record_bytes_ += static_cast<int64_t>(bytes) - watch.record_bytes;
+  watch.record_bytes = static_cast<int64_t>(bytes);
+
+  const bool suspect = watch.suspicions.MakeSuspect();
+  const v1::HealthStatus before =
+      watch.status.exchange(suspect             ? v1::HEALTH_STATUS_SUSPECT
+                            : watch.has_results ? v1::HEALTH_STATUS_HEALTHY
+                                                : v1::HEALTH_STATUS_UNTESTED);
+  if (suspect == (before == v1::HEALTH_STATUS_SUSPECT)) return;
+  const absl::MutexLock lock(&suspects_mutex_);
+  if (suspect) {
+    suspects_.insert(stream);
+  } else {
+    suspects_.erase(stream);
+  }
+}
+
+bool WatchTable::HasRoomForRecords() const { return record_bytes_ < kMostRecordBytes; }
+
+void WatchTable::ForEachSuspect(absl::string_view from,
+                                absl::FunctionRef<bool(const std::string&)> visit) const {
+  const absl::MutexLock lock(&suspects_mutex_);
+  auto name = suspects_.lower_bound(from);
+  while (name != suspects_.end() && visit(*name)) ++name;
+}
+
+void WatchTable::CountDeepTested(Watch& watch, uint64_t values) {
+  values = std::min(values, watch.fresh_values - watch.deep_tested_values);
+  watch.deep_tested_values += values;
+  deep_tested_values_.fetch_add(values, std::memory_order_relaxed);
 }
 
 }  // namespace headwater::server

@@ -1,45 +1,52 @@
-// A stretch of a stream that the deep tests read, and the evidence that comes of it.
+// A stretch of a stream that the deep tests read.
 #pragma once
 
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <span>
 #include <string>
-#include <vector>
 
-#include "absl/time/time.h"
 #include "core/engines/engine.h"
-#include "core/statistics/battery.h"
-#include "headwater/v1/health.pb.h"
-#include "server/registry/stream.h"
 
 namespace headwater::server {
 
 using LawTextPtr = std::shared_ptr<const std::string>;
 
+// The second window of a pair, which has the first one's position and count.
+struct Partner {
+  std::string stream;  // "SEED_ID/NAME".
+  core::Address first;
+};
+
 struct Window {
+  enum class Kind : uint8_t {
+    kConsecutive,
+    kPooledDraws,  // Of which `first` names the last.
+    kSampledRows,  // Of which `first` and `law` name the last.
+  };
+
   core::Address first;
   uint64_t count = 0;
   LawTextPtr law = nullptr;  // Null for the engine's own uniforms.
+  Kind kind = Kind::kConsecutive;
+  bool law_is_cut_short = false;
   bool antithetic = false;
   std::optional<uint32_t> coordinate = {};  // Of a vector or a point.
-  bool of_rows = false;  // A pool of scattered rows, of which `first` and `law` name the last.
+  std::shared_ptr<const Partner> partner = nullptr;
+  // Set if the values are not the stream's, but those of kRandomSeedEngine with this seed value.
+  std::shared_ptr<const std::string> random_seed = nullptr;
 };
 
-// With the command that computes `result` again.
-v1::Evidence MakeEvidence(const Stream& stream, const Window& window,
-                          const statistics::Result& result, double threshold,
-                          absl::Time time = absl::Now());
+inline constexpr const char* kRandomSeedEngine = "chacha20";
 
-std::vector<double> EngineUniforms(const core::Engine& engine, const core::Address& first,
-                                   size_t count);
+// Windows of a size lie end to end from position 0, and the last is moved back into the capacity.
+// This is the one that holds `position`.
+Window WindowAround(const core::EngineTraits& engine, const core::Address& position, uint64_t size);
 
-// Every test here has a proven p-value, and none looks for linearity over GF(2). Only results that
-// ran are returned. A large window gets only the tests that gain most from its size.
-std::vector<statistics::Result> TestEngineUniforms(const core::Engine& engine,
-                                                   std::span<const double> uniforms);
-// For variates that have been through their law's CDF.
-std::vector<statistics::Result> TestTransformedVariates(std::span<const double> uniforms);
+// The order in which the two windows of a pair are tested.
+bool ComesFirst(const core::Address& one, const core::Address& other);
+
+// With no more of its law's spec than is worth keeping in memory.
+Window Shortened(Window window);
 
 }  // namespace headwater::server

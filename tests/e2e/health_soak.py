@@ -12,27 +12,54 @@ from concurrent.futures import ThreadPoolExecutor
 
 from harness import BIN, Server
 
-ENGINES = ["philox4x32", "xoshiro256pp", "mrg32k3a", "pcg64", "mt19937"]
+STRONG_ENGINES = [
+    "philox4x32",
+    "philox4x64",
+    "chacha20",
+    "pcg64",
+    "pcg64dxsm",
+    "mrg32k3a",
+    "xoshiro256pp",
+]
 DRAWS = [
     ["--dist", "uniform", "--dtype", "float32"],
     ["--dist", "normal", "--dtype", "float32"],
     ["--dist", "exponential", "--antithetic"],
     ["--dist", "poisson(mean=3)", "--dtype", "float32"],
 ]
+COUNTED = [
+    "served_values",
+    "screened_values",
+    "deep_tested_values",
+    "read_ahead_values",
+    "pair_tests",
+    "suspicions_raised",
+    "waiting_tests",
+]
 STATUSES = ["unspecified", "untested", "healthy", "suspect", "failed"]
 
 
 def soak(server: Server, streams: int, values: int) -> collections.Counter[str]:
-    """Serves `values` fresh values and a tenth as many again; returns counts over the streams."""
-    for engine in ENGINES:
+    """Serves `values` fresh values and a tenth as many again; returns counts over the streams.
+
+    Each stream has a numbered and a claimed substream, so that both kinds of pair are tested.
+    """
+    for engine in STRONG_ENGINES:
         server.run("seed", "create", f"soak-{engine}", "--engine", engine)
     each = values // streams
 
     def serve(number: int) -> str:
-        stream = f"soak-{ENGINES[number % len(ENGINES)]}/{number}"
+        index, engine = divmod(number, len(STRONG_ENGINES))
+        stream = f"soak-{STRONG_ENGINES[engine]}/{index}"
+        server.rpc("StreamService/Checkout", stream=stream)
+        claim = server.run("claim", stream, "--worker", "soak").stdout.strip()
         draw = [BIN / "headwater", "--server", server.address, "draw", stream, "--format", "raw"]
         draw += DRAWS[number % len(DRAWS)]
-        for part in (["-n", str(each)], ["-n", str(each // 10), "--skip", str(each // 2)]):
+        for part in (
+            ["-n", str(each // 2)],
+            ["-n", str(each - each // 2), "--substream", claim],
+            ["-n", str(each // 10), "--skip", str(each // 4)],
+        ):
             subprocess.run([*draw, *part], stdout=subprocess.DEVNULL, check=True, timeout=600)
         return stream
 
@@ -42,7 +69,7 @@ def soak(server: Server, streams: int, values: int) -> collections.Counter[str]:
     for name in names:
         health = server.rpc("MonitorService/GetHealth", stream=name).health
         counts[STATUSES[health.status]] += 1
-        for field in ("served_values", "screened_values", "deep_tested_values", "confirmations"):
+        for field in COUNTED:
             counts[field] += getattr(health, field)
     return counts
 

@@ -2,12 +2,13 @@
 
 import json
 import os
+import re
 import subprocess
 
 import grpc
 import pytest
-from harness import BIN, wait_until
-from health_soak import STATUSES, soak
+from harness import BIN, headwater, wait_until
+from health_soak import STATUSES, STRONG_ENGINES, soak
 
 
 def health_of(server, stream):
@@ -25,16 +26,17 @@ def draw(server, stream, count, *options, **settings):
     )
 
 
-def assert_reproduced(server, evidence):
+def assert_reproduced(evidence, folder=None):
     """Runs the evidence's command as printed, and finds the same figures in its output."""
     environment = {
         **os.environ,
         "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}",
-        "HEADWATER_SERVER": server.address,
+        "HEADWATER_SERVER": "not an address",  # So that asking any server is an error.
     }
     done = subprocess.run(
         ["bash", "-o", "pipefail", "-c", evidence.command + " --json"],
         env=environment,
+        cwd=folder,
         capture_output=True,
         text=True,
         timeout=60,
@@ -55,19 +57,19 @@ def refusal(server, method, **fields):
 
 
 @pytest.mark.parametrize(
-    ("engine", "log_size", "law"),
+    ("engine", "law", "options"),
     [
-        ("randu", 13, "exponential"),
-        ("minstd", 17, "uniform"),
-        ("fibonacci", 21, "normal"),
-        ("wichmann_hill", 22, "uniform"),
+        ("randu", "exponential", []),
+        ("minstd", "uniform", ["--like", "reference", "--seed", 7]),
+        ("fibonacci", "normal", ["--spacing", "none", "--seed=-3"]),
+        ("wichmann_hill", "uniform", ["--state", "1,2,3"]),
     ],
 )
-def test_a_weak_engine_fails_with_evidence_that_reproduces(server, engine, log_size, law):
+def test_a_weak_engine_fails_with_evidence_that_reproduces(server, engine, law, options):
     stream = f"{engine}/0"
-    server.run("seed", "create", engine, "--engine", engine)
-    draw(server, stream, 2**log_size, "--dist", law)
-    assert_reproduced(server, wait_until_failed(server, stream).evidence[0])
+    server.run("seed", "create", engine, "--engine", engine, *options)
+    draw(server, stream, 2048, "--dist", law)
+    assert_reproduced(wait_until_failed(server, stream).evidence[0])
     assert f"stream {stream} has failed" in server.log()
     reply = server.rpc("StreamService/Draw", stream=stream, count=5)
     assert (STATUSES[reply.health], reply.count) == ("failed", 5)
@@ -92,7 +94,77 @@ def test_history_reproduces_too(start_server, engine, options):
     health = health_of(server, "sound/0")
     assert STATUSES[health.status] == "healthy"
     for evidence in (health.history[0], health.history[-1]):
-        assert_reproduced(server, evidence)
+        assert_reproduced(evidence)
+
+
+def test_a_long_window_reproduces_in_little_memory(start_server):
+    server = start_server("--monitor-cpu", 1)
+    draw(server, "long/0", 2**20)
+    wait_until(lambda: health_of(server, "long/0").largest_window == 2**22, 30)
+    assert_reproduced(max(health_of(server, "long/0").history, key=lambda found: found.count))
+
+
+def test_two_streams_fail_as_a_pair(server):
+    spacing = 1152921324218225919  # About half of the period, which turns u into 1 - u.
+    server.run("seed", "create", "halves", "--engine", "ecuyer1988", "--spacing", spacing)
+    for stream in ("halves/0", "halves/1"):
+        draw(server, stream, 2048)
+    for stream, other in (("halves/0", "halves/1"), ("halves/1", "halves/0")):
+
+        def of_pair(stream=stream):
+            return [found for found in health_of(server, stream).evidence if found.other_stream]
+
+        evidence = wait_until(of_pair, 30)[0]
+        assert evidence.other_stream == other
+        assert_reproduced(evidence)
+        assert f"against {other}, substream 0" in server.run("health", stream).stdout
+
+
+def test_a_seed_too_long_to_spell_out_is_read_from_its_export(server, tmp_path):
+    state = ",".join(str(2654435761 * word % 2**32) for word in range(1, 625))
+    server.run("seed", "create", "wordy", "--engine", "mt19937", "--state", state)
+    draw(server, "wordy/0", 2048, "--position", 2**20)
+    evidence = wait_until(lambda: health_of(server, "wordy/0").history)[0]
+    assert "--from=wordy.json" in evidence.command
+    (tmp_path / "wordy.json").write_text(server.run("export", "wordy").stdout)
+    assert_reproduced(evidence, tmp_path)
+
+
+def test_health_says_what_is_known_why_and_what_to_do(server, start_server):
+    server.run("seed", "create", "told", "--engine", "randu", "--on-failure", "block")
+    draw(server, "told/0", 600)
+    early = json.loads(server.run("health", "told/0", "--json").stdout)
+    assert (early["status"], early["engine_grade"]) == ("healthy", "weak")
+    assert "graded weak" in early["reason"]
+    assert early["coverage"].startswith("Only the cheap tests have run")
+
+    draw(server, "told/0", 2048, check=False)
+    wait_until(lambda: health_of(server, "told/0").largest_window, 30)
+    text = " ".join(server.run("health", "told/0").stdout.split())
+    assert re.search("why Its values .* what to do .*--lift-block.* known The largest window", text)
+
+    unwatched = start_server("--no-monitor")
+    draw(unwatched, "off/0", 5000)
+    assert "--no-monitor" in unwatched.run("health", "off/0").stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["-n", "2^31"], "count (-n)"),
+        (["-n", 4], "too small"),
+        (["-n", 4096, "--engine", "randu", "--position", 17425270], "count (-n)"),
+        (["-n", 4096, "--engine", "sobol"], "quasi-random"),
+        (["-n", 4096, "--only", "gaps"], "did you mean 'gap'"),
+        (["-n", 4096, "--against", "b/1"], "must be of seed 'a'"),
+        (["-n", 4096, "--against", "a/0"], "must be another"),
+        (["-n", 4096, "--from", "a.json", "--seed", 1], "cannot go with"),
+    ],
+)
+def test_retest_refuses(options, message):
+    done = headwater("retest", "a/0", *options, check=False)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert message in done.stderr
 
 
 def test_a_block_survives_a_crash_until_it_is_lifted(start_server):
@@ -106,7 +178,7 @@ def test_a_block_survives_a_crash_until_it_is_lifted(start_server):
     assert after.blocked
     assert after.evidence == before.evidence
     assert b"is blocked" in draw(server, "old/0", 1, check=False).stderr
-    assert_reproduced(server, after.evidence[0])
+    assert_reproduced(after.evidence[0])
     draw(server, "old/1", 1)
 
     server.run("health", "old/0", "--lift-block")
@@ -137,7 +209,10 @@ def test_health_is_listed_in_pages(server):
 
 
 def test_sound_streams_with_rereads_are_not_failed(start_server):
+    listed = headwater("list", "engines").stdout
+    assert sorted(STRONG_ENGINES) == sorted(re.findall(r"^(\w+) +strong ", listed, re.MULTILINE))
     counts = soak(start_server(), streams=20, values=20_000_000)
+    assert counts["pair_tests"] > 0
     assert counts["failed"] == 0
     assert counts["untested"] == 0
     assert counts["served_values"] == 22_000_000
@@ -160,4 +235,4 @@ def test_the_rounding_of_a_large_odd_modulus_is_no_fault(server):
     draw(server, "wide/0", 5000)
     wait_until(lambda: health_of(server, "wide/0").deep_tested_values, 30)
     health = health_of(server, "wide/0")
-    assert (STATUSES[health.status], health.confirmations) == ("healthy", 0)
+    assert (STATUSES[health.status], health.suspicions_raised) == ("healthy", 0)

@@ -43,25 +43,40 @@ std::string UtcText(absl::Time time) {
   return absl::FormatTime("%FT%TZ", time, absl::UTCTimeZone());
 }
 
+Json ResultAsJson(const v1::Evidence& result) {
+  Json entry;
+  entry["test"] = result.test();
+  entry["variant"] = result.variant();
+  entry["distribution"] = result.distribution();
+  // As text, since many readers of JSON round 64-bit numbers.
+  entry["substream"] = absl::StrCat(result.substream());
+  entry["position"] = absl::StrCat(result.position());
+  entry["count"] = result.count();
+  if (result.has_other_stream()) {
+    entry["other_stream"] = result.other_stream();
+    entry["other_substream"] = absl::StrCat(result.other_substream());
+  }
+  if (result.has_coordinate()) entry["coordinate"] = result.coordinate();
+  if (result.antithetic()) entry["antithetic"] = true;
+  if (result.has_random_seed()) entry["random_seed"] = result.random_seed();
+  entry["statistic"] = result.statistic();
+  entry["p_value"] = result.p_value();
+  entry["p_bound"] = result.p_bound();
+  entry["threshold"] = result.threshold();
+  entry["command"] = result.command();
+  entry["time"] = UtcText(absl::FromUnixSeconds(result.time().seconds()));
+  return entry;
+}
+
 Json ResultsAsJson(const google::protobuf::RepeatedPtrField<v1::Evidence>& results) {
   Json list = Json::array();
-  for (const v1::Evidence& result : results) {
-    Json& entry = list.emplace_back();
-    entry["test"] = result.test();
-    entry["variant"] = result.variant();
-    entry["distribution"] = result.distribution();
-    // As text, since many readers of JSON round 64-bit numbers.
-    entry["substream"] = absl::StrCat(result.substream());
-    entry["position"] = absl::StrCat(result.position());
-    entry["count"] = result.count();
-    entry["statistic"] = result.statistic();
-    entry["p_value"] = result.p_value();
-    entry["p_bound"] = result.p_bound();
-    entry["threshold"] = result.threshold();
-    entry["command"] = result.command();
-    entry["time"] = UtcText(absl::FromUnixSeconds(result.time().seconds()));
-  }
+  for (const v1::Evidence& result : results) list.push_back(ResultAsJson(result));
   return list;
+}
+
+std::string OutcomeWord(const v1::Suspicion& suspicion) {
+  return absl::AsciiStrToLower(
+      absl::StripPrefix(v1::Suspicion::Outcome_Name(suspicion.outcome()), "OUTCOME_"));
 }
 
 Json HealthAsJson(const v1::StreamHealth& health, bool with_history) {
@@ -69,16 +84,34 @@ Json HealthAsJson(const v1::StreamHealth& health, bool with_history) {
   json["status"] = StatusWord(health.status());
   json["stream"] = health.stream();
   json["blocked"] = health.blocked();
+  json["reason"] = health.reason();
+  json["next_step"] = health.next_step();
+  json["coverage"] = health.coverage();
+  json["engine_grade"] = health.engine_grade();
+  json["monitor_off"] = health.monitor_off();
   json["served_values"] = health.served_values();
   json["audited_values"] = health.audited_values();
   json["screened_values"] = health.screened_values();
   json["deep_tested_values"] = health.deep_tested_values();
   json["recomputed_values"] = health.recomputed_values();
+  json["largest_window"] = health.largest_window();
+  json["read_ahead_values"] = health.read_ahead_values();
+  json["waiting_tests"] = health.waiting_tests();
+  json["pair_tests"] = health.pair_tests();
+  json["suspicions_raised"] = health.suspicions_raised();
+  json["suspicions_cleared"] = health.suspicions_cleared();
   json["confirmations"] = health.confirmations();
   Json& notes = json["notes"] = Json::array();
   for (const std::string& note : health.notes()) notes.push_back(note);
   json["evidence"] = ResultsAsJson(health.evidence());
-  if (with_history) json["history"] = ResultsAsJson(health.history());
+  if (!with_history) return json;
+  Json& suspicions = json["suspicions"] = Json::array();
+  for (const v1::Suspicion& suspicion : health.suspicions()) {
+    suspicions.push_back({{"outcome", OutcomeWord(suspicion)},
+                          {"checked_values", suspicion.checked_values()},
+                          {"evidence", ResultAsJson(suspicion.evidence())}});
+  }
+  json["history"] = ResultsAsJson(health.history());
   return json;
 }
 
@@ -89,22 +122,55 @@ std::string EvidenceLine(const v1::Evidence& result) {
                       Brief(result.threshold()));
 }
 
+std::string WindowLine(const v1::Evidence& result) {
+  const std::string values =
+      absl::StrCat(Grouped(result.count()), " of ", result.distribution().substr(0, 200));
+  if (result.has_random_seed()) return values + " on a seed chosen at random";
+  const std::string against =
+      absl::StrCat(", against ", result.other_stream(), ", substream ", result.other_substream());
+  return absl::StrCat(values, " at substream ", result.substream(), ", position ",
+                      result.position(), result.has_other_stream() ? against : "");
+}
+
+// Sentences, in lines of about 80 characters. A command in backticks stays on one line.
+void AddParagraph(std::string heading, absl::string_view text,
+                  std::vector<std::vector<std::string>>& rows) {
+  constexpr size_t kWidth = 72;
+  std::string line;
+  bool in_command = false;
+  for (const char character : text) {
+    in_command ^= character == '`';
+    if (character != ' ' || in_command || line.size() < kWidth) {
+      line += character;
+    } else {
+      rows.push_back({std::exchange(heading, ""), std::exchange(line, "")});
+    }
+  }
+  if (!line.empty()) rows.push_back({heading, line});
+}
+
 absl::Status PrintOneHealth(const v1::StreamHealth& health, bool json) {
   if (json) return Print(JsonText(HealthAsJson(health, true)));
-  std::vector<std::vector<std::string>> rows = {
-      {"stream", health.stream()},
-      {"status", StatusPhrase(health)},
-      {"served", Grouped(health.served_values()) + " values"},
-      {"screened", Grouped(health.screened_values())},
-      {"deep-tested", Grouped(health.deep_tested_values())},
-      {"recomputed", Grouped(health.recomputed_values())},
-      {"confirmations", Grouped(health.confirmations())}};
+  std::vector<std::vector<std::string>> rows = {{"stream", health.stream()},
+                                                {"status", StatusPhrase(health)}};
+  AddParagraph("why", health.reason(), rows);
+  AddParagraph("what to do", health.next_step(), rows);
+  AddParagraph("known", health.coverage(), rows);
+  AddParagraph("engine grade", health.engine_grade(), rows);
+  rows.insert(rows.end(), {{"served", Grouped(health.served_values()) + " values"},
+                           {"screened", Grouped(health.screened_values())},
+                           {"deep-tested", Grouped(health.deep_tested_values())},
+                           {"recomputed", Grouped(health.recomputed_values())},
+                           {"confirmations", Grouped(health.confirmations())}});
   for (const std::string& note : health.notes()) rows.push_back({"note", note});
+  for (const v1::Suspicion& suspicion : health.suspicions()) {
+    if (suspicion.outcome() != v1::Suspicion::OUTCOME_CLEARED) continue;
+    rows.push_back({"cleared", EvidenceLine(suspicion.evidence())});
+    rows.push_back({"", absl::StrCat("not found again in ", Grouped(suspicion.checked_values()))});
+  }
   for (const v1::Evidence& result : health.evidence()) {
     rows.push_back({"evidence", EvidenceLine(result)});
-    rows.push_back(
-        {"", absl::StrCat(Grouped(result.count()), " of ", result.distribution().substr(0, 200),
-                          " at substream ", result.substream(), ", position ", result.position())});
+    rows.push_back({"", WindowLine(result)});
     if (!result.command().empty()) rows.push_back({"reproduce", result.command()});
   }
   return PrintTable(rows);
@@ -124,10 +190,11 @@ absl::Status PrintHealthList(const std::vector<v1::StreamHealth>& streams, bool 
     return Print(JsonText(all));
   }
   std::vector<std::vector<std::string>> rows = {
-      {"stream", "status", "served", "screened", "deep-tested", "evidence"}};
+      {"stream", "status", "served", "screened", "deep-tested", "largest window", "evidence"}};
   for (const v1::StreamHealth& health : streams) {
     rows.push_back({health.stream(), StatusPhrase(health), Grouped(health.served_values()),
                     Grouped(health.screened_values()), Grouped(health.deep_tested_values()),
+                    Grouped(health.largest_window()),
                     health.evidence().empty() ? "" : health.evidence(0).test()});
   }
   return PrintTable(rows);

@@ -50,7 +50,9 @@ TEST_F(Audit, AWeakStreamIsBlockedAndLiftedAsAServedOneIs) {
   const auto account = AccountOf(source);
   DrawHere(source, 1 << 13);
   ASSERT_TRUE(Eventually([&] { return TakeTurn(), !account->Admit().ok(); }));
-  EXPECT_EQ(account->Admit().status(), monitor_->Admit(*source.stream).status());
+  EXPECT_TRUE(absl::IsFailedPrecondition(account->Admit().status()));
+  EXPECT_EQ(account->Admit().status().message(),
+            monitor_->Admit(*source.stream).status().message());
 
   AuditLog newcomer;
   newcomer.TakeVerdicts(

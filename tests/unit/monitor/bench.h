@@ -3,9 +3,11 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <numeric>
 #include <string>
 #include <vector>
 
@@ -92,10 +94,14 @@ class MonitorTest : public testing::Test {
     create.mutable_definition()->set_spacing(spacing);
     create.set_on_failure(policy);
     EXPECT_EQ(registry_->CreateSeed(create).status(), absl::OkStatus());
+    return CheckOut(id + "/0");
+  }
+
+  StreamPtr CheckOut(const std::string& name) {
     v1::CheckoutRequest checkout;
-    checkout.set_stream(id + "/0");
+    checkout.set_stream(name);
     EXPECT_EQ(registry_->Checkout(checkout).status(), absl::OkStatus());
-    return registry_->Find(checkout.stream()).value();
+    return registry_->Find(name).value();
   }
 
   static Source SourceOf(const StreamPtr& stream, const std::string& law = "uniform",
@@ -114,12 +120,25 @@ class MonitorTest : public testing::Test {
   }
 
   absl::Status Serve(const Source& source, uint64_t count, core::Address from = {}) {
+    from.stream = source.stream->index;
     const core::Range range = source.sampler.Locate(from, 0, count).value();
     buffer_.resize(std::max<size_t>(buffer_.size(), count * source.sampler.width()));
     const auto values =
         std::as_writable_bytes(std::span(buffer_)).first(count * source.sampler.variate_bytes());
     source.sampler.FillAt(range.first, values);
     return monitor_->Observe({source.stream, source.sampler, source.law, range, values});
+  }
+
+  // As a caller who picks its values: the first few as they come, then all the low ones, then the
+  // rest.
+  void ServeLowOnesFirst(const Source& source, uint64_t count, uint64_t from = 0) {
+    std::vector<double> values(count);
+    SourceOf(source.stream, "uniform", {}, source.sampler.shared_engine())
+        .sampler.FillAt({.position = from}, std::as_writable_bytes(std::span(values)));
+    std::vector<uint64_t> order(count);
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_partition(order.begin() + 20, order.end(), [&](auto i) { return values[i] < 0.5; });
+    for (const uint64_t i : order) ASSERT_TRUE(Serve(source, 1, {.position = from + i}).ok());
   }
 
   v1::StreamHealth HealthOf(const Source& source) { return monitor_->Health(*source.stream, true); }
@@ -135,6 +154,10 @@ class MonitorTest : public testing::Test {
 
   bool Becomes(const Source& source, v1::HealthStatus status) {
     return Eventually([&] { return monitor_->Health(*source.stream, false).status() == status; });
+  }
+
+  bool IsIdle(const Source& source) {
+    return Eventually([&] { return monitor_->Health(*source.stream, false).waiting_tests() == 0; });
   }
 
   bool Fails(const Source& source) { return Becomes(source, v1::HEALTH_STATUS_FAILED); }

@@ -5,8 +5,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/synchronization/notification.h"
+#include "core/base/interrupt.h"
 #include "hwy/targets.h"
 #include "server/monitor/read_ranges.h"
+#include "server/monitor/schedule.h"
 #include "server/monitor/screen.h"
 #include "server/monitor/watch.h"
 #include "server/monitor/work_queue.h"
@@ -27,6 +29,8 @@ TEST(ReadRanges, ReportsEachPositionOnceAtBothEndsOfASubstream) {
       for (uint64_t at = first; at <= last; ++at) {
         if (read.emplace(substream, at).second) expected.push_back(at);
       }
+      ASSERT_EQ(ranges.CountWithin(substream, base + first, base + last),
+                last - first + 1 - expected.size());
       std::vector<uint64_t> fresh;
       const uint64_t run = ranges.Add(substream, base + first, base + last, [&](auto a, auto b) {
         for (uint64_t at = a - base; at <= b - base; ++at) fresh.push_back(at);
@@ -121,11 +125,11 @@ TEST(WorkQueue, RunsTheUrgentFirstAndDropsTheLeastUrgent) {
   queue.Submit({.urgency = Urgency::kSmallWindow, .run = [&] {
                   started.Notify();
                   release.WaitForNotification();
-                  return true;
+                  return WorkQueue::Progress::kDone;
                 }});
   started.WaitForNotification();
   for (const auto& [name, urgency] :
-       {std::pair('a', Urgency::kLawWindow), std::pair('b', Urgency::kRoutine),
+       {std::pair('a', Urgency::kLaterWindow), std::pair('b', Urgency::kRoutine),
         std::pair('c', Urgency::kSmallWindow), std::pair('d', Urgency::kConfirmation),
         std::pair('e', Urgency::kSmallWindow)}) {
     queue.Submit({.urgency = urgency,
@@ -134,7 +138,7 @@ TEST(WorkQueue, RunsTheUrgentFirstAndDropsTheLeastUrgent) {
                       [&, name = name] {
                         ran += name;
                         if (name == 'a') finished.Notify();
-                        return true;
+                        return WorkQueue::Progress::kDone;
                       },
                   .on_dropped = [&, name = name] { dropped += name; }});
   }
@@ -149,7 +153,7 @@ TEST(WorkQueue, RoutineTasksTakeTurns) {
   std::string ran;
   WorkQueue queue(1);
   const auto submit = [&](const std::function<void()>& work) {
-    queue.Submit({.run = [work] { return work(), true; }});
+    queue.Submit({.run = [work] { return work(), WorkQueue::Progress::kDone; }});
   };
   submit([&] {
     submit([&] { ran += 'a'; });
@@ -157,6 +161,51 @@ TEST(WorkQueue, RoutineTasksTakeTurns) {
   });
   finished.WaitForNotification();
   EXPECT_EQ(ran, "ab");
+}
+
+TEST(WorkQueue, ALongTaskGivesWayAndIsAbandonedAtTheEnd) {
+  absl::Notification begun;
+  absl::Notification urgent_ran;
+  absl::Notification stuck;
+  WorkQueue queue(1);
+  queue.Submit({.urgency = Urgency::kHugeNewWindow, .run = [&] {
+                  if (!begun.HasBeenNotified()) begun.Notify();
+                  if (!urgent_ran.HasBeenNotified()) return WorkQueue::Progress::kMore;
+                  stuck.Notify();
+                  for (;;) core::Poll();
+                }});
+  begun.WaitForNotification();
+  queue.Submit({.urgency = Urgency::kSmallWindow, .run = [&] {
+                  urgent_ran.Notify();
+                  return WorkQueue::Progress::kDone;
+                }});
+  EXPECT_TRUE(stuck.WaitForNotificationWithTimeout(absl::Seconds(30)));
+}
+
+TEST(Suspicions, ThreeInARowStayUntilAQuietSpell) {
+  Suspicions suspicions;
+  for (int i = 0; i < 3; ++i) {
+    EXPECT_FALSE(suspicions.MakeSuspect());
+    suspicions.Raise({}, Suspicions::kMostKept);
+    suspicions.Settle(0, v1::Suspicion::OUTCOME_CLEARED);
+    suspicions.NotePassed(999e-6);
+  }
+  EXPECT_TRUE(suspicions.MakeSuspect());
+  suspicions.NotePassed(2e-6);
+  EXPECT_FALSE(suspicions.MakeSuspect());
+}
+
+TEST(Priorities, AnEngineThatHasPassedASizeWaitsBehindOneThatHasNot) {
+  const auto job_of = [](const char* engine, int log_size) {
+    const core::Seed seed = core::Seed::Make("any", {.engine = engine}).value();
+    return Job{.stream = std::make_shared<const Stream>(Stream{.seed = seed}),
+               .size = uint64_t{1} << log_size};
+  };
+  Priorities priorities;
+  EXPECT_EQ(priorities.UrgencyOf(job_of("pcg64", 24)), priorities.UrgencyOf(job_of("randu", 24)));
+  priorities.NotePassed(job_of("pcg64", 24));
+  EXPECT_GT(priorities.UrgencyOf(job_of("pcg64", 18)), priorities.UrgencyOf(job_of("randu", 24)));
+  EXPECT_EQ(priorities.UrgencyOf(job_of("pcg64", 26)), Urgency::kHugeNewWindow);
 }
 
 }  // namespace

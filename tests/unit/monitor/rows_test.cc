@@ -134,16 +134,16 @@ TEST_F(Rows, AWeakEngineFailsThroughColumnsAlone) {
   EXPECT_TRUE(Fails(source));
 }
 
-TEST_F(Rows, AFaultWhereOnlyKeysLeadIsSuspected) {
+TEST_F(Rows, AFaultWhereOnlyKeysLeadFails) {
   const Source source = SpoiledSource([](std::span<double> uniforms, core::Address at, auto) {
     if (at.position >> 63 == 0) return;
     for (double& u : uniforms) u = std::pow(u, 1.3);
   });
-  const auto results = FillPool(source, true, [](uint64_t key) {
-    return Row{AddressOfKey(key), VaryingNormal(key)};
-  });
-  EXPECT_LT(std::ranges::min(results, {}, &v1::Evidence::p_value).p_value(), 1e-12);
-  EXPECT_TRUE(Eventually([&] { return HealthOf(source).confirmations() > 0; }));
+  for (uint64_t first = 0; first < 2 * kRows; first += kRows) {
+    const RowAt rows = [](uint64_t key) { return Row{AddressOfKey(key), VaryingNormal(key)}; };
+    ASSERT_EQ(ServeRows(source, true, first, rows), absl::OkStatus());
+  }
+  EXPECT_TRUE(Fails(source));
 }
 
 TEST_F(Rows, RepeatedKeysAreNoNewEvidence) {
