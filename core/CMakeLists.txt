@@ -13,7 +13,7 @@ find_package(OpenSSL REQUIRED)
 # The path from address to value. Statistics and analysis, which may use libm, are other targets.
 headwater_library(headwater_core
   SOURCES base/*.cc spec/*.cc math/*.cc engines/*.cc laws/*.cc streams/*.cc drawing/*.cc
-  LINKS absl::flat_hash_map absl::statusor absl::strings absl::str_format absl::synchronization
+  LINKS absl::cleanup absl::flat_hash_map absl::statusor absl::strings absl::str_format absl::synchronization
         "$<BUILD_INTERFACE:Boost::headers>" hwy::hwy OpenSSL::Crypto)
 target_compile_options(headwater_core PRIVATE -fno-math-errno)
 add_custom_command(TARGET headwater_core POST_BUILD

@@ -3,8 +3,8 @@
 
 #include "client/local/audit_sender.h"
 #include "client/local/local_draws.h"
+#include "core/base/status.h"
 #include "headwater/internal/fork_guard.h"
-#include "proto/mapping/draw.h"
 
 namespace headwater::internal {
 namespace {
@@ -39,8 +39,7 @@ class LocalCompute final : public Transport {
 
   absl::StatusOr<v1::AddressOfResponse> AddressOf(const DescriptorPtr& stream,
                                                   const v1::AddressOfRequest& request) override {
-    HW_ASSIGN_OR_RETURN(const core::Seed seed, draws_.SeedOf(*stream));
-    return mapping::AddressesOf(seed, request);
+    return draws_.AddressOf(*stream, request);
   }
 
   absl::StatusOr<v1::SeedExport> Export(const std::string& id) override {

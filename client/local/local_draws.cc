@@ -72,15 +72,17 @@ class LocalDraw final : public PendingDraw {
 absl::StatusOr<core::Seed> LocalDraws::SeedOf(const v1::StreamDescriptor& stream) {
   const absl::string_view name = stream.stream();
   const absl::string_view id = name.substr(0, name.find('/'));
+  using Made = core::LruCache<core::Seed>::Made;
   std::string key = absl::StrCat(id, "/", stream.definition().SerializeAsString());
-  std::optional<core::Seed> seed = seeds_.Get(key);
-  if (!seed) {
-    HW_ASSIGN_OR_RETURN(seed, core::Seed::Make(id, mapping::FromMessage(stream.definition())));
-    seeds_.Put(std::move(key), *seed, 1);
-  }
+  absl::StatusOr<core::Seed> seed = seeds_.FindOrMake(key, [&]() -> absl::StatusOr<Made> {
+    HW_ASSIGN_OR_RETURN(const core::Seed made,
+                        core::Seed::Make(id, mapping::FromMessage(stream.definition())));
+    return Made{made, made.MemoryBytes()};
+  });
+  HW_RETURN_IF_ERROR(seed.status());
   key =
       absl::StrCat(seed->Fingerprint(), "/", stream.fingerprint(), "/", stream.index(), "/", name);
-  if (checked_streams_.Get(key)) return *std::move(seed);
+  if (checked_streams_.Get(key)) return seed;
   HW_ASSIGN_OR_RETURN(const auto parts, mapping::StreamName::Parse(name));
   HW_ASSIGN_OR_RETURN(const uint64_t index, seed->StreamIndex(parts.name));
   if (index != stream.index() || seed->StreamFingerprint(index) != stream.fingerprint()) {
@@ -88,8 +90,14 @@ absl::StatusOr<core::Seed> LocalDraws::SeedOf(const v1::StreamDescriptor& stream
         "fingerprint: the descriptor of ", name, " has been changed, or is of another release ",
         "that defines it otherwise; check the stream out again"));
   }
-  checked_streams_.Put(std::move(key), true, 1);
-  return *std::move(seed);
+  checked_streams_.Put(std::move(key), true, 0);
+  return seed;
+}
+
+absl::StatusOr<v1::AddressOfResponse> LocalDraws::AddressOf(const v1::StreamDescriptor& stream,
+                                                            const v1::AddressOfRequest& request) {
+  HW_ASSIGN_OR_RETURN(const core::Seed seed, SeedOf(stream));
+  return mapping::AddressesOf(seed, request);
 }
 
 std::shared_ptr<AuditAccount> LocalDraws::AccountOf(const v1::StreamDescriptor& stream) {

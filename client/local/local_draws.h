@@ -19,6 +19,9 @@ class LocalDraws {
   // FAILED_PRECONDITION unless the descriptor's definition and name give its index and fingerprint.
   absl::StatusOr<core::Seed> SeedOf(const v1::StreamDescriptor& stream);
 
+  absl::StatusOr<v1::AddressOfResponse> AddressOf(const v1::StreamDescriptor& stream,
+                                                  const v1::AddressOfRequest& request);
+
   core::Caches& caches() { return caches_; }
   // Null without a log.
   std::shared_ptr<AuditAccount> AccountOf(const v1::StreamDescriptor& stream);
@@ -28,12 +31,9 @@ class LocalDraws {
                                      v1::DrawRequest request);
 
  private:
-  static constexpr size_t kMostSeeds = 256;
-  static constexpr size_t kMostStreams = 1 << 16;
-
   AuditLog* const audit_;
-  core::LruCache<core::Seed> seeds_{kMostSeeds};
-  core::LruCache<bool> checked_streams_{kMostStreams};
+  core::LruCache<core::Seed> seeds_{size_t{64} << 20};
+  core::LruCache<bool> checked_streams_{size_t{24} << 20};
   core::Caches caches_{core::Caches::InProcess{}};
 };
 

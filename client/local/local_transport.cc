@@ -1,8 +1,8 @@
 // A client with no server.
 #include "client/local/local_draws.h"
 #include "client/local/local_ledger.h"
+#include "core/base/status.h"
 #include "headwater/local.h"
-#include "proto/mapping/draw.h"
 
 namespace headwater {
 namespace internal {
@@ -34,8 +34,7 @@ class LocalTransport final : public Transport {
 
   absl::StatusOr<v1::AddressOfResponse> AddressOf(const DescriptorPtr& stream,
                                                   const v1::AddressOfRequest& request) override {
-    HW_ASSIGN_OR_RETURN(const core::Seed seed, draws_.SeedOf(*stream));
-    return mapping::AddressesOf(seed, request);
+    return draws_.AddressOf(*stream, request);
   }
 
   absl::StatusOr<v1::SeedExport> Export(const std::string& id) override {

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "absl/cleanup/cleanup.h"
+
 namespace headwater::core {
 namespace {
 
@@ -20,7 +22,8 @@ ScopedInterruptHook::~ScopedInterruptHook() { hook_of_thread = outer_; }
 void Poll(Activity activity) {
   const ScopedInterruptHook* const current = hook_of_thread;
   if (current == nullptr || !current->hook_) return;
-  const ScopedInterruptHook held_off(nullptr);
+  hook_of_thread = nullptr;
+  const absl::Cleanup restore = [current] { hook_of_thread = current; };
   current->hook_(activity);
 }
 

@@ -19,7 +19,10 @@ struct NamedLaw {
 // stopped. No value depends on what is kept. Safe to share between threads.
 class Caches {
  public:
-  // `on_built` hears the size of each new law, from any thread.
+  static constexpr size_t kGeneratorBytes = size_t{64} << 20;
+
+  // `on_built` hears the size of each new law, and of each new generator that may be kept, from any
+  // thread.
   explicit Caches(size_t law_bytes = size_t{64} << 20, std::function<void(size_t)> on_built = {});
   // For a process that draws for itself. A law of long lists gets no text, which would take longer
   // to write than the law to make, and has room of its own.
@@ -27,11 +30,12 @@ class Caches {
   explicit Caches(InProcess tag);
   ~Caches();
 
+  // Callers that want the same new law together make it once.
   absl::StatusOr<NamedLaw> FindOrMakeLaw(const LawSource& source);
 
   // A generator that stands at the address: one that was kept there, or a new one.
   std::unique_ptr<Generator> TakeGenerator(const Engine& engine, const Address& at);
-  void KeepGenerator(EnginePtr engine, const Address& at, std::unique_ptr<Generator> generator);
+  void KeepGenerator(const Engine& engine, const Address& at, std::unique_ptr<Generator> generator);
 
  private:
   struct Stores;

@@ -103,7 +103,7 @@ absl::StatusOr<Draw> Draw::PlanUnplaced(Caches& caches, const Seed& seed, uint64
 Draw::~Draw() {
   if (generator_ == nullptr) return;
   if (remaining_.variates == 0 && remaining_.next_position == kTwoTo64) return;
-  caches_->KeepGenerator(sampler_.shared_engine(), remaining_.first, std::move(generator_));
+  caches_->KeepGenerator(sampler_.engine(), remaining_.first, std::move(generator_));
 }
 
 absl::Status Draw::MoveTo(Uint128 position) {
@@ -171,16 +171,23 @@ absl::StatusOr<Range> Draw::Fill(std::span<std::byte> out) {
   } else {
     part.next_position = part.first.position + Uint128{part.variates} * sampler_.positions();
     if (out.empty()) return part;
-    if (generator_ == nullptr) generator_ = caches_->TakeGenerator(sampler_.engine(), part.first);
-    if (absl::Status status = FillFrom(*generator_, part.first, made_, out); !status.ok()) {
-      generator_.reset();
-      return status;
-    }
+    // One that stops within a part stands at no known position, and must not be kept.
+    std::unique_ptr<Generator> generator = std::move(generator_);
+    if (generator == nullptr) generator = caches_->TakeGenerator(sampler_.engine(), part.first);
+    HW_RETURN_IF_ERROR(FillFrom(*generator, part.first, made_, out));
+    generator_ = std::move(generator);
     remaining_.first.position = static_cast<uint64_t>(part.next_position);
   }
   remaining_.variates -= part.variates;
   made_ += part.variates;
   return part;
+}
+
+size_t Draw::MemoryBytes() const {
+  const Engine& engine = sampler_.engine();
+  return engine.MemoryBytes() + engine.GeneratorBytes() +
+         (has_columns() ? column_sampler_->MemoryBytes()
+                        : sampler_.law().MemoryBytes() + law_->capacity());
 }
 
 std::vector<std::string> Draw::Warnings(const Range& range) const {

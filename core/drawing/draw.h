@@ -59,8 +59,11 @@ class Draw {
   size_t NextPartBytes(size_t limit) const;
 
   // Makes the next variates, which fill `out`, and returns their range. It fails only if a column
-  // has changed since it was checked.
+  // has changed since it was checked. After an exception the same part can be made again.
   absl::StatusOr<Range> Fill(std::span<std::byte> out);
+
+  // An upper bound on what it keeps alive between parts, some of which caches may hold too.
+  size_t MemoryBytes() const;
 
   // What whoever receives these variates should be told.
   std::vector<std::string> Warnings(const Range& range) const;

@@ -10,6 +10,7 @@
 
 #include "core/base/integers.h"
 #include "core/base/path.h"
+#include "core/base/serial.h"
 
 namespace headwater::core {
 
@@ -58,6 +59,9 @@ struct EngineTraits {
   bool starts_at_origin = false;
   // Told to whoever creates or checks out the seed, such as a short period from this state.
   std::vector<std::string> warnings;
+  // Upper bounds on the tables and states that the engine holds, and each of its generators.
+  size_t table_bytes = 0;
+  size_t state_bytes = 0;
 };
 
 // Reads on from an address. Calls of any size and of both kinds may be mixed, and the caller stays
@@ -69,13 +73,17 @@ class Generator {
   virtual void Uniforms(std::span<double> out) = 0;
 };
 
-// A seeded engine. Safe to share between threads, and its generators may outlive it only if the
-// caller keeps it alive.
+// A seeded engine. Safe to share between threads. Without it, its generators can only be destroyed.
 class Engine {
  public:
   virtual ~Engine() = default;
 
   const EngineTraits& traits() const { return traits_; }
+  uint64_t serial() const { return serial_; }
+
+  // Upper bounds, for caches: on the engine, and on each generator without the engine.
+  size_t MemoryBytes() const { return 2048 + traits_.table_bytes; }
+  size_t GeneratorBytes() const { return 2048 + traits_.state_bytes; }
 
   // The address must lie within the capacity.
   virtual std::unique_ptr<Generator> At(const Address& address, Path path) const = 0;
@@ -85,6 +93,7 @@ class Engine {
 
  private:
   EngineTraits traits_;
+  uint64_t serial_ = NewSerial();
 };
 
 // The uniform of a 64-bit word: strictly inside (0, 1), and 1 - u is exact.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/interrupt.h"
 #include "core/base/status.h"
 #include "core/engines/big_integer.h"
 #include "core/engines/modular/primes.h"
@@ -30,6 +31,7 @@ Steps ChooseDistance(const Cycle& cycle, const BigInteger& start, Layout& layout
   int best_merit = -1;
   BigInteger distance = start | 1;
   for (int trials = 0; trials < kMeritTrials && best_merit < kGoodMerit; distance += 2) {
+    Poll();
     if (gcd(distance, period) != 1 || (!cycle.exact && !IsPrime(distance))) continue;
     ++trials;
     const int merit = cycle.merit ? cycle.merit(ToSteps(distance)) : kGoodMerit;

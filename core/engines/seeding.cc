@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/strip.h"
+#include "core/base/interrupt.h"
 #include "core/base/sha256.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
@@ -65,6 +66,7 @@ absl::StatusOr<Int128> SeedValue::Within(Int128 low, Int128 high) const {
 std::vector<uint64_t> SeedValue::Hashed(size_t count) const {
   std::vector<uint64_t> words(count);
   for (size_t i = 0; i < count; ++i) {
+    PollEvery<64>(i);
     words[i] = Sha256Word(absl::StrCat("headwater/state/", decimal_, "/", i));
   }
   return words;

@@ -46,6 +46,9 @@ class RowLaw {
 
   // Empty, unless the rows that Covered has seen are slow to draw: then the cause and the remedy.
   virtual std::string Advice() const { return {}; }
+
+  // An upper bound on the tables that it has kept from earlier rows.
+  virtual size_t RememberedBytes() const { return 0; }
 };
 
 // Which parameters are columns, by their places in the entry.

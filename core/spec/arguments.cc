@@ -4,8 +4,10 @@
 #include <bit>
 #include <cmath>
 #include <cstdlib>
+#include <functional>
 
 #include "core/base/float_environment.h"
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 
 namespace headwater::core {
@@ -48,32 +50,34 @@ class ValueChecker {
     return CheckItem(*item);
   }
 
-  template <typename Item>
-  absl::StatusOr<Value> CheckList(const Value& value) const {
-    std::vector<Item> items;
+  // What `keep` takes from each item, once that is checked.
+  template <typename Item, typename Kept = Item, typename Keep = std::identity>
+  absl::StatusOr<std::vector<Kept>> CheckList(const Value& value, Keep keep = {}) const {
+    std::span<const Item> items;
     if (const auto* list = std::get_if<std::vector<Item>>(&value)) {
       items = *list;
     } else if (const Item* single = std::get_if<Item>(&value)) {
-      items = {*single};
+      items = {single, 1};
     } else {
       return Refuse(Quoted(ToString(value)));
     }
     HW_RETURN_IF_ERROR(CheckLength(items.size()));
+    std::vector<Kept> kept;
+    kept.reserve(items.size());
     for (size_t i = 0; i < items.size(); ++i) {
+      PollEvery<1024>(i);
       absl::StatusOr<Item> checked = CheckItem(items[i]);
       if (!checked.ok()) return AtItem(checked.status(), i);
-      items[i] = *std::move(checked);
+      kept.push_back(std::invoke(keep, *std::move(checked)));
     }
-    return items;
+    return kept;
   }
 
   absl::StatusOr<Value> CheckReals(const Value& value) const {
     const auto* list = std::get_if<RealList>(&value);
     if (list == nullptr) {
-      HW_ASSIGN_OR_RETURN(const Value checked, CheckList<Number>(value));
-      const auto& numbers = std::get<std::vector<Number>>(checked);
-      std::vector<double> reals(numbers.size());
-      std::ranges::transform(numbers, reals.begin(), &Number::real);
+      HW_ASSIGN_OR_RETURN(std::vector<double> reals,
+                          (CheckList<Number, double>(value, &Number::real)));
       return RealList(std::move(reals));
     }
     const std::span<const double> items = list->items();
@@ -82,11 +86,14 @@ class ValueChecker {
     // Strictly between these, an item is valid whatever the parameter's ends allow.
     const double low = parameter_.low;
     const double high = parameter_.high;
-    for (size_t i = 0; i < items.size(); ++i) {
-      const double item = items[i];
-      has_minus_zero |= std::bit_cast<uint64_t>(item) == uint64_t{1} << 63;
-      if ((item > low && item < high) || IsInRange(item)) continue;
-      return AtItem(Refuse(ToString(Number::OfDouble(item))), i);
+    for (size_t first = 0; first < items.size(); first += kPassStride) {
+      Poll();
+      for (size_t i = first; i < std::min(first + kPassStride, items.size()); ++i) {
+        const double item = items[i];
+        has_minus_zero |= std::bit_cast<uint64_t>(item) == uint64_t{1} << 63;
+        if ((item > low && item < high) || IsInRange(item)) continue;
+        return AtItem(Refuse(ToString(Number::OfDouble(item))), i);
+      }
     }
     if (!has_minus_zero) return value;
     std::vector<double> reals(items.begin(), items.end());
@@ -168,6 +175,7 @@ absl::StatusOr<Value> DefaultValue(const Parameter& parameter, const ValueChecke
 absl::StatusOr<Arguments> Arguments::Bind(const Spec& spec, std::span<const Parameter> parameters,
                                           Canonicaliser nested) {
   const FloatEnvironment environment;
+  Poll();
   HW_RETURN_IF_ERROR(CheckArgumentNames(spec, parameters));
   Arguments arguments;
   arguments.bound_.name = spec.name;

@@ -4,6 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "core/base/interrupt.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/spec/spec.h"
@@ -87,13 +88,14 @@ class SpecParser {
 
   absl::StatusOr<Number> ParseOneNumber(absl::string_view field) {
     if (++numbers_ > kMaxSpecNumbers) return TooManyNumbers(field_, kMaxSpecNumbers, "more");
+    PollEvery<128>(numbers_);
     const absl::string_view token = TakeToken();
     if (token.empty()) return Expected("a value");
     return ParseNumber(field, token);
   }
 
   void SkipSpace() {
-    while (at_ < text_.size() && absl::ascii_isspace(text_[at_])) ++at_;
+    while (at_ < text_.size() && absl::ascii_isspace(text_[at_])) PollEvery<kPassStride>(++at_);
   }
 
   bool Take(char symbol) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_join.h"
+#include "core/base/interrupt.h"
 #include "core/base/status.h"
 
 namespace headwater::core {
@@ -33,6 +34,8 @@ void MeasureSpec(const Spec& spec, int depth, SpecSize& size) {
   }
 }
 
+constexpr size_t kPrintedBetweenPolls = 256;
+
 struct ValuePrinter {
   template <typename Item>
   std::string operator()(const Item& item) const {
@@ -41,7 +44,11 @@ struct ValuePrinter {
 
   template <typename Item>
   std::string operator()(const std::vector<Item>& items) const {
-    const auto append = [](std::string* out, const Item& item) { *out += ToString(item); };
+    Pacer pacer(kPrintedBetweenPolls);
+    const auto append = [&pacer](std::string* out, const Item& item) {
+      pacer.Count();
+      *out += ToString(item);
+    };
     return absl::StrCat("[", absl::StrJoin(items, ",", append), "]");
   }
 
@@ -49,7 +56,9 @@ struct ValuePrinter {
     if (list.items().size() > kMaxSpecNumbers) {
       return absl::StrCat("[", list.items().size(), " numbers]");
     }
-    const auto append = [](std::string* out, double item) {
+    Pacer pacer(kPrintedBetweenPolls);
+    const auto append = [&pacer](std::string* out, double item) {
+      pacer.Count();
       *out += ToString(Number::OfDouble(item));
     };
     return absl::StrCat("[", absl::StrJoin(list.items(), ",", append), "]");

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/float_environment.h"
+#include "core/base/interrupt.h"
 
 namespace headwater::core {
 namespace {
@@ -80,9 +81,7 @@ absl::StatusOr<Sampler> ColumnSampler::SamplerOfRow(Columns columns, size_t row,
   absl::StatusOr<Sampler> sampler = SamplerOf(specs_.At(columns, row));
   if (!sampler.ok()) return AtIndex(sampler.status(), first_index + row);
   ++own_laws_;
-  constexpr size_t kEntryBytes = 512;
-  const size_t bytes = sampler->law().MemoryBytes() + key.size() + kEntryBytes;
-  kept_.Put(std::move(key), *sampler, bytes);
+  kept_.Put(std::move(key), *sampler, sampler->law().MemoryBytes());
   return sampler;
 }
 
@@ -91,6 +90,7 @@ absl::Status ColumnSampler::Walk(Columns columns, size_t row, size_t end, uint64
                                  const Covered& covered, const Alone& alone) {
   const FloatEnvironment environment;
   for (Rows loaded; row < end;) {
+    Poll();
     if (loaded.count == 0 && row_law_) {
       loaded = loader_->Load(columns, row, std::min(end - row, form_->block()));
     }
@@ -132,6 +132,15 @@ absl::Status ColumnSampler::Fill(Generator& generator, const Locations& at, Colu
                  path);
   };
   return Walk(columns, row, row + out.size() / bytes, 0, covered, alone);
+}
+
+size_t ColumnSampler::MemoryBytes() const {
+  constexpr size_t kLoadedBytes = size_t{128} << 10;
+  // A digit and a comma of the text are a Number in the spec, and may be loaded and tabulated too.
+  constexpr size_t kBytesOfLetter = sizeof(Number);
+  // A RowLaw may have made the law again.
+  return kLoadedBytes + kBytesOfLetter * form_text_->size() + 2 * form_->law().MemoryBytes() +
+         kept_.bytes() + (row_law_ ? row_law_->RememberedBytes() : 0);
 }
 
 std::string ColumnSampler::Advice() const {

@@ -41,6 +41,9 @@ class ColumnSampler {
   // Empty, or how they could be drawn faster.
   std::string Advice() const;
 
+  // An upper bound on what it holds now, without the engine. It grows with the rows seen.
+  size_t MemoryBytes() const;
+
  private:
   static constexpr size_t kKeptBytes = size_t{8} << 20;
 

@@ -4,6 +4,7 @@
 
 #include <bit>
 
+#include "core/base/interrupt.h"
 #include "core/base/sha256.h"
 #include "core/engines/counter/counter_engine.h"
 #include "core/engines/counter/philox4x32_block.h"
@@ -17,6 +18,7 @@ constexpr uint64_t kKeyMapKey = 0x243F6A8885A308D3;  // The first hex digits of 
 Uint128 KeyWord(int64_t item) { return static_cast<Uint128>(Int128{item}); }
 Uint128 KeyWord(uint64_t item) { return item; }
 Uint128 KeyWord(absl::string_view item) {
+  Poll();
   return std::bit_cast<std::array<Uint128, 2>>(Sha256(absl::StrCat("headwater/key/", item)))[0];
 }
 

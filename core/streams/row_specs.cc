@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_split.h"
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 #include "core/laws/catalogue.h"
 
@@ -104,6 +105,7 @@ Spec RowSpecs::At(Columns columns, size_t row) const {
     const Column& column = columns[i];
     std::vector<Number> items(column.width);
     for (size_t item = 0; item < items.size(); ++item) {
+      PollEvery<2048>(item);
       items[item] = NumberIn(column, row * column.width + item);
     }
     const Parameter& parameter = ParameterOf(i);

@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "core/base/float_environment.h"
+#include "core/base/interrupt.h"
 #include "core/base/large_vector.h"
 #include "core/base/text.h"
 #include "core/streams/inputs.h"
@@ -19,6 +20,7 @@ static_assert(std::endian::native == std::endian::little, "Values travel little-
 
 // Inputs are made and transformed in blocks that stay in the first-level cache.
 constexpr size_t kSamplerBlock = 768;
+constexpr size_t kReadBetweenPolls = 2048;
 
 // Uninitialised room for a block, on the stack unless one variate is larger than that.
 template <typename T>
@@ -38,6 +40,13 @@ class BlockRoom {
 template <typename T>
 std::span<T> ViewBytesAs(std::span<std::byte> bytes) {
   return {reinterpret_cast<T*>(bytes.data()), bytes.size() / sizeof(T)};
+}
+
+template <typename Real>
+void CopyIntegers(std::span<const int64_t> integers, std::span<Real> out) {
+  InStrides(integers.size(), kPassStride, [=](size_t first, size_t count) {
+    std::ranges::copy(integers.subspan(first, count), out.data() + first);
+  });
 }
 
 // The smallest float that is not below `bound`.
@@ -229,13 +238,20 @@ void Sampler::FillBy(absl::FunctionRef<void(const Batch&)> transform, Generator&
       batch.read_words = &read_words;
     } else if (law.input == Input::kWords || law.input == Input::kBits) {
       const std::span<uint64_t> room = words.First(variates * inputs);
-      law.input == Input::kWords ? ReadWords(source, generator, room) : generator.Bits(room);
+      InStrides(room.size(), kReadBetweenPolls, [&](size_t first, size_t count) {
+        const std::span<uint64_t> part = room.subspan(first, count);
+        law.input == Input::kWords ? ReadWords(source, generator, part) : generator.Bits(part);
+      });
       batch.words = room;
     } else {
       const bool overwritten = in_place && law.input == Input::kServedUniforms;
       const std::span<double> room =
           overwritten ? ViewBytesAs<double>(target) : uniforms.First(variates * inputs);
-      ReadUniforms(source, generator, law.input, antithetic_, room);
+      // A point is read whole.
+      const size_t stride = source.dimension == 0 ? kReadBetweenPolls : room.size();
+      InStrides(room.size(), stride, [&](size_t first, size_t count) {
+        ReadUniforms(source, generator, law.input, antithetic_, room.subspan(first, count));
+      });
       batch.uniforms = room;
     }
     if (law.type == ValueType::kFloat64) {
@@ -249,16 +265,17 @@ void Sampler::FillBy(absl::FunctionRef<void(const Batch&)> transform, Generator&
     next = next.After(variates, positions_);
     out = out.subspan(target.size());
     left -= variates;
+    Poll();
   }
 }
 
 void Sampler::Convert(const Batch& batch, std::span<std::byte> out) const {
   if (type_ == ValueType::kFloat64) {
-    std::ranges::copy(batch.integers, ViewBytesAs<double>(out).begin());
+    CopyIntegers(batch.integers, ViewBytesAs<double>(out));
     return;
   }
   const std::span<float> floats = ViewBytesAs<float>(out);
-  std::ranges::copy(batch.integers, floats.begin());
+  CopyIntegers(batch.integers, floats);
   const auto lowest = static_cast<double>(lowest_float_);
   const auto highest = static_cast<double>(highest_float_);
   for (size_t i = 0; i < batch.reals.size(); ++i) {

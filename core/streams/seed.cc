@@ -98,6 +98,11 @@ absl::StatusOr<Seed> Seed::Make(absl::string_view id, const SeedDefinition& defi
   return seed;
 }
 
+size_t Seed::MemoryBytes() const {
+  return 512 + engine_->MemoryBytes() + definition_->engine.size() + definition_->value.size() +
+         sizeof(uint64_t) * definition_->state.size();
+}
+
 std::vector<std::string> Seed::Warnings() const {
   std::vector<std::string> warnings = engine_->traits().warnings;
   if (entry_->grade == Grade::kWeak) {

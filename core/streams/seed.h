@@ -38,6 +38,9 @@ class Seed {
   const EngineEntry& entry() const { return *entry_; }
   Like like() const { return like_; }
 
+  // An upper bound on what a copy keeps alive, with the engine.
+  size_t MemoryBytes() const;
+
   // For whoever creates or checks out the seed: a weak engine, a short period.
   std::vector<std::string> Warnings() const;
 

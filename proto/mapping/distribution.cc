@@ -2,6 +2,7 @@
 
 #include <google/protobuf/descriptor.h>
 
+#include "core/base/interrupt.h"
 #include "core/base/status.h"
 #include "proto/mapping/unknown_fields.h"
 
@@ -44,7 +45,10 @@ absl::StatusOr<core::Value> FieldValue(const Message& law, const FieldDescriptor
   const int size = read.FieldSize(law, field);
   if (field->cpp_type() == FieldDescriptor::CPPTYPE_DOUBLE) {
     std::vector<double> reals(size);
-    for (int i = 0; i < size; ++i) reals[i] = read.GetRepeatedDouble(law, field, i);
+    for (int i = 0; i < size; ++i) {
+      core::PollEvery<2048>(i);
+      reals[i] = read.GetRepeatedDouble(law, field, i);
+    }
     return core::RealList(std::move(reals));
   }
   const size_t most = nested ? core::kMaxSpecNames : core::kMaxSpecNumbers;
@@ -60,7 +64,10 @@ absl::StatusOr<core::Value> FieldValue(const Message& law, const FieldDescriptor
     return specs;
   }
   std::vector<core::Number> numbers(size);
-  for (int i = 0; i < size; ++i) numbers[i] = NumberField(law, field, i);
+  for (int i = 0; i < size; ++i) {
+    core::PollEvery<2048>(i);
+    numbers[i] = NumberField(law, field, i);
+  }
   return numbers;
 }
 

@@ -92,7 +92,8 @@ void RowTester::Submit(const std::shared_ptr<Watch>& watch, RowSample sample) {
 void RowTester::Test(const std::shared_ptr<Watch>& watch, const RowSample& sample) {
   const Stream& stream = *sample.stream;
   const std::shared_ptr<Pool> pool = pools_.Get(stream.name).value_or(std::make_shared<Pool>());
-  pools_.Put(stream.name, pool, 1);
+  constexpr size_t kPoolBytes = size_t{64} << 10;  // At most, with a spec that has a CDF.
+  pools_.Put(stream.name, pool, kPoolBytes);
   const double deadline = ThreadSeconds() + kRowTaskSeconds;
   for (size_t i = 0; i < sample.items.size() && (i % 4 != 1 || ThreadSeconds() < deadline); ++i) {
     const RowSample::Item& item = sample.items[i];

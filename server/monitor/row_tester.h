@@ -63,8 +63,7 @@ class RowTester {
   std::atomic<uint64_t> screened_values_ = 0;
 
   // Only the queue's thread uses these.
-  static constexpr size_t kMostPools = 256;  // Each of 64 kB at most, with a spec that has a CDF.
-  core::LruCache<std::shared_ptr<Pool>> pools_{kMostPools};
+  core::LruCache<std::shared_ptr<Pool>> pools_{size_t{16} << 20};
   std::vector<uint32_t> seen_;  // Digests of sampled addresses, each in the place of its hash.
   // The latest CDF, since the rows of a keyed draw often share their law.
   LawTextPtr cdf_law_;

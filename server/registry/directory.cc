@@ -1,7 +1,9 @@
 #include "server/registry/directory.h"
 
+#include "core/base/sha256.h"
 #include "core/base/status.h"
 #include "proto/mapping/export_file.h"
+#include "proto/mapping/names.h"
 
 namespace headwater::server {
 namespace {
@@ -9,48 +11,20 @@ namespace {
 constexpr absl::Duration kFollowInterval = absl::Milliseconds(100);
 constexpr uint64_t kStreamsLoadedAtStart = 100'000;
 constexpr uint32_t kFollowPage = 1000;
+constexpr size_t kStreamFactsBytes = 96;  // The fingerprint's digits, and the allocator's headers.
+
+using MadeSeed = core::LruCache<core::Seed>::Made;
+
+std::string EngineKey(absl::string_view id, absl::string_view fingerprint) {
+  return absl::StrCat(id, "/", fingerprint);
+}
 
 }  // namespace
 
-const absl::StatusOr<core::Seed>& KnownSeed::seed() const {
-  std::call_once(built_, [this] {
-    seed_ = mapping::RebuildSeed(record_);
-    if (seed_.ok()) return;
-    seed_ = absl::FailedPreconditionError(
-        absl::StrCat("seed: this server cannot compute '", record_.id(),
-                     "' as the ledger defines it: ", seed_.status().message()));
-  });
-  return seed_;
-}
-
-absl::StatusOr<StreamPtr> KnownSeed::MakeStream(absl::string_view stream,
-                                                std::string record_id) const {
-  HW_RETURN_IF_ERROR(seed().status());
-  HW_ASSIGN_OR_RETURN(const uint64_t index,
-                      seed_->StreamIndex(stream.substr(stream.find('/') + 1)));
-  return std::make_shared<const Stream>(
-      Stream{.seed = *seed_,
-             .name = std::string(stream),
-             .index = index,
-             .fingerprint = seed_->StreamFingerprint(index),
-             .blocks_on_failure = record_.on_failure() == v1::FAILURE_POLICY_BLOCK,
-             .record_id = std::move(record_id)});
-}
-
-KnownStream::KnownStream(KnownSeedPtr seed, const v1::StreamRecord& record)
-    : seed_(std::move(seed)),
-      description_(record.description()),
+KnownStream::KnownStream(const v1::StreamRecord& record)
+    : description_(record.description()),
       created_micros_(record.create_time().seconds() * 1'000'000 +
                       record.create_time().nanos() / 1000) {}
-
-const absl::StatusOr<StreamPtr>& KnownStream::stream(absl::string_view name) const {
-  std::call_once(built_, [&] {
-    // Two ledgers do not first see a stream in the same microsecond, and an import keeps the time.
-    stream_ = seed_->MakeStream(
-        name, created_micros_ == 0 ? "" : absl::StrCat(absl::Hex(created_micros_)));
-  });
-  return stream_;
-}
 
 Directory::Directory(Ledger& ledger) : ledger_(ledger) {
   if (!ledger.shared()) return;
@@ -77,17 +51,75 @@ absl::StatusOr<KnownStreamPtr> Directory::LoadStream(absl::string_view stream) {
 }
 
 KnownSeedPtr Directory::Remember(const v1::Seed& seed) {
-  return seeds_.Keep(seed.id(), std::make_shared<const KnownSeed>(seed));
+  if (KnownSeedPtr known = RecallSeed(seed.id())) return known;
+  auto known = std::make_shared<const v1::Seed>(seed);
+  constexpr size_t kHeadersBytes = 192;  // The allocator's, which protobuf does not count.
+  seeds_.Put(seed.id(), known, known->SpaceUsedLong() + kHeadersBytes);
+  return known;
 }
 
 absl::StatusOr<KnownStreamPtr> Directory::Remember(const v1::StreamRecord& stream) {
-  const std::string& name = stream.stream();
-  HW_ASSIGN_OR_RETURN(KnownSeedPtr seed, LoadSeed(name.substr(0, name.find('/'))));
-  if (seed == nullptr) {
-    return absl::DataLossError(
-        absl::StrCat("store: the ledger is damaged: it has '", name, "' but not its seed"));
-  }
-  return streams_.Keep(name, std::make_shared<const KnownStream>(std::move(seed), stream));
+  HW_RETURN_IF_ERROR(SeedOfStream(stream.stream()).status());
+  if (KnownStreamPtr known = RecallStream(stream.stream())) return known;
+  auto known = std::make_shared<const KnownStream>(stream);
+  streams_.Put(stream.stream(), known,
+               sizeof(KnownStream) + kStreamFactsBytes + stream.description().size());
+  return known;
+}
+
+absl::StatusOr<core::Seed> Directory::MakeSeed(const std::string& id,
+                                               const v1::SeedDefinition& definition) {
+  const core::Sha256Digest digest = core::Sha256(definition.SerializeAsString());
+  // No ID holds a space, so this is no key of a recorded seed.
+  const std::string key = absl::StrCat(" ", std::string(digest.begin(), digest.end()), id);
+  return engines_.FindOrMake(key, [&]() -> absl::StatusOr<MadeSeed> {
+    HW_ASSIGN_OR_RETURN(const core::Seed seed,
+                        core::Seed::Make(id, mapping::FromMessage(definition)));
+    engines_.Put(EngineKey(id, seed.Fingerprint()), seed, seed.MemoryBytes());
+    return MadeSeed{seed, seed.MemoryBytes()};
+  });
+}
+
+absl::StatusOr<StreamPtr> Directory::Open(const KnownStream& known, absl::string_view name) {
+  HW_ASSIGN_OR_RETURN(const KnownSeedPtr record, SeedOfStream(name));
+  return Open(known, name, *record);
+}
+
+absl::StatusOr<StreamPtr> Directory::Open(const KnownStream& known, absl::string_view name,
+                                          const v1::Seed& record) {
+  HW_ASSIGN_OR_RETURN(core::Seed seed, Built(record));
+  known.derived_.Call([&] {
+    known.index_ = seed.StreamIndex(name.substr(name.find('/') + 1));
+    if (known.index_.ok()) known.fingerprint_ = seed.StreamFingerprint(*known.index_);
+  });
+  HW_RETURN_IF_ERROR(known.index_.status());
+  // Two ledgers do not first see a stream in the same microsecond, and an import keeps the time.
+  const int64_t micros = known.created_micros_;
+  return std::make_shared<const Stream>(
+      Stream{.seed = std::move(seed),
+             .name = std::string(name),
+             .index = *known.index_,
+             .fingerprint = known.fingerprint_,
+             .blocks_on_failure = record.on_failure() == v1::FAILURE_POLICY_BLOCK,
+             .record_id = micros == 0 ? "" : absl::StrCat(absl::Hex(micros))});
+}
+
+absl::StatusOr<KnownSeedPtr> Directory::SeedOfStream(absl::string_view stream) {
+  HW_ASSIGN_OR_RETURN(KnownSeedPtr seed, LoadSeed(stream.substr(0, stream.find('/'))));
+  if (seed != nullptr) return seed;
+  return absl::DataLossError(
+      absl::StrCat("store: the ledger is damaged: it has '", stream, "' but not its seed"));
+}
+
+absl::StatusOr<core::Seed> Directory::Built(const v1::Seed& record) {
+  const auto build = [&]() -> absl::StatusOr<MadeSeed> {
+    const absl::StatusOr<core::Seed> seed = mapping::RebuildSeed(record);
+    if (seed.ok()) return MadeSeed{*seed, seed->MemoryBytes()};
+    return absl::FailedPreconditionError(
+        absl::StrCat("seed: this server cannot compute '", record.id(),
+                     "' as the ledger defines it: ", seed.status().message()));
+  };
+  return engines_.FindOrMake(EngineKey(record.id(), record.fingerprint()), build);
 }
 
 void Directory::Follow() {

@@ -1,51 +1,37 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <string>
 #include <thread>
 
 #include "absl/synchronization/notification.h"
+#include "core/base/lru_cache.h"
 #include "server/ledger/ledger.h"
-#include "server/registry/cache.h"
 #include "server/registry/stream.h"
 
 namespace headwater::server {
 
-// A seed's record. Its engine is built on first use, since a replica hears of many that it never
-// serves.
-class KnownSeed {
- public:
-  explicit KnownSeed(v1::Seed record) : record_(std::move(record)) {}
+// A seed's record. Its engine is kept apart, and built on first use, since a replica hears of many
+// that it never serves.
+using KnownSeedPtr = std::shared_ptr<const v1::Seed>;
 
-  const v1::Seed& record() const { return record_; }
-  const absl::StatusOr<core::Seed>& seed() const;
-  absl::StatusOr<StreamPtr> MakeStream(absl::string_view stream, std::string record_id = {}) const;
-  size_t Bytes() const { return 1024 + record_.ByteSizeLong(); }
-
- private:
-  const v1::Seed record_;
-  mutable std::once_flag built_;
-  mutable absl::StatusOr<core::Seed> seed_;
-};
-
-using KnownSeedPtr = std::shared_ptr<const KnownSeed>;
-
+// A stream's record. It keeps neither the seed's nor an engine alive, so each cache's bytes are all
+// that the cache holds.
 class KnownStream {
  public:
-  KnownStream(KnownSeedPtr seed, const v1::StreamRecord& record);
+  explicit KnownStream(const v1::StreamRecord& record);
 
-  // `name` is the one that this is known by.
-  const absl::StatusOr<StreamPtr>& stream(absl::string_view name) const;
   const std::string& description() const { return description_; }
-  size_t Bytes() const { return 512 + description_.size(); }
 
  private:
-  const KnownSeedPtr seed_;
+  friend class Directory;
+
   const std::string description_;
   const int64_t created_micros_;
-  mutable std::once_flag built_;
-  mutable absl::StatusOr<StreamPtr> stream_;
+  // From the seed's definition, and not from the record.
+  mutable core::Once derived_;
+  mutable absl::StatusOr<uint64_t> index_;
+  mutable std::string fingerprint_;
 };
 
 using KnownStreamPtr = std::shared_ptr<const KnownStream>;
@@ -62,20 +48,34 @@ class Directory {
   absl::StatusOr<KnownStreamPtr> LoadStream(absl::string_view stream);
 
   // Null if it is not in memory.
-  KnownSeedPtr RecallSeed(absl::string_view id) { return seeds_.Find(id); }
-  KnownStreamPtr RecallStream(absl::string_view stream) { return streams_.Find(stream); }
+  KnownSeedPtr RecallSeed(absl::string_view id) { return seeds_.Get(id).value_or(nullptr); }
+  KnownStreamPtr RecallStream(absl::string_view stream) {
+    return streams_.Get(stream).value_or(nullptr);
+  }
 
   // For records that the ledger holds.
   KnownSeedPtr Remember(const v1::Seed& seed);
   absl::StatusOr<KnownStreamPtr> Remember(const v1::StreamRecord& stream);
 
+  // As core::Seed::Make. A retry joins the work if it is under way, and finds it if it is done.
+  absl::StatusOr<core::Seed> MakeSeed(const std::string& id, const v1::SeedDefinition& definition);
+
+  // The stream with its engine, by the name that it is known by.
+  absl::StatusOr<StreamPtr> Open(const KnownStream& known, absl::string_view name);
+  // The same for a seed that the ledger need not hold yet.
+  absl::StatusOr<StreamPtr> Open(const KnownStream& known, absl::string_view name,
+                                 const v1::Seed& record);
+
  private:
+  absl::StatusOr<KnownSeedPtr> SeedOfStream(absl::string_view stream);
+  absl::StatusOr<core::Seed> Built(const v1::Seed& record);
   void Follow();
   absl::Status CatchUp(std::optional<uint64_t>& count);
 
   Ledger& ledger_;
-  Cache<KnownSeed> seeds_{size_t{32} << 20};
-  Cache<KnownStream> streams_{size_t{64} << 20};
+  core::LruCache<KnownSeedPtr> seeds_{size_t{96} << 20};
+  core::LruCache<KnownStreamPtr> streams_{size_t{64} << 20};
+  core::LruCache<core::Seed> engines_{size_t{64} << 20};
   absl::Notification caught_up_;
   absl::Notification stopping_;
   std::thread follower_;

@@ -46,7 +46,7 @@ absl::StatusOr<v1::CreateSeedResponse> Registry::CreateSeed(const v1::CreateSeed
   HW_RETURN_IF_ERROR(mapping::RefuseUnknownFields("request", request));
   HW_RETURN_IF_ERROR(mapping::RefuseUnknownFields("definition", request.definition()));
   HW_ASSIGN_OR_RETURN(const core::Seed seed,
-                      core::Seed::Make(request.id(), mapping::FromMessage(request.definition())));
+                      directory_->MakeSeed(request.id(), request.definition()));
   HW_ASSIGN_OR_RETURN(const v1::Seed record,
                       mapping::SeedRecord(seed, request.on_failure(), request.description()));
   HW_ASSIGN_OR_RETURN(const Kept<v1::Seed> kept, ledger_.AddSeed(record, limits()));
@@ -67,7 +67,7 @@ absl::StatusOr<v1::CheckoutResponse> Registry::Checkout(const v1::CheckoutReques
   if (known == nullptr) {
     return absl::DataLossError("store: the seed's definition in the ledger has changed");
   }
-  HW_ASSIGN_OR_RETURN(const StreamPtr found, known->stream(stream));
+  HW_ASSIGN_OR_RETURN(const StreamPtr found, directory_->Open(*known, stream));
   HW_RETURN_IF_ERROR(mapping::CheckFingerprint(stream, request.fingerprint(), found->fingerprint));
   HW_ASSIGN_OR_RETURN(*response.mutable_stream(),
                       mapping::Describe(found->seed, stream.substr(stream.find('/') + 1)));
@@ -99,14 +99,14 @@ absl::StatusOr<v1::Seed> Registry::FindSeed(absl::string_view id, Visible visibl
   HW_RETURN_IF_ERROR(core::CheckName("seed ID", id));
   HW_ASSIGN_OR_RETURN(const KnownSeedPtr known, directory_->LoadSeed(id));
   if (known == nullptr) return UnknownSeed(id, visible);
-  return known->record();
+  return *known;
 }
 
 absl::StatusOr<StreamPtr> Registry::Find(absl::string_view stream, absl::string_view fingerprint,
                                          Visible visible) {
   HW_ASSIGN_OR_RETURN(const Known known, Lookup(stream, fingerprint));
   if (known == nullptr) return UnknownStream(stream, visible);
-  HW_ASSIGN_OR_RETURN(StreamPtr found, known->stream(stream));
+  HW_ASSIGN_OR_RETURN(StreamPtr found, directory_->Open(*known, stream));
   HW_RETURN_IF_ERROR(mapping::CheckFingerprint(stream, fingerprint, found->fingerprint));
   return found;
 }
@@ -118,10 +118,10 @@ absl::StatusOr<Registry::Known> Registry::Lookup(absl::string_view stream,
   absl::StatusOr<Known> loaded = directory_->LoadStream(stream);
   if (!absl::IsUnavailable(loaded.status()) || fingerprint.empty()) return loaded;
   // The ledger is down, but a fingerprint that fits the seed shows what the caller checked out.
-  KnownSeedPtr seed = directory_->RecallSeed(name.seed_id);
+  const KnownSeedPtr seed = directory_->RecallSeed(name.seed_id);
   if (seed == nullptr) return loaded;
-  const Known vouched = std::make_shared<const KnownStream>(std::move(seed), v1::StreamRecord());
-  const absl::StatusOr<StreamPtr>& made = vouched->stream(stream);
+  const Known vouched = std::make_shared<const KnownStream>(v1::StreamRecord());
+  const absl::StatusOr<StreamPtr> made = directory_->Open(*vouched, stream, *seed);
   return made.ok() && (*made)->fingerprint == fingerprint ? vouched : loaded;
 }
 
@@ -133,9 +133,10 @@ absl::StatusOr<Registry::Known> Registry::Record(const v1::CheckoutRequest& requ
     if (!options_.implicit_seeds) return UnknownSeed(name.seed_id, visible);
     HW_ASSIGN_OR_RETURN(const core::Seed made, core::Seed::Make(name.seed_id));
     HW_ASSIGN_OR_RETURN(v1::Seed record, mapping::SeedRecord(made, v1::FAILURE_POLICY_FLAG, ""));
-    seed = std::make_shared<const KnownSeed>(std::move(record));
+    seed = std::make_shared<const v1::Seed>(std::move(record));
   }
-  HW_ASSIGN_OR_RETURN(const StreamPtr stream, seed->MakeStream(request.stream()));
+  HW_ASSIGN_OR_RETURN(const StreamPtr stream,
+                      directory_->Open(KnownStream(v1::StreamRecord()), request.stream(), *seed));
   HW_RETURN_IF_ERROR(
       mapping::CheckFingerprint(stream->name, request.fingerprint(), stream->fingerprint));
 
@@ -145,7 +146,7 @@ absl::StatusOr<Registry::Known> Registry::Record(const v1::CheckoutRequest& requ
   record.set_fingerprint(stream->fingerprint);
   record.set_description(request.description());
   HW_ASSIGN_OR_RETURN(const Ledger::SeedAndStream added,
-                      ledger_.AddStream(seed->record(), record, limits()));
+                      ledger_.AddStream(*seed, record, limits()));
   directory_->Remember(added.seed.record);
   response.set_created_seed(added.seed.created);
   if (!added.stream) return Known();

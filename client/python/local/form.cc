@@ -34,6 +34,11 @@ std::string Form::Spec() const {
   return by_row_ ? core::ToString(by_row_->specs().At(columns_, 0)) : spec_;
 }
 
+size_t Form::MemoryBytes() const {
+  return sizeof(*this) + spec_.size() + engine_->MemoryBytes() +
+         (by_row_ ? by_row_->MemoryBytes() : 0) + (fixed_ ? fixed_->law().MemoryBytes() : 0);
+}
+
 bool Form::Fix() {
   absl::StatusOr<core::Sampler> sampler = SamplerOf(engine_, Spec());
   if (!sampler.ok()) return false;

@@ -38,6 +38,9 @@ class Form {
   // The law of the last call.
   std::string Spec() const;
 
+  // An upper bound on what it keeps alive. It grows with the numbers seen.
+  size_t MemoryBytes() const;
+
  private:
   bool Fix();
 

@@ -15,7 +15,7 @@ namespace headwater::python {
 namespace {
 
 constexpr size_t kFormsOfReader = 24;
-constexpr size_t kFormsOfProcess = 64;
+constexpr size_t kBytesOfForms = size_t{64} << 20;
 constexpr Py_ssize_t kLongestKeptSpec = 4096;
 
 // Looked up as the module loads, and never released.
@@ -74,9 +74,24 @@ bool Call::Read(PyObject* const* arguments, Py_ssize_t positional, PyObject* key
   return true;
 }
 
+core::LruCache<std::shared_ptr<Form>>& KeptForms() {
+  static auto* const kForms = new core::LruCache<std::shared_ptr<Form>>(kBytesOfForms);
+  return *kForms;
+}
+
+// A form grows while readers hold it, so each weighs it for the cache as it lets go.
+std::shared_ptr<Form> HeldForm(std::string key, const std::shared_ptr<Form>& form) {
+  return {form.get(), [key = std::move(key), form](Form* /*held*/) mutable {
+            try {
+              KeptForms().Put(std::move(key), form, form->MemoryBytes());
+            } catch (const std::bad_alloc&) {
+              // Another reader can make it again.
+            }
+          }};
+}
+
 // The form of a call, which other readers of the engine may have made. Null if it has none.
 std::shared_ptr<Form> SharedForm(const core::EnginePtr& engine, const Call& call) {
-  static auto* const kForms = new core::LruCache<std::shared_ptr<Form>>(kFormsOfProcess);
   std::string spec;
   std::string method;
   if (!nb::try_cast(nb::handle(call.spec), spec)) return nullptr;
@@ -85,7 +100,7 @@ std::shared_ptr<Form> SharedForm(const core::EnginePtr& engine, const Call& call
     if (method != "inversion" && method != "direct") return nullptr;
     if (method == "direct") spec += "(method=direct)";
   }
-  std::string key = absl::StrCat(reinterpret_cast<uintptr_t>(engine.get()), "/", call.whole);
+  std::string key = absl::StrCat(engine->serial(), "/", call.whole);
   std::vector<core::Column> columns;
   for (Py_ssize_t i = 0; call.names != nullptr && i < PyTuple_Size(call.names); ++i) {
     const nb::handle name = PyTuple_GetItem(call.names, i);
@@ -96,10 +111,11 @@ std::shared_ptr<Form> SharedForm(const core::EnginePtr& engine, const Call& call
     absl::StrAppend(&key, ",", columns.back().parameter);
   }
   absl::StrAppend(&key, "/", spec);
-  if (auto kept = kForms->Get(key)) return *std::move(kept);
-  std::shared_ptr<Form> form = Form::Make(engine, spec, std::move(columns), call.numbers);
-  if (form != nullptr) kForms->Put(std::move(key), form, 1);
-  return form;
+  if (auto kept = KeptForms().Get(key)) return HeldForm(std::move(key), *kept);
+  const std::shared_ptr<Form> form = Form::Make(engine, spec, std::move(columns), call.numbers);
+  if (form == nullptr) return nullptr;
+  KeptForms().Put(key, form, form->MemoryBytes());
+  return HeldForm(std::move(key), form);
 }
 
 // It draws only with the GIL, and only while no thread is inside the reader's lock.
@@ -217,7 +233,7 @@ class SmallDraws {
   void ParkGenerator() {
     if (generator_ != nullptr && position_ < core::kTwoTo64) {
       Source::caches().KeepGenerator(
-          source_.seed().engine(), {source_.index(), substream_, static_cast<uint64_t>(position_)},
+          *source_.seed().engine(), {source_.index(), substream_, static_cast<uint64_t>(position_)},
           std::move(generator_));
     }
     generator_.reset();

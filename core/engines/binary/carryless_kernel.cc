@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "core/base/integers.h"
+#include "core/base/interrupt.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/engines/binary/carryless_kernel.cc"
@@ -18,6 +19,7 @@ namespace headwater::core::gf2::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr size_t kSchoolbookWords = 20;
+constexpr size_t kWordsBetweenPolls = 128;
 
 template <typename Word>
 HWY_INLINE void Add(const Word* term, size_t count, Word* sum) {
@@ -87,6 +89,7 @@ void Karatsuba(const uint64_t* left, const uint64_t* right, size_t count, uint64
     Schoolbook(left, right, count, product);
     return;
   }
+  if (count > kWordsBetweenPolls) Poll();
   const size_t low = (count + 2) / 4 * 2;
   const size_t high = count - low;
   Karatsuba(left, right, low, product, scratch);

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <bit>
-#include <deque>
 #include <limits>
 #include <utility>
 
-#include "absl/synchronization/mutex.h"
+#include "core/base/interrupt.h"
 #include "core/engines/binary/twister_kernel.h"
+#include "core/engines/kept_jumps.h"
 #include "core/engines/state.h"
 #include "core/engines/stepping.h"
 
@@ -27,53 +27,55 @@ class LinearEngine final : public Engine {
         reading_(std::move(reading)) {}
 
   std::unique_ptr<Generator> At(const Address& address, Path path) const override {
-    const uint64_t units_per_step = reading_.units_per_step;
-    Steps units = layout_.StepsTo(address) * reading_.units_per_position;
-    State state = state_;
-    if (recurrence_->shape().degree > kQuickDegree) {
-      const Steps start =
-          layout_.StepsTo({address.stream, address.substream, 0}) * reading_.units_per_position;
-      state = SubstreamStart(start / units_per_step, path);
-      units = Steps(address.position) * reading_.units_per_position + Steps(start % units_per_step);
-    }
-    state = recurrence_->Advanced(state, units / units_per_step, path);
-    return reading_.open(Walker<Word>(*recurrence_, state, path), units % units_per_step);
+    const Steps units = UnitsTo(address);
+    const State state = recurrence_->shape().degree <= kQuickDegree
+                            ? recurrence_->Advanced(state_, units / reading_.units_per_step, path)
+                            : FromSubstreamStart(address, path);
+    return reading_.open(Walker<Word>(*recurrence_, state, path), units % reading_.units_per_step);
   }
 
  private:
   static constexpr size_t kQuickDegree = 1024;
-  static constexpr size_t kRememberedStarts = 16;
 
-  // Each path keeps its own, so that one can check the other.
-  struct Start {
-    Steps steps;
-    Path path;
-    State state;
-  };
+  Steps UnitsTo(const Address& address) const {
+    return layout_.StepsTo(address) * reading_.units_per_position;
+  }
+
+  template <typename Make>
+  State Kept(const Address& address, Path path, const Make& make) const {
+    return states_.FindOrMake(UnitsTo(address) / reading_.units_per_step, path,
+                              state_.size() * sizeof(Word), make);
+  }
 
   // A jump's cost grows with the distance's length in bits, so a second address in a substream is
   // much nearer from its start than from the seed.
-  State SubstreamStart(const Steps& steps, Path path) const {
-    if (steps == Steps()) return state_;
-    {
-      const absl::MutexLock lock(&mutex_);
-      for (const Start& start : starts_) {
-        if (start.steps == steps && start.path == path) return start.state;
-      }
-    }
-    State state = recurrence_->Advanced(state_, steps, path);
-    const absl::MutexLock lock(&mutex_);
-    if (starts_.size() == kRememberedStarts) starts_.pop_back();
-    starts_.push_front({steps, path, state});
-    return state;
+  State FromSubstreamStart(const Address& address, Path path) const {
+    const Address start = {address.stream, address.substream, 0};
+    const Steps units = Steps(address.position) * reading_.units_per_position +
+                        Steps(UnitsTo(start) % reading_.units_per_step);
+    const Steps steps = units / reading_.units_per_step;
+    const auto make = [&] {
+      return recurrence_->Advanced(SubstreamStart(start, path), steps, path);
+    };
+    return recurrence_->IsNear(steps) ? make() : Kept(address, path, make);
+  }
+
+  // Substreams whose numbers differ by `units_per_step` lie a whole number of steps apart.
+  State SubstreamStart(const Address& start, Path path) const {
+    if (start == Address()) return state_;
+    return Kept(start, path, [&] {
+      const uint64_t group = reading_.units_per_step;
+      return recurrence_->AdvancedInStrides(
+          state_, UnitsTo({start.stream, start.substream % group, 0}) / group,
+          UnitsTo({.substream = 1}), start.substream / group, path);
+    });
   }
 
   RecurrencePtr<Word> recurrence_;
   State state_;
   Layout layout_;
   Reading<Word> reading_;
-  mutable absl::Mutex mutex_;
-  mutable std::deque<Start> starts_ ABSL_GUARDED_BY(mutex_);
+  KeptJumps states_;
 };
 
 // Converting 32-bit words one at a time would take longer than making them on vector code.
@@ -157,6 +159,9 @@ absl::StatusOr<EnginePtr> MakeLinearEngine(RecurrencePtr<Word> recurrence, std::
     reading.traits.warnings.emplace_back(
         "this state is mostly zeros, and so may thousands of its first values be");
   }
+  // The state; and the polynomial with its reciprocal, for a recurrence that no other seed shares.
+  reading.traits.table_bytes = state.capacity() * sizeof(Word) + 2048;
+  reading.traits.state_bytes = (2 * state.size() + 6 * Walker<Word>::kBlockWords) * sizeof(Word);
   return std::make_shared<LinearEngine<Word>>(std::move(recurrence), std::move(state), layout,
                                               std::move(reading));
 }
@@ -164,7 +169,10 @@ absl::StatusOr<EnginePtr> MakeLinearEngine(RecurrencePtr<Word> recurrence, std::
 absl::StatusOr<Layout> LayOutLong(const Spacing& spacing) {
   if (spacing.kind != Spacing::Kind::kDefault) return LayOut(Cycle::Long(), spacing);
   // It takes a search for two primes.
-  static const auto* const kDefault = new absl::StatusOr<Layout>(LayOut(Cycle::Long(), {}));
+  static const auto* const kDefault = [] {
+    const ScopedInterruptHook blocks_others(nullptr);
+    return new absl::StatusOr<Layout>(LayOut(Cycle::Long(), {}));
+  }();
   return *kDefault;
 }
 

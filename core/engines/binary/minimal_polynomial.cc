@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/base/interrupt.h"
+
 namespace headwater::core::gf2 {
 namespace {
 
@@ -29,6 +31,7 @@ class MasseySteps {
   // `errors` are the two polynomials times the sequence, from the present term on.
   MasseyMatrix Take(const MasseyPair& errors, size_t count) {
     if (count < 64) return TakeWithinWord(errors, count);
+    Poll();
     const size_t half = count / 2;
     const MasseyMatrix first = Take(Sliced(errors, 0, half), half);
     const MasseyMatrix second =

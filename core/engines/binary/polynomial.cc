@@ -5,6 +5,7 @@
 #include <span>
 #include <utility>
 
+#include "core/base/interrupt.h"
 #include "core/engines/binary/carryless_kernel.h"
 
 namespace headwater::core::gf2 {
@@ -55,8 +56,10 @@ Polynomial Polynomial::Slice(size_t first, size_t count) const {
 
 Polynomial Polynomial::Reversed(size_t count) const {
   std::vector<uint64_t> words((count + 63) / 64);
-  for (size_t i = 0; i < count; ++i)
+  for (size_t i = 0; i < count; ++i) {
+    PollEvery<kPassStride>(i);
     words[i / 64] |= uint64_t{Coefficient(count - 1 - i)} << i % 64;
+  }
   return Polynomial(std::move(words));
 }
 
@@ -122,6 +125,7 @@ Polynomial Modulus::Reduce(const Polynomial& value) const {
 Polynomial Modulus::PowerOfZ(const Steps& exponent) const {
   Polynomial power = Polynomial::OfTerms({0});
   for (int bit = exponent.BitLength() - 1; bit >= 0; --bit) {
+    PollEvery<8>(bit);
     power = Reduce(exponent.Bit(bit) ? power.Squared().TimesZ() : power.Squared());
   }
   return power;

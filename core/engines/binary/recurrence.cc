@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstdlib>
 
+#include "core/base/interrupt.h"
 #include "core/engines/binary/carryless_kernel.h"
 #include "core/engines/binary/minimal_polynomial.h"
 
@@ -16,6 +17,13 @@ constexpr size_t kStepsWorthAJump = 16;
 constexpr size_t kHornerWindow = 4;
 constexpr int kMostDerivations = 256;
 constexpr size_t kObservedWords = 4;
+
+Steps OneStepFewer(Steps steps) {
+  for (uint64_t& limb : steps.limbs) {
+    if (limb-- != 0) break;
+  }
+  return steps;
+}
 
 }  // namespace
 
@@ -43,20 +51,44 @@ std::span<const Word> Walker<Word>::Step(size_t steps) {
 
 template <typename Word>
 auto Recurrence<Word>::Advanced(const State& state, const Steps& steps, Path path) const -> State {
-  if (steps.BitLength() <= 64 && steps.limbs[0] <= kStepsWorthAJump * shape_.degree) {
-    return Stepped(state, steps.limbs[0], path);
-  }
+  if (IsNear(steps)) return Stepped(state, steps.limbs[0], path);
   // P(T) is zero only on states that a step can give, so the first step is a real one.
-  Steps rest = steps;
-  for (uint64_t& limb : rest.limbs) {
-    if (limb-- != 0) break;
+  return Applied(Characteristic().PowerOfZ(OneStepFewer(steps)), Stepped(state, 1, path), path);
+}
+
+template <typename Word>
+bool Recurrence<Word>::IsNear(const Steps& steps) const {
+  return steps.BitLength() <= 64 && steps.limbs[0] <= kStepsWorthAJump * shape_.degree;
+}
+
+template <typename Word>
+auto Recurrence<Word>::AdvancedInStrides(const State& state, const Steps& first,
+                                         const Steps& stride, uint64_t count, Path path) const
+    -> State {
+  if (count == 0) return Advanced(state, first, path);
+  if (first == Steps()) return AdvancedInStrides(state, stride, stride, count - 1, path);
+  Polynomial power = KeptPower(OneStepFewer(first), 1, path);
+  for (uint64_t digit = 0xF; digit != 0; digit <<= 4) {
+    if ((count & digit) == 0) continue;
+    power = Characteristic().Reduce(power * KeptPower(stride, count & digit, path));
   }
-  return Applied(Characteristic().PowerOfZ(rest), Stepped(state, 1, path), path);
+  return Applied(power, Stepped(state, 1, path), path);
+}
+
+template <typename Word>
+Polynomial Recurrence<Word>::KeptPower(const Steps& stride, uint64_t count, Path path) const {
+  return powers_.FindOrMake(stride * count, path, shape_.degree / 8 + 8, [&] {
+    const Modulus& modulus = Characteristic();
+    if (count == 1) return modulus.PowerOfZ(stride);
+    const uint64_t top = std::bit_floor(count);
+    if (count == top) return modulus.Reduce(KeptPower(stride, count / 2, path).Squared());
+    return modulus.Reduce(KeptPower(stride, top, path) * KeptPower(stride, count - top, path));
+  });
 }
 
 template <typename Word>
 const Modulus& Recurrence<Word>::Characteristic() const {
-  std::call_once(derived_, [this] { characteristic_.emplace(DeriveCharacteristic()); });
+  derived_.Call([this] { characteristic_.emplace(DeriveCharacteristic()); });
   return *characteristic_;  // NOLINT(bugprone-unchecked-optional-access): set just above.
 }
 
@@ -64,7 +96,10 @@ template <typename Word>
 auto Recurrence<Word>::Stepped(const State& state, size_t steps, Path path) const -> State {
   if (steps == 0) return state;
   Walker<Word> walker(*this, state, path);
-  for (; steps > walker.block_steps(); steps -= walker.block_steps()) walker.NextBlock();
+  for (Pacer pacer(16); steps > walker.block_steps(); steps -= walker.block_steps()) {
+    walker.NextBlock();
+    pacer.Count();
+  }
   walker.Step(steps);
   return {walker.state().begin(), walker.state().end()};
 }
@@ -83,6 +118,7 @@ auto Recurrence<Word>::Applied(const Polynomial& polynomial, const State& state,
   }
   Walker<Word> total(*this, sums[0], path);
   for (size_t window = (polynomial.Length() + kHornerWindow - 1) / kHornerWindow; window-- > 0;) {
+    PollEvery<32>(window);
     total.Step(kHornerWindow);
     const size_t first = window * kHornerWindow;
     const size_t digit = (polynomial.Word(first / 64) >> first % 64) % sums.size();
@@ -109,6 +145,7 @@ Polynomial Recurrence<Word>::DeriveCharacteristic() const {
     const size_t count = 2 * (shape_.degree + 1 - found.Length());
     std::vector<uint64_t> bits(count / 64 + 1);
     for (size_t i = 0; i < count; ++i, walker.Step(1)) {
+      PollEvery<1024>(i);
       const std::span<const Word> newest = walker.state().last(masks.size());
       Word observed = 0;
       for (size_t k = 0; k < masks.size(); ++k) observed ^= newest[k] & masks[k];

@@ -6,14 +6,15 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <mutex>
 #include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "core/base/once.h"
 #include "core/base/path.h"
 #include "core/engines/binary/polynomial.h"
+#include "core/engines/kept_jumps.h"
 #include "core/engines/steps.h"
 
 namespace headwater::core::gf2 {
@@ -44,6 +45,13 @@ class Recurrence {
   // The state so many steps on, by stepping or by jumping, whichever is quicker.
   State Advanced(const State& state, const Steps& steps, Path path) const;
 
+  // Whether that is by stepping.
+  bool IsNear(const Steps& steps) const;
+  // The state `first` + `count` * `stride` steps on. Polynomials for `first` and for multiples of
+  // the stride are kept, so another count takes one product for each of its hexadecimal digits.
+  State AdvancedInStrides(const State& state, const Steps& first, const Steps& stride,
+                          uint64_t count, Path path) const;
+
   const Modulus& Characteristic() const;
 
  private:
@@ -51,11 +59,14 @@ class Recurrence {
   // polynomial(T) applied to the state.
   State Applied(const Polynomial& polynomial, const State& state, Path path) const;
   Polynomial DeriveCharacteristic() const;
+  // z^(count * stride) modulo P.
+  Polynomial KeptPower(const Steps& stride, uint64_t count, Path path) const;
 
   Shape shape_;
   Rule rule_;
-  mutable std::once_flag derived_;
+  mutable Once derived_;
   mutable std::optional<Modulus> characteristic_;
+  KeptJumps powers_;
 };
 
 // A state on its way along a recurrence, which must outlive it.

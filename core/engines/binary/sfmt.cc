@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "absl/strings/str_join.h"
+#include "core/base/interrupt.h"
 #include "core/engines/binary/entries.h"
 #include "core/engines/binary/linear_engine.h"
 #include "core/engines/binary/twister_kernel.h"
@@ -75,6 +76,7 @@ bool HasOddParity(const SfmtRule& rule, std::span<const uint32_t> state) {
 bool HasLongPeriod(const SfmtRule& rule, Walker<uint32_t> walker) {
   for (size_t step = 0; step < rule.exponent; ++step, walker.Step(1)) {
     if (HasOddParity(rule, walker.state())) return true;
+    PollEvery<1024>(step);
   }
   return false;
 }

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "absl/strings/str_join.h"
+#include "core/base/interrupt.h"
 #include "core/engines/binary/entries.h"
 #include "core/engines/binary/linear_engine.h"
 #include "core/engines/modular/primes.h"
@@ -28,7 +29,10 @@ bool IsPrimitiveTrinomial(size_t r, size_t q, const std::vector<uint64_t>& prime
   const Modulus modulus(Polynomial::OfTerms({q, q - r, 0}));
   const Polynomial z = Polynomial::OfTerms({1});
   Polynomial power = z;
-  for (size_t i = 0; i < q; ++i) power = modulus.Reduce(power.Squared());
+  for (size_t i = 0; i < q; ++i) {
+    PollEvery<16>(i);
+    power = modulus.Reduce(power.Squared());
+  }
   return power == z && std::ranges::none_of(primes, [&](uint64_t prime) {
            return modulus.PowerOfZ(((Uint128{1} << q) - 1) / prime).Length() == 1;
          });
@@ -68,7 +72,7 @@ uint64_t WalkedBitPeriod(size_t r, size_t q, const std::vector<uint64_t>& first_
   do {
     const uint64_t next = (window >> (r - 1) ^ window >> (q - 1)) & 1;
     window = (window << 1 | next) & ((uint64_t{1} << q) - 1);
-    ++period;
+    PollEvery<kPassStride>(++period);
   } while (window != start);
   return period;
 }
@@ -98,6 +102,7 @@ std::vector<uint64_t> PackedBits(size_t r, size_t q, std::vector<uint64_t> bits)
   std::vector<uint64_t> words(q);
   bits.resize(64 * q);
   for (size_t i = 0; i < bits.size(); ++i) {
+    PollEvery<kPassStride>(i);
     if (i >= q) bits[i] = bits[i - r] ^ bits[i - q];
     words[i / 64] = words[i / 64] << 1 | bits[i];
   }

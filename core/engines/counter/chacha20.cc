@@ -78,7 +78,8 @@ class KeyStreamEngine final : public CounterEngine {
       : CounterEngine({.capacity = {.streams = kTwoTo64 / 2, .substreams = kTwoTo64},
                        .seek = Seek::kInstant,
                        .highest_bits = std::numeric_limits<Word>::max(),
-                       .uniform_step = sizeof(Word) == 4 ? 0x1p-32 : 0x1p-52}),
+                       .uniform_step = sizeof(Word) == 4 ? 0x1p-32 : 0x1p-52,
+                       .state_bytes = sizeof(Blocks)}),
         input_(input),
         to_uniform_(to_uniform) {}
 

@@ -34,6 +34,14 @@ Uint128 Algebra::Grain() const {
   return m.Gcd(common);
 }
 
+EngineTraits Algebra::WithLaggedSizes(EngineTraits traits) const {
+  // A lag has a multiplier, and may have a tap in the recurrence, and a term in an MRG's rule.
+  const size_t lags = recurrence.order();
+  traits.table_bytes = lags * 96 + states.size() * (48 + lags * sizeof(uint64_t));
+  traits.state_bytes = 2048 + lags * 2 * sizeof(uint64_t) + std::min(lags, kHighestOrder) * 64;
+  return traits;
+}
+
 Algebra MergeAlgebras(std::span<const Algebra> parts) {
   uint64_t product = 1;
   for (const Algebra& part : parts) product *= part.recurrence.modulus().last() + 1;

@@ -28,6 +28,9 @@ struct Algebra {
   // The greatest divisor of m modulo which the first sequence is constant.
   Uint128 Grain() const;
 
+  // `traits` with the memory of an engine that holds this, and of its LaggedState.
+  EngineTraits WithLaggedSizes(EngineTraits traits) const;
+
   Recurrence recurrence;
   // One, or several that move together, such as the bit planes of an XOR generator.
   std::vector<Recurrence::State> states;

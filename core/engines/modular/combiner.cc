@@ -72,10 +72,13 @@ Combiner::Combiner(std::span<const EnginePtr> parts, bool adds)
               .highest_bits = range_.last(),
               .uniform_step = std::max(1 / static_cast<double>(range_.value()), 0x1p-52),
               .linear_over_gf2 = !adds} {
+  traits_.state_bytes = sizeof(Blocks);
   for (const EnginePtr& part : parts) {
     const Uint128 denominator = DenominatorOf(part);
     scales_.push_back((range_.value() / denominator << 64) +
                       (range_.value() % denominator << 64) / denominator);
+    traits_.table_bytes += part->MemoryBytes();
+    traits_.state_bytes += part->GeneratorBytes();
     traits_.seek = std::max(traits_.seek, part->traits().seek);
     traits_.linear_over_gf2 = traits_.linear_over_gf2 && part->traits().linear_over_gf2;
   }

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/interrupt.h"
+#include "core/engines/kept_jumps.h"
 #include "core/engines/modular/algebra.h"
 #include "core/engines/modular/lagged.h"
 #include "core/engines/modular/output.h"
@@ -19,6 +21,7 @@ namespace headwater::core {
 namespace {
 
 constexpr int kLongestFibonacciLag = 1279;
+constexpr size_t kLongestQuickLag = 128;  // A jump then takes a few milliseconds at most.
 
 struct Fibonacci {
   size_t order() const { return std::max(r, s); }
@@ -111,6 +114,7 @@ absl::StatusOr<Algebra> SeedFibonacci(const Fibonacci& lagged, const Seeding& se
                      " must be odd, or the products would end as 0; got ", values[i]);
     }
     const std::vector<uint64_t> parts = lagged.Split(multiplies ? values[i] | 1 : values[i]);
+    PollEvery<16>(i);
     algebra.states.resize(parts.size());
     for (size_t part = 0; part < parts.size(); ++part) algebra.states[part].push_back(parts[part]);
   }
@@ -122,14 +126,21 @@ absl::StatusOr<Algebra> SeedFibonacci(const Fibonacci& lagged, const Seeding& se
   return algebra;
 }
 
-std::unique_ptr<Generator> StartFibonacci(const Fibonacci& lagged, const Algebra& algebra,
-                                          const ResidueUniform& uniform, const Steps& steps) {
+std::vector<uint64_t> JumpFibonacci(const Fibonacci& lagged, const Algebra& algebra,
+                                    const Steps& steps) {
   const Recurrence::Polynomial jump = algebra.recurrence.PowerOfZ(steps.limbs);
   std::vector<Recurrence::State> parts = algebra.states;
   for (Recurrence::State& part : parts) part = algebra.recurrence.Apply(jump, part);
   std::vector<uint64_t> state(lagged.order());
-  for (size_t i = 0; i < state.size(); ++i) state[i] = lagged.Join(parts, i);
+  for (size_t i = 0; i < state.size(); ++i) {
+    PollEvery<64>(i);
+    state[i] = lagged.Join(parts, i);
+  }
+  return state;
+}
 
+std::unique_ptr<Generator> StartFibonacci(const Fibonacci& lagged, std::vector<uint64_t> state,
+                                          const ResidueUniform& uniform) {
   const auto start = [&](auto op) {
     const auto rule = [op, r = lagged.r, s = lagged.s](const uint64_t* next, uint64_t /*latest*/) {
       return op(*(next - r), *(next - s));
@@ -162,9 +173,15 @@ ModularEntry FibonacciEntry(EngineEntry listing,
                               ? uniform.Traits(1, 2)
                               : uniform.Traits(0, lagged.op == "xor" ? 1 : algebra.Grain());
     traits.linear_over_gf2 = algebra.recurrence.modulus().last() == 1;
-    return SpacedEngine::Make(layout, traits, [=](const Steps& steps, Path) {
-      return StartFibonacci(lagged, algebra, uniform, steps);
-    });
+    return SpacedEngine::Make(
+        layout, algebra.WithLaggedSizes(traits),
+        [=, kept = KeptJumps()](const Steps& steps, Path path) {
+          const auto jump = [&] { return JumpFibonacci(lagged, algebra, steps); };
+          const size_t bytes = lagged.order() * sizeof(uint64_t);
+          const bool quick = lagged.order() <= kLongestQuickLag;
+          return StartFibonacci(lagged, quick ? jump() : kept.FindOrMake(steps, path, bytes, jump),
+                                uniform);
+        });
   };
   return {std::move(listing),
           [read](const Arguments& arguments, const Seeding& seeding) -> absl::StatusOr<Algebra> {

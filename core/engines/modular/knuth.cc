@@ -126,7 +126,9 @@ absl::StatusOr<EnginePtr> MakeKnuth(const Arguments& /*none*/, const Seeding& se
   const ScaledUniform uniform{like == Like::kHeadwater ? 0.5 : 0, 1 / (State::kMask + 1.0)};
   const EngineTraits traits{.highest_bits = State::kMask,
                             .uniform_step = uniform.scale,
-                            .touches_ends = like == Like::kReference};
+                            .touches_ends = like == Like::kReference,
+                            .table_bytes = kKnuthLongLag * sizeof(uint64_t),
+                            .state_bytes = sizeof(State)};
   return SpacedEngine::Make(layout, traits, [=](const Steps& position, Path) {
     // R never gives the first batch.
     const Steps batch = position / kKnuthLongLag + Steps(like == Like::kR ? 1 : 0);

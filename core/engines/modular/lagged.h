@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/interrupt.h"
 #include "core/engines/stepping.h"
 
 namespace headwater::core {
@@ -24,6 +25,7 @@ class LaggedState {
   }
 
   std::span<const uint64_t> NextBlock() {
+    if (order_ > kQuickOrder) Poll();
     const std::span<uint64_t> all(values_);
     std::ranges::copy(all.last(order_), all.begin());
     const std::span<uint64_t> block = all.subspan(order_);
@@ -35,6 +37,7 @@ class LaggedState {
 
  private:
   static constexpr size_t kSmallestBlock = 256;
+  static constexpr size_t kQuickOrder = 32;  // A rule may read every earlier value.
 
   size_t order_;
   std::vector<uint64_t> values_;

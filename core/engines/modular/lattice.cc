@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/base/interrupt.h"
+
 namespace headwater::core {
 namespace {
 
@@ -22,6 +24,7 @@ struct Bezout {
     BigInteger next_first = 0;
     BigInteger next_second = 1;
     while (y != 0) {
+      Poll();
       const BigInteger quotient = divisor / y;
       divisor = std::exchange(y, divisor - quotient * y);
       first = std::exchange(next_first, first - quotient * next_first);
@@ -45,6 +48,7 @@ LatticeBasis DualBasis(std::span<const LatticeRow> rows, const BigInteger& modul
     std::vector<BigInteger> lightest(size);
     BigInteger least = modulus;
     for (size_t i = 0; i < size; ++i) {
+      Poll();
       BigInteger weight = 0;
       for (size_t j = 0; j <= i; ++j) weight += basis[i][j] * rows[j][word];
       weight = (weight % modulus + modulus) % modulus;
@@ -70,6 +74,7 @@ class ReducedLattice {
     size_t known = 0;
     Orthogonalise(0);
     for (size_t k = 1; k < size_;) {
+      Poll();
       if (k > known) Orthogonalise(known = k);
       Shorten(k, k - 1);
       const BigInteger swapped = gram_[k + 1] * gram_[k - 1] + pow(lambda_[k][k - 1], 2);
@@ -107,6 +112,7 @@ class ReducedLattice {
   void Orthogonalise(size_t k) {
     lambda_[k].resize(k);
     for (size_t j = 0; j <= k; ++j) {
+      Poll();
       BigInteger u = InnerProduct(basis_[k], basis_[j]);
       for (size_t i = 0; i < j; ++i) {
         u = (gram_[i + 1] * u - lambda_[k][i] * lambda_[j][i]) / gram_[i];
@@ -139,6 +145,7 @@ class ReducedLattice {
 
   // Chooses the multiples of the first `free` vectors, within `room` of the first one's length.
   void Search(size_t free, double room) {
+    Poll();
     if (free == 0) {
       std::vector<BigInteger> sum(size_);
       for (size_t i = 0; i < size_; ++i) {

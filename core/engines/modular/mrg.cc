@@ -77,11 +77,12 @@ absl::StatusOr<EnginePtr> MakeMrg(const Arguments& arguments, const Seeding& see
   HW_ASSIGN_OR_RETURN(const Algebra algebra, MrgAlgebra(arguments, seeding));
   HW_ASSIGN_OR_RETURN(const Layout layout, LayOutAlgebra(algebra, seeding));
   const ResidueUniform uniform(algebra.recurrence.modulus(), arguments.Choice("output"));
-  return SpacedEngine::Make(
-      layout, uniform.Traits(0, algebra.Grain()), [=](const Steps& steps, Path) {
-        const Recurrence& mrg = algebra.recurrence;
-        return StartMrg(mrg, mrg.Jump(algebra.states.front(), steps), uniform);
-      });
+  return SpacedEngine::Make(layout, algebra.WithLaggedSizes(uniform.Traits(0, algebra.Grain())),
+                            [=](const Steps& steps, Path) {
+                              const Recurrence& mrg = algebra.recurrence;
+                              return StartMrg(mrg, mrg.Jump(algebra.states.front(), steps),
+                                              uniform);
+                            });
 }
 
 }  // namespace

@@ -98,8 +98,10 @@ absl::StatusOr<EnginePtr> MakeSpaced(const Arguments& none, const Seeding& seedi
         "under --like reference, seed 2N gives twice the uniforms of seed N, modulo 1; for "
         "independent runs use streams or substreams of one seed, or leave --like out");
   }
-  const EngineTraits traits{
-      .lowest_bits = 1, .highest_bits = kFirst.m, .uniform_step = kUniform.scale};
+  const EngineTraits traits{.lowest_bits = 1,
+                            .highest_bits = kFirst.m,
+                            .uniform_step = kUniform.scale,
+                            .state_bytes = sizeof(Blocks)};
   return SpacedEngine::Make(layout, traits, [algebra](const Steps& steps, Path path) {
     const Recurrence::State merged = algebra.recurrence.Jump(algebra.states.front(), steps);
     return MakeBlockGenerator(Blocks(merged, path), kUniform);

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/base/interrupt.h"
 #include "core/engines/modular/algebra.h"
 #include "core/engines/modular/stream_merit.h"
 #include "core/engines/numpy_seeds.h"
@@ -95,6 +96,7 @@ class PcgEngine final : public Engine {
   // The same for every seed, since every odd increment gives the full period.
   static const Layout& OwnLayout() {
     static const auto* const kLayout = [] {
+      const ScopedInterruptHook blocks_others(nullptr);
       const Steps period = Steps::PowerOfTwo(128);
       const auto merit = [&](const Steps& distance) {
         return StreamMerit(period, distance, [](const Steps& steps) {

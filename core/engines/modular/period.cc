@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/interrupt.h"
 #include "core/engines/modular/primes.h"
 
 namespace headwater::core {
@@ -29,6 +30,7 @@ size_t GcdDegree(Modulus prime, std::vector<uint64_t> larger, std::vector<uint64
   };
   for (trim(smaller); !smaller.empty(); larger.swap(smaller)) {
     for (; larger.size() >= smaller.size(); trim(larger)) {
+      Poll();
       const Multiplier scale(smaller.back(), prime);
       const Multiplier cancel(larger.back(), prime);
       const size_t shift = larger.size() - smaller.size();
@@ -74,6 +76,7 @@ Factors UnitOrders(const BigInteger& prime, const std::vector<size_t>& degrees) 
   std::vector<BigInteger> cyclotomic(degrees.back() + 1);
   for (size_t d = 1; d < cyclotomic.size(); ++d) {
     if (std::ranges::none_of(degrees, [d](size_t degree) { return degree % d == 0; })) continue;
+    Poll();
     cyclotomic[d] = pow(prime, static_cast<unsigned>(d)) - 1;
     for (size_t smaller = 1; smaller < d; ++smaller) {
       if (d % smaller == 0) cyclotomic[d] /= cyclotomic[smaller];

@@ -6,6 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/interrupt.h"
+
 namespace headwater::core {
 namespace {
 
@@ -36,6 +38,7 @@ std::optional<Number> RhoDivisor(const Number& number, unsigned increment, uint6
     const Number gap = hare > tortoise ? hare - tortoise : tortoise - hare;
     const Number next = ProductModulo(product, gap, number);
     if (next == 0 || step % kRhoBatch == 0) {
+      Poll();
       // A product of zero has taken in every factor, so look at the one before.
       Number divisor = gcd(next == 0 ? product : next, number);
       if (divisor != 1) return divisor;
@@ -70,6 +73,7 @@ bool IsPrime(const BigInteger& number) {
   return std::ranges::all_of(kWitnesses, [&](unsigned witness) {
     BigInteger power = 1;
     for (int bit = BitLength(odd) - 1; bit >= 0; --bit) {
+      PollEvery<16>(bit);
       power = power * power * (bit_test(odd, bit) ? witness : 1) % number;
     }
     if (power == 1) return true;
@@ -80,6 +84,7 @@ bool IsPrime(const BigInteger& number) {
 
 void MultiplyIn(Factors& factors, BigInteger number) {
   for (unsigned divisor = 2; divisor < kTrialDivisionLimit && number > 1; ++divisor) {
+    PollEvery<256>(divisor);
     for (; integer_modulus(number, divisor) == 0; number /= divisor) ++factors.powers[divisor];
   }
   std::vector<BigInteger> pending;
@@ -87,6 +92,7 @@ void MultiplyIn(Factors& factors, BigInteger number) {
   while (!pending.empty()) {
     const BigInteger part = pending.back();
     pending.pop_back();
+    Poll();
     if (factors.powers.contains(part) || IsPrime(part)) {
       ++factors.powers[part];
     } else if (const std::optional<BigInteger> divisor = ProperDivisor(part)) {

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/base/interrupt.h"
+#include "core/engines/kept_jumps.h"
 #include "core/engines/modular/algebra.h"
 #include "core/engines/modular/lehmer.h"
 #include "core/engines/spaced_engine.h"
@@ -14,6 +16,8 @@ namespace {
 
 // All of a seed's streams lie within this many steps, which take about a second.
 constexpr uint64_t kRan2Reach = uint64_t{1} << 27;
+// The state is kept at each multiple of this, so no walk is made twice.
+constexpr uint64_t kRan2Leg = uint64_t{1} << 20;
 
 class Ran2State {
  public:
@@ -40,6 +44,13 @@ class Ran2State {
   uint32_t last_ = 0;
   std::array<uint32_t, 32> table_ = {};
 };
+
+Ran2State Ran2After(Ran2State state, uint64_t steps) {
+  InStrides(steps, kPassStride, [&state](size_t /*first*/, size_t count) {
+    for (; count > 0; --count) state.Next();
+  });
+  return state;
+}
 
 // The book's uniform is a float. This is GSL's form of it, whose divisor rounds to 2^31 - 128.
 struct Ran2FloatUniform {
@@ -69,9 +80,12 @@ absl::StatusOr<EnginePtr> MakeRan2(const Arguments& /*none*/, const Seeding& see
                             .lowest_bits = 1,
                             .highest_bits = kEcuyer1988[0].m - 1,
                             .uniform_step = floats ? 0x1p-24 : EcuyerUniform()(1)};
-  return SpacedEngine::Make(layout, traits, [=](const Steps& steps, Path) {
+  return SpacedEngine::Make(layout, traits, [=, kept = KeptJumps()](const Steps& steps, Path path) {
     Ran2State state(seeds[0], seeds[1]);
-    for (uint64_t left = steps.limbs[0]; left > 0; --left) state.Next();
+    for (uint64_t stop = kRan2Leg; stop <= steps.limbs[0]; stop += kRan2Leg) {
+      state = kept.FindOrMake(stop, path, 0, [&] { return Ran2After(state, kRan2Leg); });
+    }
+    state = Ran2After(state, steps.limbs[0] % kRan2Leg);
     return floats ? MakeSteppingGenerator(state, Ran2FloatUniform())
                   : MakeSteppingGenerator(state, EcuyerUniform());
   });

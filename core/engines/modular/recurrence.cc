@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/interrupt.h"
+
 namespace headwater::core {
 namespace {
 
@@ -12,6 +14,7 @@ void MultiplyPolynomials(Modulus m, std::span<const uint64_t> first,
   const size_t top = first.size() - 1;
   product.resize(2 * top + 1);
   for (size_t n = 0; n < product.size(); ++n) {
+    PollEvery<32>(n);
     const size_t from = n > top ? n - top : 0;
     product[n] = m.Dot(&first[from], &reversed[top + from - n], std::min(n, top) - from + 1);
   }
@@ -23,6 +26,7 @@ void SquarePolynomial(Modulus m, std::span<const uint64_t> base, std::span<const
   const size_t top = base.size() - 1;
   square.resize(2 * top + 1);
   for (size_t n = 0; n < square.size(); ++n) {
+    PollEvery<32>(n);
     const size_t from = n > top ? n - top : 0;
     const size_t crosses = m.last() == 1 ? 0 : (n + 1) / 2 - from;
     const uint64_t half = m.Dot(&base[from], &reversed[top + from - n], crosses);
@@ -72,6 +76,7 @@ std::vector<uint64_t> Recurrence::Characteristic() const {
 
 void Recurrence::ReduceProduct(std::vector<uint64_t>& product) const {
   for (size_t n = product.size(); n-- > degree();) {
+    PollEvery<32>(n);
     for (const Tap& tap : taps_) {
       product[n - tap.lag] = modulus_.Add(product[n - tap.lag], tap.times(product[n]));
     }
@@ -93,6 +98,7 @@ Recurrence::Polynomial Recurrence::Raise(const Polynomial* base, Exponent expone
     power.swap(product);
   };
   while (bits-- > 0) {
+    PollEvery<16>(bits);
     reversed.assign(power.rbegin(), power.rend());
     SquarePolynomial(modulus_, power, reversed, product);
     if (is_set(bits) && base == nullptr) product.insert(product.begin(), 0);
@@ -120,6 +126,7 @@ Recurrence::State Recurrence::Apply(const Polynomial& jump, const State& state) 
   std::vector<uint64_t> values = state;
   if (constant_ != 0) values.push_back(Next(values));
   while (values.size() < terms + order() - 1) {
+    PollEvery<64>(values.size());
     uint64_t next = 0;
     for (const Tap& tap : taps_) {
       next = modulus_.Add(next, tap.times(values[values.size() - tap.lag]));
@@ -127,7 +134,10 @@ Recurrence::State Recurrence::Apply(const Polynomial& jump, const State& state) 
     values.push_back(next);
   }
   State later(order());
-  for (size_t j = 0; j < order(); ++j) later[j] = modulus_.Dot(jump.data(), &values[j], terms);
+  for (size_t j = 0; j < order(); ++j) {
+    PollEvery<32>(j);
+    later[j] = modulus_.Dot(jump.data(), &values[j], terms);
+  }
   return later;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/interrupt.h"
 #include "core/engines/modular/lattice.h"
 
 namespace headwater::core {
@@ -15,7 +16,7 @@ int MeritPercent(const BigInteger& nu_squared, std::span<const LatticeRow> rows,
   const BigInteger reached = 3 * pow(10'000 * nu_squared, dimension);
   const BigInteger best =
       TripleHermitePower(dimension) * pow(modulus, 2 * std::min(order, dimension));
-  while (ceiling > 0 && pow(BigInteger(ceiling), 2 * dimension) * best > reached) --ceiling;
+  for (; ceiling > 0 && pow(BigInteger(ceiling), 2 * dimension) * best > reached; --ceiling) Poll();
   return ceiling;
 }
 

@@ -1,4 +1,5 @@
 // The sequences of van der Corput (1935), Halton (1960) and Faure (1982), in their natural order.
+#include "core/base/interrupt.h"
 #include "core/engines/quasi/points.h"
 #include "core/engines/quasi/radical_inverse.h"
 
@@ -10,23 +11,24 @@ uint32_t PrimeBaseFrom(uint32_t least) {
   return least;
 }
 
-absl::StatusOr<EnginePtr> MakeRadicalEngine(const std::vector<RadicalCoordinate>& coordinates,
+absl::StatusOr<EnginePtr> MakeRadicalEngine(const std::vector<uint32_t>& bases, uint32_t powers,
                                             const Arguments& arguments, const Seeding& seeding) {
-  return MakePointEngine(MakeRadicalInverses(coordinates), {.dimension = coordinates.size()},
+  return MakePointEngine(MakeRadicalInverses(bases, powers), {.dimension = bases.size() * powers},
                          arguments, seeding);
 }
 
 absl::StatusOr<EnginePtr> MakeVanDerCorput(const Arguments& arguments, const Seeding& seeding) {
-  const RadicalCoordinate only = {.base = static_cast<uint32_t>(arguments.Integer("base"))};
-  return MakeRadicalEngine({only}, arguments, seeding);
+  return MakeRadicalEngine({static_cast<uint32_t>(arguments.Integer("base"))}, 1, arguments,
+                           seeding);
 }
 
 absl::StatusOr<EnginePtr> MakeHalton(const Arguments& arguments, const Seeding& seeding) {
-  std::vector<RadicalCoordinate> coordinates(static_cast<size_t>(arguments.Integer("dimension")));
-  uint32_t base = 1;
-  for (RadicalCoordinate& coordinate : coordinates)
-    coordinate.base = base = PrimeBaseFrom(base + 1);
-  return MakeRadicalEngine(coordinates, arguments, seeding);
+  std::vector<uint32_t> bases(static_cast<size_t>(arguments.Integer("dimension")));
+  for (size_t j = 0; j < bases.size(); ++j) {
+    PollEvery<16>(j);
+    bases[j] = PrimeBaseFrom(j == 0 ? 2 : bases[j - 1] + 1);
+  }
+  return MakeRadicalEngine(bases, 1, arguments, seeding);
 }
 
 absl::StatusOr<EnginePtr> MakeFaure(const Arguments& arguments, const Seeding& seeding) {
@@ -38,9 +40,7 @@ absl::StatusOr<EnginePtr> MakeFaure(const Arguments& arguments, const Seeding& s
     return arguments.Refuse("base", "must be a prime that is at least the dimension, such as ",
                             smallest, "; got ", base);
   }
-  std::vector<RadicalCoordinate> coordinates(dimension);
-  for (uint32_t j = 0; j < dimension; ++j) coordinates[j] = {.base = base, .pascal_power = j};
-  return MakeRadicalEngine(coordinates, arguments, seeding);
+  return MakeRadicalEngine({base}, dimension, arguments, seeding);
 }
 
 }  // namespace

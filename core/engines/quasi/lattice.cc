@@ -1,11 +1,12 @@
 // Rank-1 lattices, or good lattice points: point i of n is the fractional part of i * vector / n.
 // The vector is given, or has Korobov's form (1, a, a^2, ...) with a found by search.
 #include <limits>
-#include <mutex>
 #include <numeric>
 #include <utility>
 
 #include "core/base/float_environment.h"
+#include "core/base/interrupt.h"
+#include "core/base/once.h"
 #include "core/engines/quasi/points.h"
 
 namespace headwater::core::quasi {
@@ -42,7 +43,9 @@ double KorobovError(const std::vector<int64_t>& vector, int64_t n) {
   const double step = 1 / static_cast<double>(n);
   std::vector<int64_t> point(vector.size());
   double sum = 0;
+  Pacer pacer(kPassStride);
   for (int64_t i = 1; 2 * i < n; ++i) {
+    pacer.Count(vector.size());
     double product = 1;
     for (size_t j = 0; j < vector.size(); ++j) {
       point[j] = SumModulo(point[j], vector[j], n);
@@ -62,6 +65,7 @@ std::vector<int64_t> SearchKorobov(int64_t n, size_t dimension) {
   std::vector<int64_t> best(dimension, 1);
   double least = std::numeric_limits<double>::infinity();
   for (int64_t k = 1; dimension > 1 && k <= std::min(half, affordable); ++k) {
+    Poll();
     int64_t a = k;
     if (affordable < half) {
       a = 1 + static_cast<int64_t>(Mix64(k) % static_cast<uint64_t>(half));
@@ -85,6 +89,7 @@ class LatticeGenerator final : public PointGenerator {
                    const std::vector<uint64_t>& keys)
       : n_(n), shifted_(!keys.empty()), axes_(vector.size()) {
     for (size_t j = 0; j < vector.size(); ++j) {
+      PollEvery<2048>(j);
       axes_[j] = {.stride = vector[j],
                   .cell = ProductModulo(static_cast<int64_t>(index), vector[j], n)};
       if (!shifted_) continue;
@@ -124,22 +129,26 @@ class LatticePoints final : public PointSet {
       : n_(n), dimension_(dimension), vector_(std::move(vector)) {}
 
   std::unique_ptr<PointGenerator> From(Start start) const override {
-    std::call_once(searched_, [this] {
+    searched_.Call([this] {
       if (vector_.empty()) vector_ = SearchKorobov(n_, dimension_);
     });
     return std::make_unique<LatticeGenerator>(n_, vector_, start.index, start.keys);
   }
 
+  size_t TableBytes() const override { return 2 * dimension_ * sizeof(int64_t); }
+  size_t StateBytes() const override { return 3 * dimension_ * sizeof(int64_t); }
+
  private:
   int64_t n_;
   size_t dimension_;
-  mutable std::once_flag searched_;
+  mutable Once searched_;
   mutable std::vector<int64_t> vector_;
 };
 
 absl::StatusOr<std::vector<int64_t>> GivenLatticeVector(const Arguments& arguments, int64_t n) {
   std::vector<int64_t> vector;
   for (const Int128 entry : arguments.Integers("vector")) {
+    PollEvery<256>(vector.size());
     vector.push_back(static_cast<int64_t>(entry % n));
     if (std::gcd(vector.back(), n) != 1) {
       return arguments.Refuse("vector", "number ", vector.size(), " must be coprime to n (", n,

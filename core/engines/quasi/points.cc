@@ -8,7 +8,7 @@
 namespace headwater::core::quasi {
 namespace {
 
-EngineTraits PointTraits(const Extent& extent, bool randomised) {
+EngineTraits PointTraits(const PointSet& points, const Extent& extent, bool randomised) {
   return {.capacity = {.streams = randomised ? kTwoTo64 / 2 : 1,
                        .substreams = randomised ? kTwoTo64 : 1,
                        .positions = extent.points},
@@ -18,14 +18,16 @@ EngineTraits PointTraits(const Extent& extent, bool randomised) {
           .touches_ends = !randomised,
           .dimension = static_cast<uint32_t>(extent.dimension),
           .randomised = randomised,
-          .starts_at_origin = !randomised};
+          .starts_at_origin = !randomised,
+          .table_bytes = points.TableBytes(),
+          .state_bytes = points.StateBytes()};
 }
 
 class PointEngine final : public Engine {
  public:
   PointEngine(std::unique_ptr<const PointSet> points, const Extent& extent, Randomise randomise,
               std::string seed)
-      : Engine(PointTraits(extent, randomise != Randomise::kNone)),
+      : Engine(PointTraits(*points, extent, randomise != Randomise::kNone)),
         points_(std::move(points)),
         randomise_(randomise),
         seed_(std::move(seed)) {}

@@ -40,6 +40,10 @@ class PointSet {
   virtual ~PointSet() = default;
 
   virtual std::unique_ptr<PointGenerator> From(Start start) const = 0;
+
+  // As in EngineTraits.
+  virtual size_t TableBytes() const = 0;
+  virtual size_t StateBytes() const = 0;
 };
 
 struct Extent {

@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "core/base/interrupt.h"
+
 namespace headwater::core::quasi {
 namespace {
 
@@ -22,8 +24,7 @@ constexpr auto kBinomials = [] {
 // A coordinate's digits are summed as two exact integers, a head and a tail, so that
 // value = (head + tail / tail_scale) / head_scale.
 struct Radix {
-  explicit Radix(RadicalCoordinate coordinate)
-      : base(coordinate.base), pascal_power(coordinate.pascal_power), prime(IsPrimeBase(base)) {
+  explicit Radix(uint32_t of) : base(of), prime(IsPrimeBase(base)) {
     for (uint64_t rest = UINT64_MAX; rest != 0; rest /= base) ++digits;
     for (uint64_t rest = uint64_t{1} << 53; rest >= base; rest /= base) ++head_digits;
     weights.resize(digits);
@@ -38,7 +39,6 @@ struct Radix {
   }
 
   uint32_t base;
-  uint32_t pascal_power;
   bool prime;
   size_t digits = 0;  // Of the largest index.
   size_t head_digits = 0;
@@ -55,7 +55,8 @@ class Odometer {
     uint32_t digit = 0;
   };
 
-  Odometer(const Radix& radix, Place* places, uint64_t index) : radix_(&radix), places_(places) {
+  Odometer(const Radix& radix, uint32_t pascal_power, Place* places, uint64_t index)
+      : radix_(&radix), places_(places), pascal_power_(pascal_power) {
     for (; index != 0; index /= radix.base, ++length_) {
       places_[length_].index = static_cast<uint32_t>(index % radix.base);
       AddColumn(length_, places_[length_].index);
@@ -66,7 +67,7 @@ class Odometer {
   void Increment() {
     for (size_t k = 0; k < radix_->digits; ++k) {
       AddColumn(k, 1);
-      length_ = std::max(length_, k + 1);
+      length_ = std::max(length_, static_cast<uint16_t>(k + 1));
       if (++places_[k].index < radix_->base) return;
       places_[k].index = 0;
     }
@@ -117,10 +118,10 @@ class Odometer {
   // Entry k of column n of Pascal's matrix to the power p is C(n, k) p^(n - k).
   void AddColumn(size_t n, uint64_t times) {
     AddToDigit(n, times);
-    if (radix_->pascal_power == 0) return;
+    if (pascal_power_ == 0) return;
     const uint64_t base = radix_->base;
     for (size_t k = n; k-- > 0;) {
-      times = times * radix_->pascal_power % base;
+      times = times * pascal_power_ % base;
       AddToDigit(k, kBinomials[n][k] % base * times % base);
     }
   }
@@ -134,35 +135,45 @@ class Odometer {
 
   const Radix* radix_;
   Place* places_;
-  size_t length_ = 0;  // Of the index. The matrix is triangular, so later digits are zero.
+  uint32_t pascal_power_;
+  uint16_t length_ = 0;  // Of the index. The matrix is triangular, so later digits are zero.
   int64_t head_ = 0;
   int64_t tail_ = 0;
 };
 
+size_t PlacesOf(const std::vector<Radix>& radixes, uint32_t powers) {
+  size_t places = 0;
+  for (const Radix& radix : radixes) places += radix.digits * powers;
+  return places;
+}
+
 class RadicalGenerator final : public PointGenerator {
  public:
-  RadicalGenerator(const std::vector<Radix>& radixes, Start start)
-      : randomise_(start.randomise), keys_(std::move(start.keys)) {
-    size_t places = 0;
-    for (const Radix& radix : radixes) places += radix.digits;
-    places_.resize(places);
-    odometers_.reserve(radixes.size());
+  RadicalGenerator(const std::vector<Radix>& radixes, uint32_t powers, Start start)
+      : randomise_(start.randomise),
+        keys_(std::move(start.keys)),
+        places_(PlacesOf(radixes, powers)) {
+    odometers_.reserve(radixes.size() * powers);
     Odometer::Place* next = places_.data();
     for (const Radix& radix : radixes) {
-      odometers_.emplace_back(radix, next, start.index);
-      next += radix.digits;
+      for (uint32_t power = 0; power < powers; ++power, next += radix.digits) {
+        PollEvery<64>(odometers_.size());
+        odometers_.emplace_back(radix, power, next, start.index);
+      }
     }
   }
 
   void Uniforms(std::span<double> out) override {
     for (size_t first = 0; first < out.size(); first += odometers_.size()) {
-      for (size_t j = 0; j < odometers_.size(); ++j) {
-        Odometer& odometer = odometers_[j];
-        out[first + j] = randomise_ == Randomise::kNone
-                             ? odometer.Plain()
-                             : odometer.Randomised(keys_[j], randomise_ == Randomise::kOwen);
-        odometer.Increment();
-      }
+      InStrides(odometers_.size(), 512, [&](size_t from, size_t count) {
+        for (size_t j = from; j < from + count; ++j) {
+          Odometer& odometer = odometers_[j];
+          out[first + j] = randomise_ == Randomise::kNone
+                               ? odometer.Plain()
+                               : odometer.Randomised(keys_[j], randomise_ == Randomise::kOwen);
+          odometer.Increment();
+        }
+      });
     }
   }
 
@@ -175,15 +186,29 @@ class RadicalGenerator final : public PointGenerator {
 
 class RadicalInverses final : public PointSet {
  public:
-  explicit RadicalInverses(const std::vector<RadicalCoordinate>& coordinates)
-      : radixes_(coordinates.begin(), coordinates.end()) {}
+  RadicalInverses(const std::vector<uint32_t>& bases, uint32_t powers) : powers_(powers) {
+    radixes_.reserve(bases.size());
+    for (const uint32_t base : bases) {
+      PollEvery<32>(radixes_.size());
+      radixes_.emplace_back(base);
+    }
+  }
 
   std::unique_ptr<PointGenerator> From(Start start) const override {
-    return std::make_unique<RadicalGenerator>(radixes_, std::move(start));
+    return std::make_unique<RadicalGenerator>(radixes_, powers_, std::move(start));
+  }
+
+  size_t TableBytes() const override {
+    return radixes_.size() * (sizeof(Radix) + 16) + PlacesOf(radixes_, 1) * sizeof(int64_t);
+  }
+  size_t StateBytes() const override {
+    return radixes_.size() * powers_ * (sizeof(Odometer) + sizeof(uint64_t)) +
+           PlacesOf(radixes_, powers_) * sizeof(Odometer::Place);
   }
 
  private:
   std::vector<Radix> radixes_;
+  uint32_t powers_;
 };
 
 }  // namespace
@@ -195,8 +220,8 @@ bool IsPrimeBase(uint32_t base) {
   return base >= 2;
 }
 
-std::unique_ptr<PointSet> MakeRadicalInverses(const std::vector<RadicalCoordinate>& coordinates) {
-  return std::make_unique<RadicalInverses>(coordinates);
+std::unique_ptr<PointSet> MakeRadicalInverses(const std::vector<uint32_t>& bases, uint32_t powers) {
+  return std::make_unique<RadicalInverses>(bases, powers);
 }
 
 }  // namespace headwater::core::quasi

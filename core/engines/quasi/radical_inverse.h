@@ -13,14 +13,10 @@ namespace headwater::core::quasi {
 // Up to here, the digits of a 64-bit index fit two numbers of 53 bits.
 inline constexpr uint32_t kMaxBase = uint32_t{1} << 20;
 
-struct RadicalCoordinate {
-  uint32_t base;
-  uint32_t pascal_power = 0;  // Below the base.
-};
-
 bool IsPrimeBase(uint32_t base);
 
-// A plain coordinate is the correctly rounded fraction for every index below 2^53 / base.
-std::unique_ptr<PointSet> MakeRadicalInverses(const std::vector<RadicalCoordinate>& coordinates);
+// Each base gives a coordinate for each power of the matrix below `powers`, which is at most the
+// base. A plain coordinate is the correctly rounded fraction for every index below 2^53 / base.
+std::unique_ptr<PointSet> MakeRadicalInverses(const std::vector<uint32_t>& bases, uint32_t powers);
 
 }  // namespace headwater::core::quasi

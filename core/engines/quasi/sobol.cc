@@ -3,6 +3,7 @@
 #include <bit>
 #include <utility>
 
+#include "core/base/interrupt.h"
 #include "core/engines/quasi/points.h"
 #include "core/engines/quasi/sobol_directions.h"
 #include "core/engines/quasi/sobol_kernel.h"
@@ -40,9 +41,11 @@ class SobolGenerator final : public PointGenerator {
         keys_(std::move(start.keys)),
         point_(directions.size() / kSobolBits) {
     if (randomise_ == Randomise::kShift) point_ = keys_;
+    Pacer pacer(kPassStride);
     for (uint64_t gray = index_ ^ index_ >> 1; gray != 0; gray &= gray - 1) {
       const uint64_t* const row = &directions_[std::countr_zero(gray) * point_.size()];
       for (size_t j = 0; j < point_.size(); ++j) point_[j] ^= row[j];
+      pacer.Count(point_.size());
     }
   }
 
@@ -53,7 +56,10 @@ class SobolGenerator final : public PointGenerator {
       VectorSobol(directions_, index_, point_, offset, out);
       index_ += out.size() / point_.size();
     } else if (randomise_ == Randomise::kOwen) {
-      Fill(out, [&](uint64_t x, size_t j) { return UniformOfWord(OwenScrambled(x, keys_[j])); });
+      Fill(out, [&](uint64_t x, size_t j) {
+        PollEvery<512>(j);
+        return UniformOfWord(OwenScrambled(x, keys_[j]));
+      });
     } else if (randomise_ == Randomise::kShift) {
       Fill(out, [](uint64_t x, size_t /*j*/) { return UniformOfWord(x); });
     } else {
@@ -93,6 +99,9 @@ class SobolPoints final : public PointSet {
   std::unique_ptr<PointGenerator> From(Start start) const override {
     return std::make_unique<SobolGenerator>(directions_, std::move(start));
   }
+
+  size_t TableBytes() const override { return directions_.size() * sizeof(uint64_t); }
+  size_t StateBytes() const override { return 2 * TableBytes() / kSobolBits; }
 
  private:
   std::vector<uint64_t> directions_;

@@ -9,6 +9,8 @@
 // Boost's header needs size_t declared.
 #include <boost/random/detail/sobol_table.hpp>
 
+#include "core/base/interrupt.h"
+
 namespace headwater::core::quasi {
 namespace {
 
@@ -32,6 +34,7 @@ absl::StatusOr<std::vector<SobolLine>> BuiltInLines(const Arguments& arguments, 
   }
   std::vector<SobolLine> lines(dimension - 1);
   for (size_t j = 0; j < lines.size(); ++j) {
+    PollEvery<256>(j);
     const uint64_t polynomial = Table::polynomial(j);
     lines[j].degree = std::bit_width(polynomial) - 1;
     lines[j].inner = (polynomial - std::bit_floor(polynomial)) / 2;
@@ -74,6 +77,7 @@ absl::StatusOr<std::vector<SobolLine>> GivenLines(const Arguments& arguments, si
   for (std::span<const Int128> rest = numbers; !rest.empty();) {
     HW_ASSIGN_OR_RETURN(const SobolLine line, TakeLine(arguments, lines.size() + 2, rest));
     lines.push_back(line);
+    PollEvery<256>(lines.size());
   }
   if (dimension > lines.size() + 1) {
     return arguments.Refuse("dimension", "must be from 1 to ", lines.size() + 1,
@@ -106,6 +110,7 @@ absl::StatusOr<std::vector<uint64_t>> SobolDirections(const Arguments& arguments
     directions[k * dimension] = uint64_t{1} << (kSobolBits - 1 - k);
   }
   for (size_t j = 1; j < dimension; ++j) {
+    PollEvery<32>(j);
     const std::array<uint64_t, kSobolBits> v = Extended(lines[j - 1]);
     for (size_t k = 0; k < kSobolBits; ++k) directions[k * dimension + j] = v[k];
   }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 #include "core/laws/composite/entries.h"
 #include "core/laws/composite/piecewise_uniform.h"
@@ -32,7 +33,12 @@ LawPtr FromSample(const Arguments& arguments) {
   std::vector<double> sample = arguments.Reals("sample");
   std::vector<double> weights(sample.size(), 1);
   if (Resamples(arguments) || sample.size() == 1) return Resampled(sample, weights);
-  std::ranges::stable_sort(sample);  // Stable, as 0 and -0 are equal yet differ.
+  // Stable, as 0 and -0 are equal yet differ.
+  Pacer pacer(kPassStride);
+  std::ranges::stable_sort(sample, [&pacer](double left, double right) {
+    pacer.Count();
+    return left < right;
+  });
   weights.pop_back();
   return MakePiecewiseUniform(std::move(sample), std::move(weights));
 }

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "core/base/interrupt.h"
+
 namespace headwater::core {
 
 absl::StatusOr<std::vector<LawPtr>> MakeParts(const Arguments& arguments) {
   std::vector<LawPtr> parts;
   for (const Spec& spec : arguments.NestedList("of")) {
+    Poll();
     HW_ASSIGN_OR_RETURN(LawPtr part, MakeLaw(spec));
     if (LawPtr inverted = part->OnUniforms()) part = std::move(inverted);
     const LawTraits& traits = part->traits();
@@ -45,20 +48,27 @@ size_t PartsMemoryBytes(std::span<const LawPtr> parts) {
 
 void PartDrawer::Run(const Law& part, std::span<const double> uniforms, const Address& first,
                      uint64_t stride) {
-  Batch batch = {.variates = uniforms.size() / part.traits().inputs,
-                 .uniforms = uniforms,
-                 .first = first,
-                 .positions = stride,
-                 .antithetic = whole_.antithetic,
-                 .path = whole_.path};
-  if (part.traits().type == ValueType::kInt64) {
-    integers_.resize(batch.variates);
-    batch.integers = integers_;
-  } else {
-    reals_.resize(batch.variates);
-    batch.reals = reals_;
-  }
-  part.Transform(batch);
+  constexpr size_t kInputsBetweenPolls = 1024;
+  const size_t inputs = part.traits().inputs;
+  const size_t variates = uniforms.size() / inputs;
+  const bool whole = part.traits().type == ValueType::kInt64;
+  whole ? integers_.resize(variates) : reals_.resize(variates);
+  const auto transform = [&](size_t done, size_t count) {
+    Batch batch = {.variates = count,
+                   .uniforms = uniforms.subspan(done * inputs, count * inputs),
+                   .first = {first.stream, first.substream, first.position + done * stride},
+                   .positions = stride,
+                   .antithetic = whole_.antithetic,
+                   .path = whole_.path};
+    if (whole) {
+      batch.integers = std::span(integers_).subspan(done, count);
+    } else {
+      batch.reals = std::span(reals_).subspan(done, count);
+    }
+    part.Transform(batch);
+  };
+  if (variates == 1) return transform(0, 1);
+  InStrides(variates, std::max<size_t>(kInputsBetweenPolls / inputs, 1), transform);
 }
 
 }  // namespace headwater::core

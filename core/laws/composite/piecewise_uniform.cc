@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/laws/discrete/step_index.h"
 #include "core/laws/discrete/truncate.h"
 
@@ -38,6 +39,7 @@ class PiecewiseUniformLaw final : public Law, public Truncatable {
     for (double& knot : knots) knot = std::clamp(knot, low, high);
     std::vector<double> weights = weights_;
     for (size_t i = 0; i < weights.size(); ++i) {
+      PollEvery<kPassStride>(i);
       const double width = knots_[i + 1] - knots_[i];
       if (width > 0) {
         weights[i] *= knots[i] == knots[i + 1] ? 0 : (knots[i + 1] - knots[i]) / width;

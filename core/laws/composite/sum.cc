@@ -3,6 +3,7 @@
 #include <cmath>
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/laws/composite/entries.h"
 #include "core/laws/composite/parts.h"
 
@@ -32,6 +33,7 @@ class SumLaw final : public Law {
     std::vector<double> column;
     size_t offset = 0;
     for (const LawPtr& part : parts_) {
+      Poll();
       const size_t inputs = part->traits().inputs;
       // Both ways give the same sums; take the one with longer runs. But a side generator needs its
       // address, and scattered variates are no stride apart.
@@ -72,7 +74,11 @@ class SumLaw final : public Law {
 double SumOfBounds(std::span<const LawPtr> parts, size_t repeats, double LawTraits::*bound) {
   double sum = 0;
   for (const LawPtr& part : parts) {
-    for (size_t i = 0; i < repeats; ++i) sum += part->traits().*bound;
+    InStrides(repeats, kPassStride, [&](size_t /*first*/, size_t count) {
+      double reached = sum;
+      for (; count > 0; --count) reached += part->traits().*bound;
+      sum = reached;
+    });
   }
   const double largest = std::numeric_limits<double>::max();
   return std::clamp(sum, -largest, largest);

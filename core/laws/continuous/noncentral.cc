@@ -15,8 +15,9 @@ constexpr double kLeastNoncentralDf = 1e-3;
 absl::StatusOr<LawPtr> NoncentralTimes(const NoncentralRatio& law, double factor) {
   const double peak = NoncentralPeak(law);
   return SmoothLaw::Make(
-      {NoncentralShape(law, peak),
-       {.curve = Curve::kExp, .placement = {.scale = factor * peak, .lowest = 0}}});
+      {.shape = NoncentralShape(law, peak),
+       .link = {.curve = Curve::kExp, .placement = {.scale = factor * peak, .lowest = 0}},
+       .density_bytes = size_t{16} << 10});  // Three lists of some hundreds of terms.
 }
 
 absl::StatusOr<LawPtr> MakeNoncentralChiSquare(const Arguments& arguments) {

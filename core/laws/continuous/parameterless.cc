@@ -1,5 +1,6 @@
 #include "core/laws/continuous/parameterless.h"
 
+#include "core/base/interrupt.h"
 #include "core/laws/catalogue.h"
 
 namespace headwater::core {
@@ -7,8 +8,11 @@ namespace {
 
 template <const char* kName>
 const ContinuousPtr& KeptAtDefaults() {
-  static const auto* const kLaw =
-      new ContinuousPtr(std::dynamic_pointer_cast<const ContinuousLaw>(MakeLaw(kName).value()));
+  static const auto* const kLaw = [] {
+    const ScopedInterruptHook blocks_others(nullptr);
+    return new ContinuousPtr(
+        std::dynamic_pointer_cast<const ContinuousLaw>(MakeLaw(kName).value()));
+  }();
   return *kLaw;
 }
 

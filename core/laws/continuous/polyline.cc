@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 
 namespace headwater::core {
@@ -108,7 +109,9 @@ std::vector<double> Polyline::SearchGrid() const {
 }
 
 Polyline::Peak Polyline::LargestRatioTo(const std::function<double(double)>& other) const {
+  Pacer pacer(128);
   const std::function<Peak(double)> ratio_at = [&](double x) {
+    pacer.Count();
     const double height = (*this)(x);
     return Peak{x, height == 0 ? 0 : height / other(x)};
   };

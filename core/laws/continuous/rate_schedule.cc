@@ -6,6 +6,7 @@
 #include <functional>
 #include <limits>
 
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 #include "core/laws/continuous/inversion/link.h"
 
@@ -37,6 +38,7 @@ absl::StatusOr<RateSchedule> RateSchedule::Make(const Arguments& arguments) {
   schedule.totals_.reserve(edges.size());
   schedule.totals_.push_back(total);
   for (size_t i = 0; i < rates.size(); ++i) {
+    PollEvery<kPassStride>(i);
     const double events = rates[i] * (edges[i + 1] - edges[i]);
     const double sum = total.sum + events;
     total.lost += (std::max(total.sum, events) - sum) + std::min(total.sum, events);

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 #include "core/laws/continuous/continuous_law.h"
 #include "core/laws/continuous/entries.h"
@@ -68,11 +69,12 @@ class RejectionLaw final : public Law {
 
   void Transform(const Batch& batch) const override {
     std::vector<double> accepted(batch.variates);
+    Pacer pacer(512);
     for (size_t i = 0; i < batch.variates; ++i) {
       const double u = batch.uniforms[2 * i];
       accepted[i] = Accepts(u, batch.uniforms[2 * i + 1])
                         ? u
-                        : Retry({batch.AddressOf(i), std::bit_cast<uint64_t>(u)});
+                        : Retry({batch.AddressOf(i), std::bit_cast<uint64_t>(u)}, pacer);
     }
     const std::span<double> values = batch.reals.first(batch.variates);
     envelope_->Quantiles(accepted, values, batch.path);
@@ -94,9 +96,10 @@ class RejectionLaw final : public Law {
     return height > 0 && v * bound_ * envelope_->Density(x) < height;
   }
 
-  double Retry(SideGenerator side) const {
+  double Retry(SideGenerator side, Pacer& pacer) const {
     // All of these fail with a chance below e^-64.
     for (auto tries = static_cast<int>(64 * bound_); tries > 0; --tries) {
+      pacer.Count();
       const double u = side.Uniform();
       if (Accepts(u, side.Uniform())) return u;
     }

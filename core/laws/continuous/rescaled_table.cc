@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/base/interrupt.h"
 #include "core/laws/continuous/inversion/quantile_table.h"
 #include "core/math/elementary.h"
 
@@ -56,6 +57,7 @@ const PieceSamples& RescaledTable::SamplesAt(Tail tail) {
   PieceSamples& samples = pieces_[2 * index + (tail.upper ? 1 : 0)];
   // The first piece stays unknown, and so is a gap.
   if (std::isnan(samples[0]) && index != 0) {
+    Poll();
     const double edge = Piece::EdgeAt(index);
     const double width = edge - Piece::EdgeAt(index - 1);
     const auto at = [&](double share) { return CurveAt({tail.upper, edge - share * width}); };

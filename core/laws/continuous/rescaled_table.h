@@ -33,6 +33,11 @@ class RescaledTable {
   void Quantiles(std::span<const Placement> placements, std::span<const double> uniforms,
                  std::span<double> out, Path path);
 
+  size_t MemoryBytes() const {
+    return sizeof(*this) + quadrature_.MemoryBytes() + (of_z_ ? of_z_->MemoryBytes() : 0) +
+           pieces_.capacity() * sizeof(PieceSamples) + chosen_.capacity() * sizeof(void*);
+  }
+
  private:
   const PieceSamples& SamplesAt(Tail tail);
   double CurveAt(Tail tail) const;

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <cmath>
 #include <memory>
-#include <mutex>
 
+#include "core/base/once.h"
 #include "core/laws/catalogue.h"
 #include "core/laws/continuous/point.h"
 #include "core/math/elementary.h"
@@ -41,7 +41,7 @@ class DirectLaw final : public ContinuousLaw {
 
   // Asked for only while a law is being built on this one. Every served shape has one.
   const SmoothLaw& Tabulated() const {
-    std::call_once(made_, [this] {
+    made_.Call([this] {
       tabulated_ = SmoothLaw::Make({ShapeOf(family_, row_), LinkOf(family_, row_)}).value();
       tabulated_bytes_ = tabulated_->MemoryBytes();
     });
@@ -50,7 +50,7 @@ class DirectLaw final : public ContinuousLaw {
 
   ShapeFamily family_;
   ShapeRow row_;
-  mutable std::once_flag made_;
+  mutable Once made_;
   mutable std::shared_ptr<const SmoothLaw> tabulated_;
   mutable std::atomic<size_t> tabulated_bytes_ = 0;
 };

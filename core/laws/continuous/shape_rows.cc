@@ -57,6 +57,15 @@ class TableInverter final : public ShapeInverter {
            "many; method=direct needs none";
   }
 
+  size_t RememberedBytes() const override {
+    size_t bytes = 0;
+    for (const auto& [shapes, tables] : kept_) {
+      bytes +=
+          256 + tables.law->MemoryBytes() + (tables.rescaled ? tables.rescaled->MemoryBytes() : 0);
+    }
+    return bytes;
+  }
+
  private:
   static constexpr size_t kMostShapes = 128;
 
@@ -81,13 +90,14 @@ class TableInverter final : public ShapeInverter {
   Tables& TablesFor(const ShapeRow& row) {
     const Shapes shapes(row.a, row.b);
     if (const auto found = kept_.find(shapes); found != kept_.end()) return found->second;
+    Tables tables = {row, LawOf(row)};
     if (places_.size() < kMostShapes) {
       places_.push_back(shapes);
     } else {
       // Dropping the oldest would lose every table of a cycle that is one shape too long.
       kept_.erase(std::exchange(places_[Mix64(++dropped_) % kMostShapes], shapes));
     }
-    return kept_[shapes] = {row, LawOf(row)};
+    return kept_[shapes] = std::move(tables);
   }
 
   // For rows that have the same shapes.
@@ -109,8 +119,8 @@ class TableInverter final : public ShapeInverter {
     for (size_t i = first; i < end; ++i) {
       if (!std::isnan(block.values[i])) continue;
       if (block.Row(i) != tables.row) {
+        tables.law = LawOf(block.Row(i));  // First, since it may be interrupted.
         tables.row = block.Row(i);
-        tables.law = LawOf(tables.row);
       }
       block.values[i] = tables.law->Quantile(block.u[i]);
     }

@@ -22,6 +22,8 @@ class ShapeInverter {
   virtual bool Counts() const { return false; }
   virtual void Count(const ShapeRow& /*row*/) {}
   virtual std::string Advice() const { return {}; }
+
+  virtual size_t RememberedBytes() const { return 0; }
 };
 
 using ShapeRowOf = ShapeRow (*)(const Rows& rows, size_t i);
@@ -57,6 +59,7 @@ class ShapeRows final : public RowLaw {
 
   bool SharesSupport() const override { return shares_support_; }
   std::string Advice() const override { return inverter_->Advice(); }
+  size_t RememberedBytes() const override { return inverter_->RememberedBytes(); }
 
  private:
   std::unique_ptr<ShapeInverter> inverter_;

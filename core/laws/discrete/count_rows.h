@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/laws/discrete/count_search.h"
 #include "core/laws/row_law.h"
 
@@ -46,6 +47,7 @@ class CountRowsOf : public CountRows {
     }
     bool settled = true;
     for (size_t i = 0; i < batch.variates; ++i) {
+      PollEvery<32>(i);
       batch.integers[i] = Row::Settle(rows, i, batch.uniforms[i]);
       settled &= batch.integers[i] != kUnsettled;
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/interrupt.h"
 #include "core/laws/discrete/search_kernels.h"
 
 namespace headwater::core {
@@ -49,6 +50,7 @@ std::span<const Level> StepsWithinReach(std::span<const Level> levels) {
 }  // namespace
 
 CountTable::CountTable(const MassRatio& masses) {
+  Poll();
   const int64_t start = FirstCountOfWeight(masses);
   if (!BuildByCounts(masses, start)) BuildByBlocks(masses, start);
 }
@@ -79,6 +81,7 @@ void CountTable::BuildByBlocks(const MassRatio& masses, int64_t start) {
   double total = 0;
   for (int64_t k = start; !IsPastWeight(masses, k, mass, total);) {
     const int64_t width = std::min(BlockWidth(masses, k), masses.support.last - k + 1);
+    PollEvery<256>(blocks.size());
     CountBlock& block = blocks.emplace_back();
     const CountBlock::Extent extent = block.Fit(masses, k, width);
     block.scale = 1 / mass;

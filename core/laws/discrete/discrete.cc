@@ -1,4 +1,5 @@
 // One of several outcomes, by weight.
+#include "core/base/interrupt.h"
 #include "core/laws/discrete/entries.h"
 #include "core/laws/discrete/outcomes.h"
 #include "core/laws/discrete/weights.h"
@@ -20,6 +21,7 @@ absl::StatusOr<LawPtr> MakeDiscrete(const Arguments& arguments) {
   }
   std::vector<Outcome> outcomes(weights.size());
   for (size_t i = 0; i < weights.size(); ++i) {
+    PollEvery<kPassStride>(i);
     outcomes[i] = {has_values ? values[i] : static_cast<double>(i), scale(weights[i])};
   }
   const auto make = by_alias ? MakeAliasedOutcomes : MakeInvertedOutcomes;

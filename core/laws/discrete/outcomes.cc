@@ -4,6 +4,7 @@
 #include <array>
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/laws/discrete/search_kernels.h"
 #include "core/laws/discrete/step_index.h"
 #include "core/laws/discrete/truncate.h"
@@ -14,7 +15,11 @@ namespace {
 // In order of value, so that inversion is monotone, and without those that are never drawn.
 std::vector<Outcome> PossibleOutcomes(std::vector<Outcome> outcomes) {
   std::erase_if(outcomes, [](const Outcome& outcome) { return outcome.weight == 0; });
-  std::ranges::stable_sort(outcomes, {}, &Outcome::value);
+  Pacer pacer(kPassStride);
+  std::ranges::stable_sort(outcomes, [&pacer](const Outcome& left, const Outcome& right) {
+    pacer.Count();
+    return left.value < right.value;
+  });
   outcomes.shrink_to_fit();
   return outcomes;
 }
@@ -101,6 +106,7 @@ class InvertedIndicesLaw final : public Law, public Truncatable {
   LawPtr Truncate(double low, double high) const override {
     std::vector<Outcome> kept;
     for (size_t i = 0; i < weights_.items().size(); ++i) {
+      PollEvery<kPassStride>(i);
       const Outcome one{static_cast<double>(i), scale_(weights_.items()[i])};
       if (one.weight != 0 && one.value >= low && one.value <= high) kept.push_back(one);
     }
@@ -108,7 +114,7 @@ class InvertedIndicesLaw final : public Law, public Truncatable {
   }
 
   size_t MemoryBytes() const override {
-    return 256 + steps_.MemoryBytes() + weights_.items().size_bytes();
+    return 512 + steps_.MemoryBytes() + weights_.items().size_bytes();
   }
 
  private:
@@ -129,11 +135,13 @@ class AliasedOutcomesLaw final : public Law {
     std::vector<size_t> low;
     std::vector<size_t> tall;
     for (size_t i = 0; i < heights.size(); ++i) {
+      PollEvery<kPassStride>(i);
       heights[i] *= scale;
       (heights[i] < 1 ? low : tall).push_back(i);
       columns_[i].values = {outcomes[i].value, outcomes[i].value};
     }
     while (!low.empty() && !tall.empty()) {
+      PollEvery<kPassStride>(low.size() + tall.size());
       const size_t taker = low.back();
       const size_t giver = tall.back();
       low.pop_back();

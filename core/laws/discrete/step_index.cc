@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "core/base/interrupt.h"
+
 namespace headwater::core {
 namespace {
 
@@ -16,8 +18,12 @@ LargeVector<double> ThresholdsOfLevels(std::span<const Level> levels) {
 StepIndex::StepIndex(std::span<const Level> levels) : StepIndex(ThresholdsOfLevels(levels)) {}
 
 StepIndex::StepIndex(LargeVector<double> thresholds) : thresholds_(std::move(thresholds)) {
-  double reached = 0;
-  for (double& threshold : thresholds_) threshold = reached = std::max(reached, threshold);
+  InStrides(thresholds_.size(), kPassStride, [this](size_t first, size_t count) {
+    double reached = first == 0 ? 0 : thresholds_[first - 1];
+    for (double& threshold : std::span(thresholds_).subspan(first, count)) {
+      threshold = reached = std::max(reached, threshold);
+    }
+  });
   thresholds_.back() = 1;
 
   // Many cells to a step, so that few are cut, for as long as the guide fits a fast cache. One of
@@ -28,13 +34,15 @@ StepIndex::StepIndex(LargeVector<double> thresholds) : thresholds_(std::move(thr
   cells_ = static_cast<double>(cells);
   const double cell_width = 1 / cells_;
   guide_.resize(cells + 1);
-  int32_t step = 0;
-  double edge = 0;
-  for (int32_t& entry : guide_) {
-    while (thresholds_[step] < edge) ++step;
-    edge += cell_width;
-    entry = thresholds_[step] >= edge ? step : ~step;
-  }
+  InStrides(guide_.size(), kPassStride, [this, cell_width](size_t first, size_t count) {
+    int32_t step = first == 0 ? 0 : std::max(guide_[first - 1], ~guide_[first - 1]);
+    double edge = static_cast<double>(first) * cell_width;  // Exact, as the sums below are.
+    for (int32_t& entry : std::span(guide_).subspan(first, count)) {
+      while (thresholds_[step] < edge) ++step;
+      edge += cell_width;
+      entry = thresholds_[step] >= edge ? step : ~step;
+    }
+  });
 }
 
 int32_t StepIndex::SearchCell(int32_t cell, double u) const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 #include "core/laws/discrete/compensated_sum.h"
 
@@ -13,21 +14,29 @@ namespace {
 // holds the sum of the later weights.
 template <typename Weight, typename Room, typename Take>
 double WalkLevels(size_t count, Weight weight, Room room, Take take) {
-  CompensatedSum above;
-  for (size_t i = count; i-- > 0;) {
-    room(i) = above.value();
-    above.Add(weight(i));
-  }
-  const double total = above.value();
-  CompensatedSum below;
-  for (size_t i = 0; i < count; ++i) {
-    below.Add(weight(i));
-    if (below.value() <= room(i)) {
-      take(i, Level{.anchor = 0, .offset = below.value() / total});
-    } else {
-      take(i, Level{.anchor = 1, .offset = -room(i) / total});
+  CompensatedSum so_far;
+  InStrides(count, kPassStride, [=, &so_far](size_t done, size_t stride) {
+    CompensatedSum above = so_far;
+    for (size_t i = count - done; i-- > count - done - stride;) {
+      room(i) = above.value();
+      above.Add(weight(i));
     }
-  }
+    so_far = above;
+  });
+  const double total = so_far.value();
+  so_far = {};
+  InStrides(count, kPassStride, [=, &so_far](size_t first, size_t stride) {
+    CompensatedSum below = so_far;
+    for (size_t i = first; i < first + stride; ++i) {
+      below.Add(weight(i));
+      if (below.value() <= room(i)) {
+        take(i, Level{.anchor = 0, .offset = below.value() / total});
+      } else {
+        take(i, Level{.anchor = 1, .offset = -room(i) / total});
+      }
+    }
+    so_far = below;
+  });
   return total;
 }
 

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <vector>
 
+#include "core/base/interrupt.h"
 #include "core/laws/discrete/count_search.h"
 #include "core/laws/discrete/search_kernels.h"
 #include "core/math/elementary.h"
@@ -58,6 +59,7 @@ ZipfTable::ZipfTable(double a, WholeRange range)
       break;
     }
     weights.push_back(mass);
+    PollEvery<1024>(weights.size());
   }
   if (!has_tail_) {
     steps_ = StepIndex(Accumulate(weights).after);

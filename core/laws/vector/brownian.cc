@@ -5,6 +5,7 @@
 #include <limits>
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/laws/continuous/standard.h"
 #include "core/laws/discrete/weights.h"
 #include "core/laws/vector/entries.h"
@@ -26,6 +27,7 @@ std::vector<PathMove> MovesBySteps(std::span<const double> times) {
   std::vector<PathMove> moves;
   moves.reserve(times.size());
   for (uint32_t i = 1; i < times.size(); ++i) {
+    PollEvery<2048>(i);
     moves.push_back({.at = i, .sd = std::sqrt(times[i] - times[i - 1])});
   }
   return moves;
@@ -43,6 +45,7 @@ std::vector<PathMove> MovesByBridge(std::span<const double> times) {
     moves.push_back({at, left, right, share, std::sqrt(share * (times[right] - times[at]))});
   };
   for (size_t i = 0; i < last; ++i) {
+    PollEvery<2048>(i);
     const PathMove move = moves[i];
     halve(move.left, move.at);
     halve(move.at, move.right);
@@ -75,17 +78,23 @@ class BrownianLaw final : public Law {
     StandardNormalQuantiles(batch.uniforms.first(values.size()), values, batch.path);
     const double level = model_.geometric ? 0 : model_.start;
     std::vector<double> wiener(steps + 1);
+    Pacer pacer(kPassStride);
     for (size_t start = 0; start < values.size(); start += steps) {
       const std::span<double> path = values.subspan(start, steps);
+      pacer.Count(steps);
       Walk(path, wiener);
+      pacer.Count(steps);
       for (size_t i = 1; i <= steps; ++i) {
         path[i - 1] = level + (model_.drift * model_.times[i] + model_.volatility * wiener[i]);
       }
     }
     if (!model_.geometric) return;
+    Poll();
     // The growth is taken in two halves, since alone it may overflow where the price does not.
     for (double& value : values) value /= 2;
+    Poll();
     ExpInPlace(values, batch.path);
+    Poll();
     const double start = model_.start;
     const double lowest = traits().lowest;
     const double highest = traits().highest;
@@ -93,7 +102,7 @@ class BrownianLaw final : public Law {
   }
 
   size_t MemoryBytes() const override {
-    return 256 + 8 * model_.times.capacity() + moves_.capacity() * sizeof(PathMove);
+    return 512 + 8 * model_.times.capacity() + moves_.capacity() * sizeof(PathMove);
   }
 
  private:

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/base/interrupt.h"
+
 namespace headwater::core {
 namespace {
 
@@ -51,13 +53,18 @@ class Elimination {
     std::vector<double> rest(size);
     for (size_t i = at; i < size; ++i) rest[i] = matrix_[rows_[at] * size + rows_[i]];
     size_t done = 0;
-    for (; done + 4 <= rank(); done += 4) Subtract<4>(done, at, rest);
+    Poll();
+    for (; done + 4 <= rank(); done += 4) {
+      PollEvery<16>(done / 4);
+      Subtract<4>(done, at, rest);
+    }
     for (; done < rank(); ++done) Subtract<1>(done, at, rest);
     return rest;
   }
 
   MatrixColumns Columns() && {
     for (std::vector<double>& column : columns_) {
+      Poll();
       const std::vector<double> swapped = column;
       for (size_t i = 0; i < rows_.size(); ++i) column[rows_[i]] = swapped[i];
     }

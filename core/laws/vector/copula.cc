@@ -4,6 +4,7 @@
 #include <cmath>
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 #include "core/laws/discrete/weights.h"
 #include "core/laws/vector/covariance_root.h"
@@ -53,6 +54,7 @@ absl::StatusOr<std::vector<double>> ScoreCorrelations(const Arguments& arguments
                             "Spearman's correlation has no formula under a t copula");
   }
   for (size_t at = 0; at < matrix.size(); ++at) {
+    PollEvery<1024>(at);
     double& entry = matrix[at];
     const bool diagonal = at % (size + 1) == 0;
     if (std::abs(entry) > 1 + kRounding || (diagonal && entry < 1 - kRounding)) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/interrupt.h"
 #include "core/laws/continuous/standard.h"
 
 namespace headwater::core {
@@ -28,6 +29,7 @@ double WithLeftovers(double total, const std::vector<double>& row, const double*
 
 CorrelatedNormals::CorrelatedNormals(const MatrixColumns& root, size_t size) : rows_(size) {
   for (size_t i = 0; i < size; ++i) {
+    Poll();
     size_t length = root.size();
     while (length > 0 && root[length - 1][i] == 0) --length;
     rows_[i].resize(length);
@@ -36,6 +38,7 @@ CorrelatedNormals::CorrelatedNormals(const MatrixColumns& root, size_t size) : r
   if (size < 2 * RowPanel::kRows) return;
   panels_.resize((size + RowPanel::kRows - 1) / RowPanel::kRows);
   for (size_t first = 0; first < size; first += RowPanel::kRows) {
+    Poll();
     const auto rows = std::span(rows_).subspan(first, std::min(RowPanel::kRows, size - first));
     std::vector<RowPanel::Column>& columns = panels_[first / RowPanel::kRows].columns;
     columns.resize(SummedLength(*std::ranges::max_element(rows, {}, SummedLength)));
@@ -52,6 +55,7 @@ void CorrelatedNormals::Draw(std::span<const double> uniforms, std::span<double>
   if (path == Path::kVector && !panels_.empty()) return ByPanels(normals, out);
   for (size_t start = 0; start < normals.size(); start += size()) {
     for (size_t i = 0; i < size(); ++i) {
+      PollEvery<64>(i);
       out[start + i] =
           WithLeftovers(RunningSums(rows_[i], &normals[start]), rows_[i], &normals[start]);
     }
@@ -62,6 +66,7 @@ void CorrelatedNormals::ByPanels(std::span<const double> normals, std::span<doub
   const size_t variates = normals.size() / size();
   std::vector<double> totals(variates * RowPanel::kRows);
   for (size_t first = 0; first < size(); first += RowPanel::kRows) {
+    Poll();
     MultiplyPanel(panels_[first / RowPanel::kRows], normals.data(), size(), variates,
                   totals.data());
     for (size_t i = first; i < std::min(first + RowPanel::kRows, size()); ++i) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <optional>
 
+#include "core/base/interrupt.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 
@@ -41,7 +42,10 @@ bool MayBeFloat32(double entry) {
 
 // Errors add up over a row, so a larger matrix may need more.
 std::vector<double> LiftsFor(std::span<const double> covariance, size_t size) {
-  if (!std::ranges::all_of(covariance, MayBeFloat32)) return {0x1p-32};
+  for (size_t i = 0; i < covariance.size(); ++i) {
+    PollEvery<512>(i);
+    if (!MayBeFloat32(covariance[i])) return {0x1p-32};
+  }
   std::vector<double> lifts = {0x1p-22};
   if (size >= 4) lifts.push_back(0x1p-19);
   if (size >= 256) lifts.push_back(0x1p-16);
@@ -55,6 +59,7 @@ std::vector<double> WithoutNoiseRows(std::span<const double> covariance, size_t 
   for (size_t i = 0; i < size; ++i) noise = std::max(noise, 1e-12 * covariance[i * size + i]);
   std::vector<double> cleaned(covariance.begin(), covariance.end());
   for (size_t i = 0; i < size; ++i) {
+    Poll();
     double largest = 0;
     for (size_t j = 0; j < size; ++j) {
       largest = std::max(
@@ -73,6 +78,7 @@ absl::StatusOr<MatrixColumns> RootAsGiven(absl::string_view field,
   std::vector<double> deviations(size);
   std::vector<double> correlation(size * size);
   for (size_t i = 0; i < size; ++i) {
+    Poll();
     const double variance = covariance[i * size + i];
     if (variance < 0) {
       return Invalid(field, "must be positive semi-definite; the variance in row ", i + 1, " is ",
@@ -111,6 +117,7 @@ absl::StatusOr<MatrixColumns> RootAsGiven(absl::string_view field,
     for (size_t i = 0; i < size; ++i) deviations[i] /= squares[i] > 0 ? std::sqrt(squares[i]) : 1;
   }
   for (std::vector<double>& column : *root) {
+    Poll();
     for (size_t i = 0; i < size; ++i) column[i] *= deviations[i];
   }
   return *std::move(root);

@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 #include "core/laws/continuous/shape_rows.h"
 #include "core/laws/continuous/standard.h"
@@ -30,7 +31,9 @@ void SharesFromLogarithms(size_t size, const Batch& batch) {
     const double largest = std::ranges::max(parts);
     for (double& part : parts) part -= largest;
   }
+  Poll();
   ExpInPlace(values, batch.path);
+  Poll();
   for (size_t start = 0; start < values.size(); start += size) {
     const std::span<double> parts = values.subspan(start, size);
     CompensatedSum total;
@@ -106,6 +109,7 @@ class DirichletLaw final : public Law {
     std::vector<double> uniforms(batch.variates * size);
     std::vector<double> logarithms(uniforms.size());
     for (const Group& group : groups_) {
+      Poll();
       size_t count = 0;
       for (const size_t part : group.parts) {
         for (size_t i = 0; i < batch.variates; ++i)
@@ -148,6 +152,7 @@ class DirichletRows final : public RowLaw {
 
   bool SharesSupport() const override { return true; }
   std::string Advice() const override { return inverter_->Advice(); }
+  size_t RememberedBytes() const override { return inverter_->RememberedBytes(); }
 
  private:
   size_t size_;
@@ -173,6 +178,7 @@ absl::StatusOr<LawPtr> MakeDirichlet(const Arguments& arguments) {
 
   std::map<double, std::vector<size_t>> parts_by_shape;
   for (size_t i = 0; i < alpha.size(); ++i) {
+    PollEvery<256>(i);
     if (alpha[i] > 0) parts_by_shape[alpha[i]].push_back(i);
   }
   if (parts_by_shape.size() > kMostDirichletShapes) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/laws/vector/entries.h"
 #include "core/laws/vector/margins.h"
 
@@ -26,12 +27,14 @@ class LatinHypercubeLaw final : public Law {
       Address address = batch.AddressOf(variate);
       for (size_t j = 0; j < columns; ++j, address.position += batch.positions / columns) {
         const auto words = batch.words.subspan((variate * columns + j) * 2 * rows, 2 * rows);
+        Poll();
         permutation_->Transform({.variates = 1,
                                  .words = words,
                                  .integers = strata,
                                  .first = address,
                                  .antithetic = batch.antithetic});
         for (size_t i = 0; i < rows; ++i) {
+          PollEvery<kPassStride>(i);
           const double place =
               static_cast<double>(strata[i]) + UniformOfWord(words[rows + i] ^ mirror);
           uniforms[(variate * rows + i) * columns + j] =

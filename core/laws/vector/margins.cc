@@ -1,5 +1,6 @@
 #include "core/laws/vector/margins.h"
 
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 #include "core/laws/composite/parts.h"
 
@@ -34,6 +35,7 @@ void Margins::ApplyAs(std::span<const double> uniforms, const Batch& batch,
   std::vector<double> column(uniforms.size() / size());
   for (size_t j = 0; j < size(); ++j) {
     for (size_t i = 0; i < column.size(); ++i) column[i] = uniforms[i * size() + j];
+    Poll();
     // Inversion makes no use of addresses.
     const std::span<const Value> values = drawer.Draw<Value>(*laws_[j], column, 0, 0, 0);
     for (size_t i = 0; i < column.size(); ++i) out[i * size() + j] = values[i];

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/laws/continuous/standard.h"
 #include "core/laws/discrete/compensated_sum.h"
 #include "core/laws/discrete/weights.h"
@@ -16,6 +17,7 @@ namespace {
 void FindShares(std::span<const double> weights, std::span<BinomialQuantile> shares) {
   CompensatedSum rest;
   for (size_t i = weights.size(); i-- > 0;) {
+    PollEvery<1024>(i);
     const double later = rest.value();
     if (weights[i] != 0) rest.Add(weights[i]);
     shares[i] = weights[i] == 0 ? BinomialQuantile()
@@ -26,6 +28,7 @@ void FindShares(std::span<const double> weights, std::span<BinomialQuantile> sha
 void ShareOut(int64_t trials, std::span<const BinomialQuantile> shares, const double* uniforms,
               const double* normals, int64_t* out) {
   for (size_t i = 0; i < shares.size(); ++i) {
+    PollEvery<128>(i);
     out[i] = shares[i](trials, uniforms[i], normals[i]);
     trials -= out[i];
   }
@@ -49,7 +52,9 @@ class MultinomialLaw final : public Law {
     if (trials_ >= BinomialQuantile::kFewTrials) {
       StandardNormalQuantiles(batch.uniforms.first(normals.size()), normals, batch.path);
     }
+    Pacer pacer(128);
     for (size_t i = 0; i < normals.size(); i += shares_.size()) {
+      pacer.Count(shares_.size());
       ShareOut(trials_, shares_, &batch.uniforms[i], &normals[i], &batch.integers[i]);
     }
   }
@@ -82,6 +87,7 @@ class MultinomialRows final : public RowLaw {
     normals_.resize(batch.variates * width);
     StandardNormalQuantiles(batch.uniforms.first(normals_.size()), normals_, batch.path);
     for (size_t row = 0; row < batch.variates; ++row) {
+      PollEvery<16>(row);
       if (weights_vary_) {
         std::ranges::copy(WeightsOf(rows, row), weights_.begin());
         weights_ = Rescaled(std::move(weights_));

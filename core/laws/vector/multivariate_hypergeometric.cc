@@ -2,6 +2,7 @@
 #include <memory>
 #include <numeric>
 
+#include "core/base/interrupt.h"
 #include "core/laws/discrete/count_shortcuts.h"
 #include "core/laws/discrete/count_table.h"
 #include "core/laws/vector/entries.h"
@@ -19,6 +20,7 @@ void DrawFromUrn(std::span<const int64_t> counts, int64_t draws, const double* u
                  int64_t* out) {
   auto later = static_cast<int64_t>(ItemsInUrn(counts));
   for (size_t i = 0; i < counts.size(); ++i) {
+    if (i % 16 == 0) Poll();
     later -= counts[i];
     out[i] = SettleHypergeometric(counts[i], later, draws, uniforms[i]);
     if (out[i] == kUnsettled) {

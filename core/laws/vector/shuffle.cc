@@ -9,6 +9,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/base/interrupt.h"
 #include "core/base/large_vector.h"
 #include "core/laws/basic/below.h"
 #include "core/laws/vector/entries.h"
@@ -30,8 +31,8 @@ class RestOfDeck {
   }
 
   void Reset() {
-    std::ranges::fill(cards_, 0);
-    std::ranges::fill(slots_, Slot{});
+    Clear(cards_);
+    Clear(slots_);
   }
 
   // Where the search for a place starts.
@@ -74,6 +75,13 @@ class RestOfDeck {
   };
   static_assert(kMaxShuffleWidth <= 1 << 27);
 
+  template <typename Item>
+  static void Clear(LargeVector<Item>& items) {
+    InStrides(items.size(), kPassStride, [&items](size_t first, size_t count) {
+      std::fill_n(items.data() + first, count, Item{});
+    });
+  }
+
   // Always more than the sample can fill, and far more while that is cheap.
   static uint64_t SlotsFor(uint64_t size) {
     return size + size / 2 + 2 * std::min<uint64_t>(size, 1 << 16);
@@ -108,10 +116,13 @@ class ShuffleLaw final : public Law {
     for (size_t variate = 0; variate < batch.variates; ++variate) {
       const size_t start = variate * size;
       const std::span<int64_t> cards = batch.integers.subspan(start, size);
-      std::iota(cards.begin(), cards.end(), 0);
+      InStrides(size, kPassStride, [cards](size_t first, size_t count) {
+        std::iota(cards.data() + first, cards.data() + first + count, static_cast<int64_t>(first));
+      });
       rest.Reset();
       Address address = batch.AddressOf(variate);
       for (size_t done = 0; done < size; done += places.size()) {
+        if (done != 0) Poll();
         const size_t end = std::min(size, done + places.size());
         const uint64_t* words = places.data();
         if (traits().pulls_words) {
@@ -133,7 +144,10 @@ class ShuffleLaw final : public Law {
         }
       }
       if (on_words && batch.antithetic) {
-        for (int64_t& card : cards) card = static_cast<int64_t>(population_ - 1) - card;
+        const auto last = static_cast<int64_t>(population_ - 1);
+        InStrides(size, kPassStride, [cards, last](size_t first, size_t count) {
+          for (int64_t& card : cards.subspan(first, count)) card = last - card;
+        });
       }
     }
   }

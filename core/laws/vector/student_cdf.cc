@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "core/base/interrupt.h"
 #include "core/math/elementary.h"
 
 namespace headwater::core {
@@ -64,7 +65,10 @@ void StudentCdf::ApplyInPlace(std::span<double> values, Path path) const {
   const std::span<double> factors = std::span(room).last(count);
   for (size_t i = 0; i < count; ++i) work[i] = 0.5 / (1 + std::abs(values[i]));
   factors_.Evaluate(work, {}, factors, path);
-  for (size_t i = 0; i < count; ++i) work[i] = LogStudentDecay(inverse_df_, values[i]);
+  for (size_t i = 0; i < count; ++i) {
+    PollEvery<2048>(i);
+    work[i] = LogStudentDecay(inverse_df_, values[i]);
+  }
   ExpInPlace(work, path);
   for (size_t i = 0; i < count; ++i) {
     const double tail = work[i] * factors[i];

@@ -7,6 +7,7 @@
 #include <array>
 #include <memory>
 
+#include "core/base/interrupt.h"
 #include "core/laws/discrete/weights.h"
 #include "core/laws/vector/entries.h"
 
@@ -44,9 +45,11 @@ using WeightTree = std::vector<LargeVector<WeightNode>>;
 template <typename Sum>
 LargeVector<WeightNode> LevelOfSums(size_t count, const Sum& sum) {
   LargeVector<WeightNode> level((count - 1) / WeightNode::kBranches + 1);
-  for (size_t i = 0; i < count; ++i) {
-    level[i / WeightNode::kBranches].sums[i % WeightNode::kBranches] = sum(i);
-  }
+  InStrides(count, kPassStride, [&](size_t first, size_t stride) {
+    for (size_t i = first; i < first + stride; ++i) {
+      level[i / WeightNode::kBranches].sums[i % WeightNode::kBranches] = sum(i);
+    }
+  });
   return level;
 }
 
@@ -121,6 +124,7 @@ class WeightedSampleLaw final : public Law {
     for (size_t start = 0; start < batch.variates * picks; start += picks) {
       left.Reset();
       for (size_t i = start; i < start + picks; ++i) {
+        PollEvery<128>(i);
         batch.integers[i] = static_cast<int64_t>(left.Pick(batch.uniforms[i]));
       }
     }

@@ -1,24 +1,9 @@
 #include <gtest/gtest.h>
 
-#include "core/base/lru_cache.h"
 #include "core/drawing/draw.h"
 
 namespace headwater::core {
 namespace {
-
-TEST(LruCache, DropsTheLeastRecentlyUsedToStayWithinItsWeight) {
-  LruCache<int> cache(10);
-  cache.Put("a", 1, 4);
-  cache.Put("b", 2, 4);
-  EXPECT_EQ(cache.Get("a"), 1);
-  cache.Put("c", 3, 4);
-  cache.Put("huge", 4, 11);
-  EXPECT_EQ(cache.Get("b"), std::nullopt);
-  EXPECT_EQ(cache.Get("huge"), std::nullopt);
-  EXPECT_EQ(cache.Take("a"), 1);
-  EXPECT_EQ(cache.Get("a"), std::nullopt);
-  EXPECT_EQ(cache.Get("c"), 3);
-}
 
 std::vector<std::byte> DrawWith(Caches& caches, const Seed& seed, const std::string& spec,
                                 uint64_t position) {

@@ -1,6 +1,7 @@
 // From rows and uniforms to the coordinates of charts.h or to a logit, and from there to values.
 #include "core/laws/continuous/direct/direct.h"
 
+#include "core/base/interrupt.h"
 #include "core/laws/continuous/direct/charts.h"
 #include "core/laws/continuous/direct/logit_beta.h"
 #include "core/laws/continuous/standard.h"
@@ -125,6 +126,7 @@ void SearchedQuantiles(ShapeFamily family, ShapeBlock& block, size_t padded) {
     for (size_t i = block.count; i < padded; ++i) block.values[i] = 0;
   } else {
     for (size_t i = 0; i < block.count; ++i) {
+      PollEvery<16>(i);
       block.values[i] = LogitBetaQuantile(block.a[i], block.b[i], Tail::Of(block.u[i]));
     }
   }
@@ -169,6 +171,7 @@ namespace headwater::core {
 HWY_EXPORT(DirectLanes);
 
 void DirectQuantiles(ShapeFamily family, ShapeBlock& block, Path path) {
+  Poll();
   // A vector with one or two lanes in use is slower than none.
   if (path == Path::kVector && block.count > 2) {
     HWY_DYNAMIC_DISPATCH(DirectLanes)(family, block);

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <numeric>
 
+#include "core/base/interrupt.h"
 #include "core/laws/continuous/standard.h"
 #include "core/math/pack_targets.h"
 
@@ -105,6 +106,7 @@ void SolveBlock(ShapeBlock& block) {
   for (const Way way : {kExpansion, kSeries, kFraction}) {
     const size_t end = firsts[(way + 1) * kGrades];
     for (size_t done = firsts[way * kGrades]; done < end; done += kPack) {
+      Poll();
       const uint16_t* const rows = &sorted[done];
       const size_t count = std::min(kPack, end - done);
       alignas(64) double lanes[5][kPack];

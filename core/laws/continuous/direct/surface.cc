@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/base/float_environment.h"
+#include "core/base/interrupt.h"
 
 namespace headwater::core {
 
@@ -31,6 +32,7 @@ Surface::Line Surface::PowersThrough(const Line& nodes, Line values) {
 }
 
 const Surface::Patch* Surface::Fit(int column, int row) const {
+  Poll();
   const FloatEnvironment environment;
   // Chebyshev's nodes, rounded.
   constexpr Line kNodes = {-251.0 / 512, -213.0 / 512, -142.0 / 512, -50.0 / 512,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/interrupt.h"
 #include "core/math/elementary.h"
 
 namespace headwater::core {
@@ -65,7 +66,9 @@ DensityPanel InterpolatePanel(const LogDensity& log_density, double inner, doubl
 // Within a factor of 4, how far towards `end` the density stays near its peak.
 double PeakWidth(const LogDensity& log_density, double end) {
   const double room = std::min(std::abs(end), kWidestDensity);
+  Pacer pacer(64);
   const auto near_peak = [&](double distance) {
+    pacer.Count();
     return -log_density(std::copysign(distance, end)) <= WantedFall(0);
   };
   double width = std::min(1.0, room);
@@ -84,6 +87,7 @@ bool CoverSide(const LogDensity& log_density, double end, double width,
   double area = 0;
   double most_growth = 2;
   for (int tries = 0; tries < kMostPanelTries; ++tries) {
+    PollEvery<4>(tries);
     const double outer = std::copysign(std::min(std::abs(inner) + width, std::abs(end)), end);
     width = std::abs(outer - inner);
     const double log_outer = log_density(outer);

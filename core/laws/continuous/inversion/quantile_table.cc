@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "core/base/float_environment.h"
+#include "core/base/interrupt.h"
 
 namespace headwater::core {
 namespace {
@@ -31,6 +32,7 @@ std::array<double, 8> PowersThroughNodes(std::array<double, 8> terms) {
 
 Piece QuantileTable::Fit(bool upper, size_t index) const {
   if (index == 0) return kGapPiece;
+  Poll();
   const double edge = Piece::EdgeAt(index);
   const double width = edge - Piece::EdgeAt(index - 1);
   const auto exact = [&](double share) { return function_({upper, edge - share * width}); };
@@ -75,7 +77,7 @@ const Piece* QuantileTable::PiecesFor(size_t values) const {
           kMostValuesWithoutTable) {
     return nullptr;
   }
-  std::call_once(built_, [this] {
+  built_.Call([this] {
     const FloatEnvironment environment;
     pieces_.resize(2 * Piece::kCount);
     for (size_t i = 0; i < pieces_.size(); ++i) pieces_[i] = Fit(i % 2 == 1, i / 2);
@@ -94,11 +96,19 @@ void QuantileTable::Evaluate(std::span<const double> uniforms, const Placement& 
     return;
   }
 
+  InStrides(uniforms.size(), kPassStride, [&](size_t first, size_t count) {
+    LookUp(table, uniforms.subspan(first, count), placement, out.subspan(first, count), path);
+  });
+}
+
+void QuantileTable::LookUp(const Piece* table, std::span<const double> uniforms,
+                           const Placement& placement, std::span<double> out, Path path) const {
   const size_t by_vector = path == Path::kVector ? uniforms.size() / kPieceLanes * kPieceLanes : 0;
   const bool no_gaps =
       by_vector == 0 || EvaluatePieces(table, uniforms.first(by_vector), placement, out.data());
   for (size_t i = no_gaps ? by_vector : 0; i < uniforms.size(); ++i) {
     if (i < by_vector && !std::isnan(out[i])) continue;
+    PollEvery<256>(i);
     const Tail tail = Tail::Of(uniforms[i]);
     out[i] = placement(ValueIn(table[2 * Piece::IndexOf(tail.mass) + (tail.upper ? 1 : 0)], tail));
   }

@@ -9,11 +9,11 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
-#include <mutex>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "core/base/once.h"
 #include "core/base/path.h"
 #include "core/laws/continuous/inversion/piece.h"
 
@@ -41,13 +41,15 @@ class QuantileTable {
  private:
   Piece Fit(bool upper, size_t index) const;
   double ValueIn(const Piece& piece, Tail tail) const;
+  void LookUp(const Piece* table, std::span<const double> uniforms, const Placement& placement,
+              std::span<double> out, Path path) const;
   // Null while it is cheaper to do without.
   const Piece* PiecesFor(size_t values) const;
 
   Function function_;
   Tolerance tolerance_;
   mutable std::atomic<size_t> values_without_table_ = 0;
-  mutable std::once_flag built_;
+  mutable Once built_;
   mutable std::vector<Piece> pieces_;
 };
 

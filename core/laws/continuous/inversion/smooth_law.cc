@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/base/float_environment.h"
+#include "core/base/interrupt.h"
 #include "core/base/status.h"
 #include "core/laws/continuous/inversion/quadrature.h"
 #include "core/laws/continuous/inversion/quantile_table.h"
@@ -56,6 +57,7 @@ absl::StatusOr<std::shared_ptr<const SmoothLaw>> SmoothLaw::Make(const SmoothMod
 }
 
 const SmoothLaw& SmoothLaw::Standard(const SmoothModel& model) {
+  const ScopedInterruptHook blocks_others(nullptr);
   Tabulation shared = Make(model).value()->tabulation_;
   shared.own_bytes = 0;
   return *new SmoothLaw(model, std::move(shared));
@@ -131,7 +133,8 @@ absl::StatusOr<ContinuousPtr> SmoothLaw::Within(double low, double high) const {
   if (!std::isfinite(peak)) return too_far();
 
   SmoothModel cut{.shape = [whole = model_.shape, peak](double z) { return whole(peak + z); },
-                  .link = peak == 0 ? model_.link : model_.link.From(peak, peak > 0 ? low : high)};
+                  .link = peak == 0 ? model_.link : model_.link.From(peak, peak > 0 ? low : high),
+                  .density_bytes = model_.density_bytes};
   cut.link.placement.lowest = low;
   cut.link.placement.highest = high;
   const auto [cut_from, cut_to] = ends_under(cut.link, peak);

@@ -20,6 +20,8 @@ struct SmoothModel {
   Link link = {};
   double from = -kUnbounded;
   double to = kUnbounded;
+  size_t density_bytes =
+      0;  // An upper bound on what a density of the shape holds, if that is much.
 };
 
 class SmoothLaw final : public ContinuousLaw {
@@ -49,7 +51,9 @@ class SmoothLaw final : public ContinuousLaw {
 
   void Quantiles(std::span<const double> uniforms, std::span<double> out, Path path) const override;
   double Density(double x) const override;
-  size_t MemoryBytes() const override { return 1024 + tabulation_.own_bytes; }
+  size_t MemoryBytes() const override {
+    return 1024 + model_.density_bytes + tabulation_.own_bytes;
+  }
 
  private:
   absl::StatusOr<ContinuousPtr> Within(double low, double high) const override;

@@ -1,0 +1,1 @@
+headwater_test(bounded_test LINKS headwater_core)
