@@ -12,6 +12,7 @@ if(HEADWATER_TESTS)
   endfunction()
 
   add_subdirectory(counts_proof)
+  add_subdirectory(e2e/driver)
   add_subdirectory(fuzz)
   add_subdirectory(unit)
 endif()

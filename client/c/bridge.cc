@@ -5,13 +5,17 @@
 #include <mutex>
 #include <new>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/strip.h"
 #include "core/base/text.h"
+#include "headwater/errors.h"
 
 namespace headwater::c {
 namespace {
 
 // Fixed, so that running out of memory can be reported too.
 thread_local std::array<char, 2048> last_error = {};
+thread_local std::array<char, 64> last_reason = {};
 
 struct WarningHandler {
   hw_warning_handler handle = nullptr;
@@ -21,7 +25,8 @@ struct WarningHandler {
 std::mutex handler_mutex;
 WarningHandler warning_handler;
 
-hw_code Failed(absl::StatusCode code, absl::string_view message) {
+hw_code Failed(absl::StatusCode code, absl::string_view message, absl::string_view reason = "") {
+  last_reason[reason.copy(last_reason.data(), last_reason.size() - 1)] = '\0';
   last_error[message.copy(last_error.data(), last_error.size() - 1)] = '\0';
   switch (code) {
     case absl::StatusCode::kCancelled:
@@ -35,6 +40,12 @@ hw_code Failed(absl::StatusCode code, absl::string_view message) {
   }
 }
 
+std::string ReasonName(const absl::Status& error) {
+  const v1::ErrorReason reason = ErrorReasonOf(error);
+  if (reason == v1::ERROR_REASON_UNSPECIFIED) return "";
+  return absl::AsciiStrToLower(absl::StripPrefix(v1::ErrorReason_Name(reason), "ERROR_REASON_"));
+}
+
 }  // namespace
 
 hw_code Guarded(std::initializer_list<Pointer> needed,
@@ -46,7 +57,7 @@ hw_code Guarded(std::initializer_list<Pointer> needed,
                     absl::StrCat(pointer.name, ": must not be NULL"));
     }
     const absl::Status status = body();
-    return status.ok() ? HW_OK : Failed(status.code(), status.message());
+    return status.ok() ? HW_OK : Failed(status.code(), status.message(), ReasonName(status));
   } catch (const std::bad_alloc&) {
     return Failed(absl::StatusCode::kResourceExhausted, "this process is out of memory");
   } catch (const std::exception& error) {
@@ -102,6 +113,8 @@ absl::StatusOr<bool> ReadFlag(absl::string_view name, absl::string_view value) {
 const char* hw_version() { return HEADWATER_VERSION; }
 
 const char* hw_last_error() { return headwater::c::last_error.data(); }
+
+const char* hw_last_reason() { return headwater::c::last_reason.data(); }
 
 void hw_on_warning(hw_warning_handler handler, void* context) {
   const std::lock_guard lock(headwater::c::handler_mutex);

@@ -97,6 +97,10 @@ const char* hw_version(void);
 // the thread's next error.
 const char* hw_last_error(void);
 
+// The server's reason for that error, such as "ledger_full", or "" where the code says enough.
+// These are the names of ErrorReason in errors.proto. It lasts as long as the message.
+const char* hw_last_reason(void);
+
 // Each distinct warning of a client goes to the handler, in the thread that made the call. Without
 // one, or after NULL, it goes to standard error.
 typedef void (*hw_warning_handler)(const char* warning, void* context);

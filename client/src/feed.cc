@@ -68,6 +68,7 @@ void Feed::Start(uint64_t values) {
 absl::Status Feed::Receive(std::span<std::byte> room) {
   absl::StatusOr<Chunk> chunk = pending_->Next(room);
   if (!chunk.ok()) return chunk.status();
+  if (absl::Status status = layout_.Check(chunk->header); !status.ok()) return status;
   chunk_ = *std::move(chunk);
   fetched_to_ += absl::uint128(chunk_.header.count()) * chunk_.header.positions_per_variate();
   if (pending_->done()) pending_.reset();

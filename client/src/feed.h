@@ -44,6 +44,7 @@ class Feed {
   const absl::uint128 end_;
   absl::uint128 fetched_to_;
   uint64_t values_read_ = 0;
+  SameLayout layout_;
   Chunk chunk_;
   std::unique_ptr<PendingDraw> pending_;
 };

@@ -12,6 +12,8 @@ namespace {
 // A call is kept to about a second's work, since a row may take a millisecond to check.
 constexpr uint64_t kFirstCallRows = 4096;
 constexpr size_t kCallsInFlight = 2;
+// With the rest of the request, under the 1 MiB that nginx takes by default.
+constexpr size_t kCallBytes = size_t{15} << 16;
 
 class SplitDraw final : public PendingDraw {
  public:
@@ -25,7 +27,7 @@ class SplitDraw final : public PendingDraw {
         per_key_(std::max<uint64_t>(whole_.variates_per_key(), 1)) {
     size_t row_bytes = BytesPerKey(key) / per_key_;
     for (const Column& column : each) row_bytes += column.width() * sizeof(double);
-    most_rows_ = std::max<size_t>(kLargestUnaryBytes / std::max<size_t>(row_bytes, 8), 1);
+    most_rows_ = std::max<size_t>(kCallBytes / std::max<size_t>(row_bytes, 8), 1);
     StartCall();
   }
 
@@ -36,6 +38,12 @@ class SplitDraw final : public PendingDraw {
     while (calls_.size() < in_flight && asked_ < whole_.count()) StartCall();
     absl::StatusOr<Chunk> chunk = calls_.front()->Next(room);
     if (!chunk.ok()) return chunk;
+    // A call's rows are checked only against its own first.
+    if (const absl::Status same = layout_.Check(chunk->header); !same.ok()) {
+      if (each_.empty()) return same;
+      return absl::InvalidArgumentError(absl::StrCat(
+          "each: a column may not change a variate's cost, type or shape (index ", received_, ")"));
+    }
     received_ += chunk->header.count();
     if (calls_.front()->done()) calls_.pop_front();
     return chunk;
@@ -75,6 +83,7 @@ class SplitDraw final : public PendingDraw {
   const absl::Span<const KeyPart> key_;
   const uint64_t per_key_;
   const absl::Time start_ = absl::Now();
+  SameLayout layout_;
   uint64_t most_rows_ = 1;
   uint64_t asked_ = 0;
   uint64_t received_ = 0;

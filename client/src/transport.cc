@@ -33,6 +33,19 @@ uint64_t ValuesPerVariate(const v1::DrawResponse& header) {
 
 size_t BytesPerValue(v1::DataType type) { return type == v1::DATA_TYPE_FLOAT32 ? 4 : 8; }
 
+absl::Status SameLayout::Check(const v1::DrawResponse& header) {
+  if (cost_ == 0) {
+    type_ = header.dtype();
+    shape_.assign(header.shape().begin(), header.shape().end());
+    cost_ = header.positions_per_variate();
+  }
+  if (header.dtype() == type_ && header.positions_per_variate() == cost_ &&
+      std::equal(shape_.begin(), shape_.end(), header.shape().begin(), header.shape().end())) {
+    return absl::OkStatus();
+  }
+  return absl::DataLossError("the server's replies differ in the type, shape or cost of a variate");
+}
+
 void Transport::Warn(const std::string& warning) {
   {
     const absl::MutexLock lock(&mutex_);

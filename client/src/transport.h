@@ -34,6 +34,17 @@ struct Chunk {
 uint64_t ValuesPerVariate(const v1::DrawResponse& header);
 size_t BytesPerValue(v1::DataType type);
 
+// Checks that the replies for one law agree on its type, shape and cost.
+class SameLayout {
+ public:
+  absl::Status Check(const v1::DrawResponse& header);
+
+ private:
+  v1::DataType type_ = v1::DATA_TYPE_UNSPECIFIED;
+  std::vector<uint32_t> shape_;
+  uint64_t cost_ = 0;
+};
+
 // A draw that is under way. Its chunks follow each other with no gap and no repeat.
 class PendingDraw {
  public:

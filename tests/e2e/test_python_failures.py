@@ -1,4 +1,4 @@
-"""The Python client when servers die, stall, refuse or lie, and behind TLS and tokens."""
+"""The Python client when servers die, and behind TLS and tokens. See also test_scenarios.py."""
 
 import os
 import pickle
@@ -6,58 +6,18 @@ import shutil
 import socket
 import subprocess
 import sys
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
-import grpc
 import headwater as hw
-import numpy as np
 import pytest
-from google.protobuf import message_factory
-from harness import ROOT, descriptors
+from harness import ROOT, python
 from numpy.testing import assert_array_equal
+from scripted_server import Script
 
 pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
 COUNT = 600_000  # Five replies.
-
-
-class Meddler(grpc.GenericRpcHandler):
-    """Stands before a real server, and passes each DrawStream's replies through `meddle`."""
-
-    def __init__(self, backend, meddle):
-        self.backend, self.meddle = backend, meddle
-        self.draws = 0
-        self.server = grpc.server(ThreadPoolExecutor(4), [self])
-        self.address = f"127.0.0.1:{self.server.add_insecure_port('127.0.0.1:0')}"
-        self.server.start()
-
-    def service(self, call):
-        def forward(request, context):
-            replies = self.backend.channel.unary_stream(call.method)(request, timeout=30)
-            is_draw = call.method.endswith("DrawStream")
-            self.draws += is_draw
-            return self.meddle(replies, context) if is_draw else replies
-
-        return grpc.unary_stream_rpc_method_handler(forward)
-
-
-@pytest.fixture
-def meddlers():
-    yield (started := [])
-    for each in started:
-        each.server.stop(0)
-
-
-@pytest.fixture
-def meddled(server, meddlers):
-    """A stream of the shared server, behind as many meddlers as there are replicas."""
-
-    def start(meddle, replicas=1, **options):
-        meddlers.extend(Meddler(server, meddle) for _ in range(replicas))
-        return hw.connect([each.address for each in meddlers], **options).checkout("fail/x")
-
-    return start
 
 
 @pytest.fixture(scope="module")
@@ -69,86 +29,30 @@ def draw(stream):
     return stream.draw("normal", COUNT, substream=0, first_variate=3)
 
 
-def changed(encoded, **fields):
-    kind = descriptors().FindMessageTypeByName("headwater.v1.DrawResponse")
-    response = message_factory.GetMessageClass(kind)
-    return encoded + response(**fields).SerializeToString()  # The later value of a field wins.
-
-
-def test_a_draw_moves_to_the_other_replica_with_no_gap_and_no_repeat(meddled, meddlers, expected):
-    def break_after_one_reply(replies, context):
-        yield next(replies)
-        context.abort(grpc.StatusCode.UNAVAILABLE, "going down")
-
-    assert_array_equal(draw(meddled(break_after_one_reply, replicas=2)), expected)
-    assert min(each.draws for each in meddlers) >= 2
-
-
-def test_columns_and_keys_are_resumed_at_their_row(server, meddled):
-    def break_after_one_reply(replies, context):
-        yield next(replies)
-        context.abort(grpc.StatusCode.UNAVAILABLE, "going down")
-
-    def paths(stream):
-        law, each = "brownian(steps=100)", {"start": np.arange(6000).reshape(2000, 3)}
-        keyed = stream.at(np.arange(2000), substream=0)
-        return stream.draw(law, substream=0, first_variate=3, each=each), keyed.draw(law, each=each)
-
-    direct = hw.connect(server.address).checkout("fail/x")
-    assert_array_equal(paths(meddled(break_after_one_reply)), paths(direct))
-
-
-def test_a_stalled_call_is_taken_up_again(meddled, expected):
-    calls = []
-
-    def stall_once(replies, context):
-        calls.append(ended := threading.Event())
-        context.add_callback(ended.set)
-        if len(calls) == 1:
-            yield next(replies)
-            ended.wait(20)
-        else:
-            yield from replies
-
-    assert_array_equal(draw(meddled(stall_once, reply_timeout=1)), expected)
-    assert len(calls) >= 2
-
-
-def test_it_backs_off_from_a_busy_server_and_in_the_end_gives_up(meddled):
-    calls = []
-
-    def busy(replies, context):
-        calls.append(time.monotonic())
-        replies.cancel()
-        context.abort(grpc.StatusCode.RESOURCE_EXHAUSTED, "server: too many calls")
-
-    with pytest.raises(hw.ResourceExhaustedError, match="too many calls"):
-        draw(meddled(busy, retry_timeout=1))
-    assert 2 <= len(calls) <= 9  # Pauses of at least 10, 20, 40 ms and so on.
-
-
-@pytest.mark.parametrize(
-    "lie",
-    [
-        lambda replies: replies[1:],
-        lambda replies: replies[:1] + replies,
-        lambda replies: replies[:-1],
-        lambda replies: [changed(replies[0], count=5), *replies[1:]],
-    ],
-    ids=["gap", "repeat", "short", "wrong count"],
-)
-def test_replies_that_do_not_fit_are_an_error(meddled, lie):
-    with pytest.raises(hw.InternalError):
-        draw(meddled(lambda replies, _: iter(lie(list(replies)))))
-
-
-def test_a_failed_stream_warns_in_a_category_of_its_own(meddled, expected):
-    def flag(replies, _):
-        return (changed(each, health=4, warnings=["it has failed"]) for each in replies)
-
-    with pytest.warns(hw.HealthWarning, match="it has failed") as caught:
-        assert_array_equal(draw(meddled(flag)), expected)
+def test_a_failed_stream_warns_in_a_category_of_its_own(server, expected):
+    flag = {"change": {"health": "HEALTH_STATUS_FAILED", "warnings": ["it has failed"] * 2}}
+    with closing(Script(server, [flag], ["DrawStream"])) as script:
+        stream = hw.connect(script.address).checkout("fail/x")
+        with pytest.warns(hw.HealthWarning, match="it has failed") as caught:
+            assert_array_equal(draw(stream), expected)
     assert len(caught) == 1
+
+
+def test_a_forked_child_gets_the_reason_of_a_refusal(start_server):
+    program = """if True:
+        import os, headwater
+        client = headwater.connect()
+        client.checkout("a/x")
+        if os.fork() == 0:
+            try:
+                client.checkout("a/y")
+            except headwater.ResourceExhaustedError as error:
+                print(error.reason, flush=True)
+            os._exit(0)
+        os.wait()
+    """
+    full = start_server("--max-streams", 1)
+    assert python("-c", program, HEADWATER_SERVER=full.address).stdout == "ledger_full\n"
 
 
 def test_a_reader_outlives_kill_and_restart(start_server, expected):
@@ -233,16 +137,6 @@ def test_with_no_server_the_error_names_the_address(listens):
             hw.connect(address, connect_timeout=0.3).checkout("a/b")
     assert "headwater-server" in str(raised.value)
     assert "connect_local" in str(raised.value)
-
-
-def test_loopback_is_not_sent_through_a_proxy(server, monkeypatch):
-    with socket.socket() as proxy:
-        proxy.bind(("127.0.0.1", 0))
-        monkeypatch.setenv("grpc_proxy", f"http://127.0.0.1:{proxy.getsockname()[1]}")
-        for name in "no_proxy", "no_grpc_proxy":
-            monkeypatch.delenv(name, raising=False)
-        by_name = server.address.replace("127.0.0.1", "localhost")
-        assert hw.connect(by_name).checkout("fail/x").name == "fail/x"
 
 
 @pytest.mark.parametrize(

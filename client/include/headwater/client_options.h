@@ -25,7 +25,8 @@ struct ClientOptions {
   // A bearer token (HEADWATER_TOKEN), or a file that holds one (HEADWATER_TOKEN_FILE).
   std::string token = {};
   std::string token_file = {};
-  // Use TLS with the system's roots (HEADWATER_TLS=1). Any of the files below also turns TLS on.
+  // Use TLS with the system's roots, or those of SSL_CERT_FILE (HEADWATER_TLS=1). Any of the files
+  // below also turns TLS on.
   bool tls = false;
   // PEM files: the authority that signed the server's certificate (HEADWATER_TLS_CA), and for
   // mutual TLS this client's certificate and key (HEADWATER_TLS_CERT, HEADWATER_TLS_KEY).
@@ -34,9 +35,9 @@ struct ClientOptions {
   std::string tls_key = {};
   // How long to try a server that has never answered.
   absl::Duration connect_timeout = absl::Seconds(3);
-  // How long to go on retrying, without progress, one that has.
+  // How long a call may wait in all, without progress, for one that has.
   absl::Duration retry_timeout = absl::Seconds(60);
-  // How long to wait for one reply before trying again.
+  // How long to wait for one reply from a live server before trying again, then for twice as long.
   absl::Duration reply_timeout = absl::Seconds(20);
   // Receives each distinct warning once, such as that a stream has failed its tests.
   // By default they go to standard error.

@@ -10,6 +10,7 @@
 #include "headwater/buffered_reader.h"  // IWYU pragma: export
 #include "headwater/client.h"           // IWYU pragma: export
 #include "headwater/distributions.h"    // IWYU pragma: export
-#include "headwater/keyed_reader.h"     // IWYU pragma: export
-#include "headwater/reader.h"           // IWYU pragma: export
-#include "headwater/stream.h"           // IWYU pragma: export
+#include "headwater/errors.h"
+#include "headwater/keyed_reader.h"  // IWYU pragma: export
+#include "headwater/reader.h"        // IWYU pragma: export
+#include "headwater/stream.h"        // IWYU pragma: export

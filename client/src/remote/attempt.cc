@@ -9,6 +9,8 @@
 namespace headwater::internal {
 namespace {
 
+constexpr absl::Duration kLongestSleep = absl::Milliseconds(500);
+
 grpc::ByteBuffer Serialised(const google::protobuf::Message& message) {
   const grpc::Slice bytes(message.SerializeAsString());
   return {&bytes, 1};
@@ -16,12 +18,10 @@ grpc::ByteBuffer Serialised(const google::protobuf::Message& message) {
 
 }  // namespace
 
-Attempt::Attempt(Connection& connection, absl::string_view method,
-                 const google::protobuf::Message& request, Kind kind)
-    : connection_(connection),
-      channel_(connection.channel()),
-      reply_timeout_(connection.options().reply_timeout) {
-  connection.Prepare(context_);
+Attempt::Attempt(Retry& retry, absl::string_view method, const google::protobuf::Message& request,
+                 Kind kind)
+    : retry_(retry), channel_(retry.StartAttempt()) {
+  retry.connection().Prepare(context_);
   const std::string path =
       absl::StrCat(absl::StartsWith(method, "/") ? "" : "/headwater.v1.", method);
   const grpc::ByteBuffer bytes = Serialised(request);
@@ -45,7 +45,7 @@ Attempt::Attempt(Connection& connection, absl::string_view method,
 
 Attempt::~Attempt() {
   if (!ended_) {
-    context_.TryCancel();
+    Cancel(absl::CancelledError());
     Await();
     Finish();
   }
@@ -56,25 +56,29 @@ Attempt::~Attempt() {
 }
 
 bool Attempt::Send(const google::protobuf::Message& request) {
+  StartReplyTimer();
   if (!Await()) return false;
+  retry_.NoteReply();
   stream_->Write(Serialised(request), Started());
   return true;
 }
 
 void Attempt::EndRequests() {
+  StartReplyTimer();
   if (Await()) stream_->WritesDone(Started());
 }
 
 absl::StatusOr<grpc::ByteBuffer> Attempt::Receive() {
   absl::StatusOr<std::optional<grpc::ByteBuffer>> reply = ReceiveIfAny();
   if (!reply.ok()) return reply.status();
-  if (!*reply) return absl::UnavailableError("the stream of replies ended early");
+  if (!*reply) return absl::DataLossError("the server's replies end too early");
   grpc::ByteBuffer bytes;
   bytes.Swap(&**reply);
   return bytes;
 }
 
 absl::StatusOr<std::optional<grpc::ByteBuffer>> Attempt::ReceiveIfAny() {
+  StartReplyTimer();
   if (stream_ != nullptr) {
     Await();
     stream_->Read(&reply_, Started());
@@ -82,13 +86,28 @@ absl::StatusOr<std::optional<grpc::ByteBuffer>> Attempt::ReceiveIfAny() {
   const bool received = Await();
   if (unary_ != nullptr || !received) {
     Finish();
-    if (absl::Status status = Outcome(); !status.ok()) return status;
+    if (!status_.ok()) {
+      failure_ =
+          cancelled_for_.ok() ? ReadFailure(status_) : Failure{cancelled_for_, Remedy::kLater};
+      return failure_.status;
+    }
     if (stream_ != nullptr) return std::nullopt;
   }
-  connection_.NoteAnswer();
+  retry_.NoteReply();
   grpc::ByteBuffer reply;
   reply.Swap(&reply_);
   return reply;
+}
+
+absl::Status Attempt::ExpectEnd() {
+  if (ended_) return absl::OkStatus();
+  const absl::StatusOr<std::optional<grpc::ByteBuffer>> more = ReceiveIfAny();
+  if (!more.ok() || !*more) return absl::OkStatus();
+  return absl::DataLossError("the server sent more replies than were asked for");
+}
+
+absl::Status Attempt::Recover(const absl::Status& error) {
+  return failure_.status.ok() ? error : retry_.After(failure_);
 }
 
 void Attempt::Finish() {
@@ -100,34 +119,45 @@ void Attempt::Finish() {
 }
 
 bool Attempt::Await() {
-  const ClientOptions& options = connection_.options();
-  const absl::Time deadline = absl::Now() + reply_timeout_;
+  const absl::Duration connect_timeout = retry_.connection().options().connect_timeout;
+  absl::Time connect_by = absl::Now() + connect_timeout;
   bool all_ok = true;
   while (operations_ > 0) {
+    absl::Time wake = absl::Now() + kLongestSleep;
+    if (cancelled_for_.ok()) wake = std::min({wake, deadline_, connect_by});
     void* tag = nullptr;
     bool ok = false;
-    const absl::Time check = absl::Now() + std::min(options.connect_timeout, options.reply_timeout);
-    if (queue_.AsyncNext(&tag, &ok, absl::ToChronoTime(check)) ==
-        grpc::CompletionQueue::GOT_EVENT) {
+    if (queue_.AsyncNext(&tag, &ok, absl::ToChronoTime(wake)) == grpc::CompletionQueue::GOT_EVENT) {
       --operations_;
       all_ok = all_ok && ok;
-    } else if (absl::Now() >= deadline || channel_->GetState(false) == GRPC_CHANNEL_CONNECTING) {
-      // A cancelled call completes all its operations at once.
-      timed_out_ = true;
-      context_.TryCancel();
+    } else if (!cancelled_for_.ok()) {
+      continue;
+    } else if (wake == connect_by && channel_->GetState(false) == GRPC_CHANNEL_CONNECTING) {
+      // A frozen server's kernel still accepts connections, which then never become ready.
+      Cancel(absl::UnavailableError("no connection in time"));
+    } else if (wake == deadline_) {
+      Cancel(absl::DeadlineExceededError("no reply in time"));
+    } else {
+      if (wake == connect_by) connect_by += connect_timeout;
+      retry_.WarnIfLong();
     }
   }
   return all_ok;
 }
 
+void Attempt::StartReplyTimer() {
+  deadline_ = absl::Now() + reply_timeout_.value_or(retry_.ReplyTimeout());
+}
+
+// A cancelled call completes all its operations at once.
+void Attempt::Cancel(absl::Status why) {
+  cancelled_for_ = std::move(why);
+  context_.TryCancel();
+}
+
 void* Attempt::Started() {
   ++operations_;
   return this;
-}
-
-absl::Status Attempt::Outcome() const {
-  if (timed_out_ && !status_.ok()) return absl::DeadlineExceededError("no reply in time");
-  return {static_cast<absl::StatusCode>(status_.error_code()), status_.error_message()};
 }
 
 absl::Status CheckRequestSize(const google::protobuf::Message& request) {

@@ -6,7 +6,8 @@
 #include <memory>
 #include <optional>
 
-#include "client/src/remote/connection.h"
+#include "client/src/remote/failure.h"
+#include "client/src/remote/retry.h"
 
 namespace headwater::internal {
 
@@ -16,8 +17,8 @@ class Attempt {
  public:
   enum class Kind { kUnary, kServerStream, kClientStream };
 
-  Attempt(Connection& connection, absl::string_view method,
-          const google::protobuf::Message& request, Kind kind);
+  Attempt(Retry& retry, absl::string_view method, const google::protobuf::Message& request,
+          Kind kind);
   // Cancels the call if it has not ended.
   ~Attempt();
 
@@ -31,22 +32,28 @@ class Attempt {
   bool Send(const google::protobuf::Message& request);
   void EndRequests();
 
+  // In place of the retry's.
   void set_reply_timeout(absl::Duration timeout) { reply_timeout_ = timeout; }
 
-  // Takes the status of a stream whose last reply has come, so that it does not end as cancelled.
-  void Finish();
+  // For a stream whose last reply has come: takes its status, so that it does not end as cancelled.
+  // An error only if more replies follow.
+  absl::Status ExpectEnd();
 
-  const grpc::Channel* channel() const { return channel_.get(); }
+  // OK if the call is to be made again after this error, and otherwise what to tell the caller.
+  absl::Status Recover(const absl::Status& error);
 
  private:
   // Waits for every operation that has been started, and tells whether all of them went well.
   bool Await();
   void* Started();
-  absl::Status Outcome() const;
+  void StartReplyTimer();
+  void Cancel(absl::Status why);
+  void Finish();
 
-  Connection& connection_;
+  Retry& retry_;
   std::shared_ptr<grpc::Channel> channel_;
-  absl::Duration reply_timeout_;
+  std::optional<absl::Duration> reply_timeout_;
+  absl::Time deadline_;
   grpc::CompletionQueue queue_;
   grpc::ClientContext context_;
   std::unique_ptr<grpc::GenericClientAsyncResponseReader> unary_;
@@ -55,7 +62,8 @@ class Attempt {
   grpc::Status status_;
   int operations_ = 0;
   bool ended_ = false;
-  bool timed_out_ = false;
+  absl::Status cancelled_for_;
+  Failure failure_;
 };
 
 // A server's gRPC would drop a larger request, with a status that asks for a retry.

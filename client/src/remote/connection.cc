@@ -5,9 +5,11 @@
 #include <cstdlib>
 #include <random>
 
-#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "client/src/remote/attempt.h"
+#include "client/src/remote/channel.h"
 #include "client/src/remote/remote_draw.h"
+#include "client/src/remote/reply_checks.h"
 #include "client/src/remote/retry.h"
 #include "client/src/remote/settings.h"
 
@@ -18,34 +20,6 @@ absl::Status ForkedError() {
   return absl::FailedPreconditionError(
       "client: the parent process used gRPC before fork(), which gRPC does not survive; fork "
       "before connecting, or start workers with exec");
-}
-
-absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> CredentialsFor(
-    const ClientOptions& options) {
-  if (!options.tls) return grpc::InsecureChannelCredentials();
-  const absl::StatusOr<std::string> roots = ReadSetting("tls_ca", options.tls_ca);
-  const absl::StatusOr<std::string> key = ReadSetting("tls_key", options.tls_key);
-  const absl::StatusOr<std::string> chain = ReadSetting("tls_cert", options.tls_cert);
-  for (const auto* file : {&roots, &key, &chain}) {
-    if (!file->ok()) return file->status();
-  }
-  return grpc::SslCredentials({*roots, *key, *chain});
-}
-
-grpc::ChannelArguments ArgumentsFor(absl::string_view address) {
-  grpc::ChannelArguments arguments;
-  // A DNS name may stand for many replicas.
-  arguments.SetLoadBalancingPolicyName("round_robin");
-  arguments.SetMaxReceiveMessageSize(96 << 20);  // The largest served variate has 80 MB.
-  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
-  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
-  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
-  arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 1000);
-  for (const absl::string_view loopback : {"127.", "localhost:", "[::1]:"}) {
-    if (absl::StartsWith(address, loopback)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  }
-  return arguments;
 }
 
 // gRPC allocates each reply afresh, and glibc hands the freed heap back to the system each time,
@@ -69,10 +43,8 @@ absl::StatusOr<std::shared_ptr<Connection>> Connection::Open(ClientOptions optio
 
   KeepRepliesOnTheHeap();
   auto connection = LeakedAcrossFork(new Connection(std::move(options)));
-  for (const std::string& address : *addresses) {
-    connection->channels_.push_back(
-        grpc::CreateCustomChannel(address, *credentials, ArgumentsFor(address)));
-  }
+  connection->addresses_ = *addresses;
+  connection->credentials_ = *credentials;
   // Workers that are all given the same list still spread over it.
   connection->in_use_ = std::random_device()() % addresses->size();
   return connection;
@@ -83,11 +55,13 @@ absl::Status Connection::Call(absl::string_view method, const google::protobuf::
   if (absl::Status status = CheckNotForked(); !status.ok()) return status;
   if (absl::Status status = CheckRequestSize(request); !status.ok()) return status;
   for (Retry retry(*this);;) {
-    Attempt attempt(*this, method, request, Attempt::Kind::kUnary);
+    Attempt attempt(retry, method, request, Attempt::Kind::kUnary);
     absl::StatusOr<grpc::ByteBuffer> reply = attempt.Receive();
-    if (reply.ok()) return Deserialise(*reply, response);
-    absl::Status fatal = retry.After(reply.status(), attempt.channel());
-    if (!fatal.ok()) return fatal;
+    if (reply.ok()) {
+      const absl::Status parsed = Deserialise(*reply, response);
+      return parsed.ok() ? CheckReply(request, response) : parsed;
+    }
+    if (absl::Status fatal = attempt.Recover(reply.status()); !fatal.ok()) return fatal;
   }
 }
 
@@ -115,11 +89,22 @@ void Connection::Prepare(grpc::ClientContext& context) const {
   if (!options_.token.empty()) context.AddMetadata("authorization", "Bearer " + options_.token);
 }
 
-void Connection::FailOver(const grpc::Channel* failed) {
-  size_t index = in_use_;
-  if (channels_[index].get() == failed) {
-    in_use_.compare_exchange_strong(index, (index + 1) % channels_.size());
-  }
+std::shared_ptr<grpc::Channel> Connection::ChannelTo(size_t address) {
+  const absl::MutexLock lock(&channels_mutex_);
+  std::shared_ptr<grpc::Channel>& channel = channels_[address];
+  if (channel == nullptr) channel = NewChannel(addresses_[address], credentials_, pings_);
+  return channel;
+}
+
+void Connection::Discard(size_t address, const std::shared_ptr<grpc::Channel>& failed) {
+  const absl::MutexLock lock(&channels_mutex_);
+  // Another thread may have replaced it already.
+  if (channels_[address] == failed) channels_.erase(address);
+}
+
+void Connection::StopPings() {
+  const absl::MutexLock lock(&channels_mutex_);
+  if (std::exchange(pings_, false)) channels_.clear();
 }
 
 absl::Status Connection::CheckNotForked() const {

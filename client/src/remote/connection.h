@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -11,6 +12,7 @@
 
 namespace grpc {
 class Channel;
+class ChannelCredentials;
 class ClientContext;
 }  // namespace grpc
 
@@ -35,17 +37,27 @@ class Connection final : public Transport {
   // With the environment's settings filled in.
   const ClientOptions& options() const { return options_; }
 
-  // The channel in use, and the token for a call on it.
-  const std::shared_ptr<grpc::Channel>& channel() const { return channels_[in_use_]; }
+  // Adds the token to a call.
   void Prepare(grpc::ClientContext& context) const;
 
-  // Moves to the next address, unless another thread has already left this one.
-  void FailOver(const grpc::Channel* failed);
-  size_t addresses() const { return channels_.size(); }
+  // Addresses are known by their index. New calls start at the one in use.
+  const std::vector<std::string>& addresses() const { return addresses_; }
+  size_t in_use() const { return in_use_; }
+  void Use(size_t address) { in_use_ = address; }
 
-  // Whether a call has ever succeeded: a server that was there is worth waiting for.
-  bool answered() const { return answered_; }
-  void NoteAnswer() { answered_ = true; }
+  std::shared_ptr<grpc::Channel> ChannelTo(size_t address);
+  // Later calls get a new channel, which looks the name up again and makes new connections.
+  void Discard(size_t address, const std::shared_ptr<grpc::Channel>& failed);
+  // For a server that hangs up on those who ping it.
+  void StopPings();
+
+  // Whether a server has ever been reached: one that was there is worth waiting for.
+  bool reached() const { return reached_; }
+  void NoteReached() { reached_ = true; }
+
+  void WarnOfWait(const std::string& warning) {
+    if (!warned_of_wait_.exchange(true)) Warn(warning);
+  }
 
   // An error in a forked child, which must not touch gRPC.
   absl::Status CheckNotForked() const;
@@ -55,9 +67,14 @@ class Connection final : public Transport {
       : Transport(options.on_warning), options_(std::move(options)) {}
 
   ClientOptions options_;
-  std::vector<std::shared_ptr<grpc::Channel>> channels_;
+  std::vector<std::string> addresses_;
+  std::shared_ptr<grpc::ChannelCredentials> credentials_;
+  absl::Mutex channels_mutex_;
+  std::map<size_t, std::shared_ptr<grpc::Channel>> channels_ ABSL_GUARDED_BY(channels_mutex_);
+  bool pings_ ABSL_GUARDED_BY(channels_mutex_) = true;
   std::atomic<size_t> in_use_ = 0;
-  std::atomic<bool> answered_ = false;
+  std::atomic<bool> reached_ = false;
+  std::atomic<bool> warned_of_wait_ = false;
   std::atomic<uint64_t> small_draws_ = 0;
   ForkGuard fork_guard_;
 };

@@ -7,6 +7,7 @@
 
 #include "absl/numeric/int128.h"
 #include "client/src/remote/attempt.h"
+#include "client/src/remote/reply_checks.h"
 #include "client/src/remote/retry.h"
 #include "client/src/rows.h"
 
@@ -55,9 +56,8 @@ absl::StatusOr<Chunk> ToChunk(grpc::ByteBuffer& reply) {
     skip = 0;
   }
   chunk.owner = std::move(slices);
-  const uint64_t width = ValuesPerVariate(chunk.header);
-  if (width == 0 || chunk.header.positions_per_variate() == 0 ||
-      absl::uint128(chunk.header.count()) * width * BytesPerValue(chunk.header.dtype()) != bytes) {
+  const absl::uint128 values = absl::uint128(chunk.header.count()) * ValuesPerVariate(chunk.header);
+  if (values > bytes || values * BytesPerValue(chunk.header.dtype()) != bytes) {
     return absl::DataLossError("the server's reply does not hold the values that it announces");
   }
   return chunk;
@@ -80,6 +80,7 @@ class RemoteDraw final : public PendingDraw {
   absl::StatusOr<Chunk> Next(std::span<std::byte> /*room*/) override {
     if (absl::Status status = connection_.CheckNotForked(); !status.ok()) return status;
     if (!size_.ok()) return size_;
+    retry_.StartWaiting();
     absl::StatusOr<grpc::ByteBuffer> reply = attempt_->Receive();
     for (; !reply.ok(); reply = attempt_->Receive()) {
       if (absl::Status fatal = Recover(reply.status()); !fatal.ok()) return fatal;
@@ -89,7 +90,7 @@ class RemoteDraw final : public PendingDraw {
     if (!chunk.ok()) return chunk;
     if (absl::Status status = MovePast(chunk->header); !status.ok()) return status;
     connection_.Warn(chunk->header.warnings());
-    if (done_) attempt_->Finish();
+    if (absl::Status end = done_ ? attempt_->ExpectEnd() : absl::OkStatus(); !end.ok()) return end;
     return chunk;
   }
 
@@ -114,7 +115,7 @@ class RemoteDraw final : public PendingDraw {
 
   void Send(absl::string_view method, const google::protobuf::Message& request,
             Attempt::Kind kind) {
-    attempt_ = LeakedAcrossFork(new Attempt(connection_, method, request, kind));
+    attempt_ = LeakedAcrossFork(new Attempt(retry_, method, request, kind));
   }
 
   absl::Status Recover(const absl::Status& failure) {
@@ -127,25 +128,21 @@ class RemoteDraw final : public PendingDraw {
     }
     // Few values can take long when each needs many positions. A stream shows its progress.
     if (absl::IsDeadlineExceeded(failure)) mode_.small = false;
-    return retry_.After(failure, attempt_->channel());
+    return attempt_->Recover(failure);
   }
 
   absl::Status MovePast(const v1::DrawResponse& header) {
-    const absl::uint128 expected =
-        absl::uint128(request_.first_variate()) * header.positions_per_variate() +
-        request_.position();
-    const uint64_t received =
-        header.count() * (request_.count_in_values() ? ValuesPerVariate(header) : 1);
-    const bool whole = mode_.small || at_cursor();
-    if ((!at_cursor() && header.position() != expected) || received > request_.count() ||
-        ((whole || received == 0) && received != request_.count()) ||
-        (request_.dtype() != v1::DATA_TYPE_UNSPECIFIED && header.dtype() != request_.dtype())) {
-      return absl::DataLossError("the server's reply is not for the range that was asked for");
+    absl::Status status = CheckDrawReply(request_, header, at_cursor(), mode_.small || at_cursor());
+    status.Update(layout_.Check(header));
+    if (!status.ok()) return status;
+    if (header.exhausted() && CountOf(request_, header) != request_.count() &&
+        request_.key().empty()) {
+      return absl::DataLossError("the server's replies run past the end of the substream");
     }
     if (request_.key().empty()) request_.set_position(header.next_position());
     rows_received_ += header.count();
     request_.set_first_variate(0);
-    request_.set_count(request_.count() - received);
+    request_.set_count(request_.count() - CountOf(request_, header));
     done_ = request_.count() == 0;
     retry_.NoteProgress();
     checkouts_ = 0;
@@ -159,6 +156,7 @@ class RemoteDraw final : public PendingDraw {
   v1::DrawRequest request_;  // What is still to come.
   DrawMode mode_;
   Retry retry_;
+  SameLayout layout_;
   absl::Status size_;
   std::shared_ptr<Attempt> attempt_;
   uint64_t rows_received_ = 0;  // Since the request was last sent.

@@ -19,13 +19,15 @@ absl::StatusOr<Result> Transferred(Connection& connection, absl::string_view met
   v1::ListSeedsResponse ignored;
   probe.set_page_size(1);
   absl::Status status = connection.Call("SeedService/ListSeeds", probe, ignored);
-  for (Retry retry(connection); status.ok();) {
-    Attempt attempt(connection, method, first, kind);
+  Retry retry(connection);
+  for (bool is_first = true; status.ok(); is_first = false) {
+    Attempt attempt(retry, method, first, kind);
     attempt.set_reply_timeout(kTransferTimeout);
     Result result;
     status = transfer(attempt, result);
     if (status.ok()) return result;
-    status = retry.After(status, attempt.channel());
+    if (is_first) retry.StartWaiting();  // It may have gone well for minutes.
+    status = attempt.Recover(status);
   }
   return status;
 }
@@ -83,7 +85,7 @@ absl::StatusOr<v1::ImportSeedResponse> Connection::Import(const v1::SeedExport& 
     SendRecords(whole, attempt);
     absl::StatusOr<grpc::ByteBuffer> reply = attempt.Receive();
     if (!reply.ok()) return reply.status();
-    attempt.Finish();
+    if (absl::Status status = attempt.ExpectEnd(); !status.ok()) return status;
     return Deserialise(*reply, response);
   };
   return Transferred<v1::ImportSeedResponse>(*this, "SeedService/ImportSeed", first,

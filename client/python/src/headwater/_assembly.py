@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from ._contract import split_draw_reply
 from ._errors import HeadwaterWarning, HealthWarning, InternalError, warn
 from ._records import Layout
-
-END = 1 << 64  # The position after the last of a full substream.
+from ._reply_checks import END as END
 
 # By their numbers in the contract's DataType.
 DTYPES: dict[int, np.dtype[Any]] = dict(enumerate(map(np.dtype, ("f8", "f4", "i8", "u8")), 1))
@@ -21,7 +20,9 @@ _HEALTH_FAILED = 4
 class Result:
     """A whole draw, whose parts several threads may be receiving."""
 
-    def __init__(self, count: int, out: NDArray[Any] | None) -> None:
+    def __init__(self, count: int, out: NDArray[Any] | None, dtype: int = 0) -> None:
+        """`dtype` is the number of the type that was asked for, if one was."""
+        self._dtype = dtype
         self._missing = self._count = count
         self._values = out
         self._layout: Layout | None = None
@@ -31,9 +32,15 @@ class Result:
         self._lock = threading.Lock()
 
     def layout(self, reply: Any) -> Layout:
+        """The reply's, which must be that of every other, and of `out`."""
+        layout = layout_of(reply)
         with self._lock:
-            self._layout = self._layout or layout_of(reply)
-            return self._layout
+            self._layout = self._layout or layout
+            out = self._values
+        fits_out = out is None or (out.dtype, out.shape[1:]) == (layout.dtype, layout.shape)
+        if layout != self._layout or not fits_out or self._dtype not in (0, reply.dtype):
+            raise InternalError(f"the server's reply has a wrong type, shape or cost: {layout}")
+        return layout
 
     def put(self, start: int, reply: Any, received: NDArray[Any], following: int) -> None:
         with self._lock:
@@ -85,7 +92,7 @@ class Assembly:
         if (
             reply.position != start
             or following != start + (self._variates_per_key or reply.count) * cost
-            or reply.count > self.missing
+            or not min(self.missing, 1) <= reply.count <= self.missing
             or len(data) != reply.count * math.prod(layout.shape) * layout.dtype.itemsize
         ):
             raise InternalError(
@@ -103,6 +110,8 @@ class Assembly:
 def layout_of(reply: Any) -> Layout:
     if reply.dtype not in DTYPES:
         raise InternalError(f"the server sent values of the unknown type {reply.dtype}")
+    if not reply.positions_per_variate or 0 in reply.shape:
+        raise InternalError("the server's reply has a wrong shape or cost")
     return Layout(
         dtype=DTYPES[reply.dtype],
         shape=tuple(reply.shape),

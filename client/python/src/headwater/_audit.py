@@ -10,10 +10,10 @@ from typing import Any
 from ._compiled import compiled
 from ._connection import Session
 from ._errors import HeadwaterError, warn
+from ._failure import CallFailed
 from ._in_process import InProcessDrawer
 from ._options import Options
 from ._records import StreamDescriptor
-from ._transport import CallFailed
 
 _CALL = "MonitorService/Audit"
 _CALL_SECONDS = 2.0

@@ -44,13 +44,13 @@ def connect(
             needs the compiled part. Default: "server".
         token: A bearer token. It is never pickled: other processes need one of their own.
         token_file: A file that holds the token.
-        tls: Use TLS with the system's roots. Any of the three files also turns TLS on.
+        tls: Use TLS with the system's roots, or SSL_CERT_FILE. The three files also turn TLS on.
         tls_ca: The PEM file of the authority that signed the server's certificate.
         tls_cert: This client's PEM certificate, for mutual TLS.
         tls_key: The PEM key of that certificate.
         connect_timeout: How long to try a server that has never answered.
-        retry_timeout: How long to go on retrying, without progress, one that has.
-        reply_timeout: How long to wait for a reply before trying again.
+        retry_timeout: How long a call may wait in all, without progress, for one that has.
+        reply_timeout: How long to wait for a live server before trying again, for twice as long.
     """
     route = Route.of(
         token,

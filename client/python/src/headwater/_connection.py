@@ -1,39 +1,19 @@
 """Calls that go on through failures: retry, backoff and failover."""
 
 import functools
-import math
 import os
-import random
-import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from typing import Any
 
-from ._contract import method
+from ._contract import method, parsed
 from ._drawer import Drawer
-from ._errors import (
-    ERRORS_BY_CODE,
-    InternalError,
-    InvalidArgumentError,
-    ResourceExhaustedError,
-    UnavailableError,
-)
+from ._failure import CallFailed, Remedy
 from ._options import Options, Route
 from ._relay import Relay, make_transport
-from ._transport import CallFailed, Transport
-
-_FIRST_PAUSE = 0.02
-_LONGEST_PAUSE = 2.0
-_OLD_SERVER = (
-    '. Arrays of parameters and keys need a newer server: upgrade it, or connect(compute="local")'
-)
-_NO_SERVER = (
-    ". Start one with deploy/quickstart or headwater-server, name another in HEADWATER_SERVER, "
-    "or draw with no server through headwater.connect_local()"
-)
-
-# The user's own `random` state must not depend on the network.
-_entropy = random.SystemRandom()
+from ._reply_checks import check_reply
+from ._retry import Retry, Servers, entropy
+from ._transport import Transport
 
 Fields = dict[str, Any]
 
@@ -43,9 +23,7 @@ class Session:
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        self._addresses = options.addresses
-        self._current = _entropy.randrange(len(self._addresses))
-        self._has_answered = False
+        self._servers = Servers(options.addresses, entropy.randrange(len(options.addresses)))
         self._transport: Transport | Relay = make_transport(options)
         self._process = os.getpid()
 
@@ -62,90 +40,50 @@ class Session:
         """The encoded replies. Each attempt asks `request` for what is still to be done."""
         if self._process != os.getpid():
             self.close()
-        called = method(name)
-        last_progress, failures = time.monotonic(), 0
-        while (fields := request()) is not None:
-            index = self._current
-            attempt = self._transport.exchange(
-                self._addresses[index],
-                called.path,
-                called.streams,
-                fields if isinstance(fields, bytes) else called.encode(fields),
-                self.options.reply_timeout,
-            )
-            progressed = False
-            try:
-                with closing(attempt):
-                    for reply in attempt:
-                        self._has_answered = progressed = True
-                        yield reply
-                        last_progress, failures = time.monotonic(), 0
-                return
-            except CallFailed as failure:
-                # The deadline is for a whole call, so a long draw takes several.
-                if not (progressed and failure.code == "DEADLINE_EXCEEDED"):
-                    failures += 1
-                    self._pause_or_raise(failure, failures, time.monotonic() - last_progress)
-                    self._current = (index + 1) % len(self._addresses)
+        called, retry = method(name), Retry(self.options, self._servers)
+        with retry:
+            while (fields := request()) is not None:
+                attempt = self._transport.exchange(
+                    retry.address,
+                    called.path,
+                    called.streams,
+                    fields if isinstance(fields, bytes) else called.encode(fields),
+                    retry.reply_timeout(),
+                )
+                progressed = False
+                try:
+                    with closing(attempt):
+                        for reply in attempt:
+                            self._servers.reached = progressed = True
+                            yield reply
+                            retry.note_progress()
+                    return
+                except CallFailed as failure:
+                    # The deadline is for a whole call, so a long draw takes several.
+                    if not (progressed and failure.code == "DEADLINE_EXCEEDED"):
+                        retry.after(failure)
 
     def try_each_address(self, name: str, request: bytes, timeout: float) -> bytes:
         """A call for the background, which does not pause or retry. It raises CallFailed."""
         if self._process != os.getpid():
             self.close()
-        untried = len(self._addresses)
+        servers = self._servers
+        untried = count = len(servers.addresses)
         while True:
-            address, untried = self._addresses[self._current], untried - 1
+            index, untried = servers.in_use, untried - 1
+            address = servers.addresses[index]
             try:
                 (reply,) = self._transport.exchange(
-                    address, method(name).path, False, request, timeout / len(self._addresses)
+                    address, method(name).path, False, request, timeout / count
                 )
                 return reply
             except CallFailed as failure:
-                if not _may_pass(failure):
+                if failure.remedy is Remedy.NONE:
                     raise
-                self._current = (self._current + 1) % len(self._addresses)
+                servers.in_use = (index + 1) % count
                 if not untried:
-                    raise CallFailed("UNAVAILABLE", f"{address}: {failure.details}") from None
-
-    def _pause_or_raise(self, failure: CallFailed, failures: int, waited: float) -> None:
-        self._has_answered |= failure.code in ERRORS_BY_CODE
-        if not _may_pass(failure):
-            if failure.code == "UNIMPLEMENTED":
-                raise InternalError(
-                    f"{self.options.server}: UNIMPLEMENTED: {failure.details or 'no such call'}"
-                    f"{_OLD_SERVER}"
-                ) from None
-            if failure.details.endswith("DrawRequest is newer than this server"):
-                raise InvalidArgumentError(failure.details + _OLD_SERVER) from None
-            if failure.code in ERRORS_BY_CODE:
-                raise ERRORS_BY_CODE[failure.code](failure.details) from None
-            raise InternalError(
-                f"{self.options.server}: {failure.code}: {failure.details}"
-            ) from None
-
-        rounds, untried = divmod(failures, len(self._addresses))
-        if untried:
-            return
-        options = self.options
-        exhausted = failure.code == "RESOURCE_EXHAUSTED"
-        # A busy server, which says "server: ...", gets over it. A full ledger does not.
-        hopeful = failure.details.lower().startswith("server") if exhausted else self._has_answered
-        patience = min(options.retry_timeout, math.inf if hopeful else options.connect_timeout)
-        if waited >= patience:
-            raise (ResourceExhaustedError if exhausted else UnavailableError)(
-                f"gave up on the Headwater server at {options.server} after {waited:.1f} s: "
-                f"{failure.details}{'' if self._has_answered else _NO_SERVER}"
-            ) from None
-        pause = min(_FIRST_PAUSE * 2 ** min(rounds - 1, 10), _LONGEST_PAUSE)
-        time.sleep(min(pause * _entropy.uniform(0.5, 1), patience - waited))
-
-
-def _may_pass(failure: CallFailed) -> bool:
-    if failure.code == "RESOURCE_EXHAUSTED":
-        return "larger than max" not in failure.details  # gRPC's refusal of a message's size.
-    if failure.code in ("UNKNOWN", "INTERNAL"):  # How gRPC reports some broken connections.
-        return "Stream removed" in failure.details or "RST_STREAM" in failure.details
-    return failure.code in ("UNAVAILABLE", "DEADLINE_EXCEEDED", "CANCELLED", "ABORTED")
+                    details = f"{address}: {failure.details}"
+                    raise CallFailed("UNAVAILABLE", details, Remedy.LATER) from None
 
 
 # The handles that arrive in a worker with each of its tasks share one connection.
@@ -187,8 +125,10 @@ class Connection:
         self.session.close()
 
     def call(self, name: str, /, **fields: Any) -> Any:
-        (reply,) = self.session.replies(name, lambda: fields)
-        return method(name).response.FromString(reply)
+        (encoded,) = self.session.replies(name, lambda: fields)
+        reply = parsed(name, encoded)
+        check_reply(name, fields, reply)
+        return reply
 
     def pages(self, name: str, items: str, /, **fields: Any) -> Iterator[Any]:
         token = ""

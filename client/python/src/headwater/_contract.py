@@ -6,8 +6,9 @@ from importlib.resources import files
 from typing import Any
 
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
+from google.protobuf.message import DecodeError
 
-from ._errors import InvalidArgumentError
+from ._errors import InternalError, InvalidArgumentError
 
 _DATA_TAG = 15 << 3 | 2  # DrawResponse.data, length-delimited.
 
@@ -57,6 +58,14 @@ def method(name: str) -> Method:
     )
 
 
+def parsed(name: str, encoded: bytes) -> Any:
+    """A method's reply."""
+    try:
+        return method(name).response.FromString(encoded)
+    except DecodeError:
+        raise InternalError(f"the server's reply to {name} cannot be read") from None
+
+
 def message_class(name: str) -> Any:
     """The class of a message such as "StreamDescriptor"."""
     return message_factory.GetMessageClass(_pool.FindMessageTypeByName(f"headwater.v1.{name}"))
@@ -71,7 +80,7 @@ def enum_word(message: Any, field: str) -> str:
 
 def split_draw_reply(encoded: bytes) -> tuple[Any, memoryview]:
     """A DrawResponse and, apart from it, its data, which protobuf would copy twice."""
-    parse = method("StreamService/Draw").response.FromString
+    parse = functools.partial(parsed, "StreamService/Draw")
     at = 0
     while at < len(encoded):
         field_start = at

@@ -11,6 +11,9 @@ from types import FrameType
 class HeadwaterError(Exception):
     """The base of all of the package's errors."""
 
+    reason: str = ""
+    """Why a server refused, such as "ledger_full", where the error's class does not say enough."""
+
 
 class InvalidArgumentError(HeadwaterError, ValueError):
     """A bad name, parameter or option. The message names the field and its range."""

@@ -71,11 +71,7 @@ class Options:
 
     def read(self, name: str) -> bytes | None:
         """The content of the file that an option names, if it names one."""
-        path = getattr(self, name)
-        try:
-            return Path(path).read_bytes() if path else None
-        except OSError as error:
-            raise InvalidArgumentError(f"{name}: cannot read {path}: {error.strerror}") from None
+        return read_setting(name, getattr(self, name))
 
     def bearer_token(self) -> str:
         if not self.token and not self.token_file:
@@ -111,6 +107,13 @@ class Route:
         if not token and "token_file" not in self.arguments:
             token = os.environ.get("HEADWATER_TOKEN", "")
         return Options(token=token, **settings)
+
+
+def read_setting(name: str, path: str) -> bytes | None:
+    try:
+        return Path(path).read_bytes() if path else None
+    except OSError as error:
+        raise InvalidArgumentError(f"{name}: cannot read {path}: {error.strerror}") from None
 
 
 def _from_environment() -> dict[str, Any]:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from ._errors import InternalError
 from ._records import Layout
 from ._substream import Batch, Law, Substream, fits_one_reply, work_of
 
@@ -99,6 +100,8 @@ class ReadAhead:
     def _fetch(self, law: Law, known: _Known, count: int, position: int) -> Batch:
         small = fits_one_reply(known.layout, count)
         batch = self._substream.fetch(law, count, position, small=small)
+        if batch.layout != known.layout:
+            raise InternalError(f"the server's replies differ: {known.layout}, then {batch.layout}")
         known.fetched_to = batch.next_position
         return batch
 

@@ -14,8 +14,9 @@ from collections.abc import Generator
 from multiprocessing.connection import Connection, Pipe
 
 from ._errors import HeadwaterError, UnavailableError
+from ._failure import CallFailed
 from ._options import Options
-from ._transport import CallFailed, Transport, open_channels
+from ._transport import Transport, open_channels
 
 _START_SECONDS = 30  # Allowed on top of a call's deadline, for an interpreter on a busy machine.
 _END = b"\0"  # No message is this, since no field has the number 0.

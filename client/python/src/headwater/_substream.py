@@ -198,7 +198,7 @@ class Substream:
                 self.descriptor, self.number, law, count, position, first_variate, out, None
             )
 
-        result = Result(count, out)
+        result = Result(count, out, law.dtype)
         assembly = Assembly(result, 0, count, position, first_variate)
 
         def rest() -> Fields | None:

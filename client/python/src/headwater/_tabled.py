@@ -1,6 +1,5 @@
 """Draws whose variates have parameters or keys of their own, cut into calls of a good size."""
 
-import re
 import threading
 import time
 from collections.abc import Callable
@@ -13,9 +12,9 @@ from numpy.typing import NDArray
 
 from ._assembly import Assembly, Result, layout_of
 from ._columns import Table
-from ._contract import method
+from ._contract import parsed
 from ._drawer import Drawer
-from ._errors import InvalidArgumentError, OutOfRangeError, each_warning_once
+from ._errors import InternalError, InvalidArgumentError, OutOfRangeError, each_warning_once
 from ._keys import Keys
 from ._records import Layout
 from ._row_messages import draw_request, key_fields
@@ -23,7 +22,7 @@ from ._spec import name_of
 from ._substream import Batch, Law, Substream
 
 _SLAB_NUMBERS = 1 << 16  # Copied at a time in process, so that they stay in the cache.
-_CALL_BYTES = 1 << 21
+_CALL_BYTES = 15 << 16  # With the rest of a request, under the 1 MiB that nginx takes by default.
 _CALL_ROWS = 1 << 18
 _CALL_ADDRESSES = 1 << 17
 _CALLS_AT_ONCE = 3
@@ -53,18 +52,21 @@ def fetch_table(
         layout = layout_of_table(source, law, table)
         return Batch(np.empty((0, *layout.shape), layout.dtype), layout, position)
     source.check_room(position)
-    try:
-        if drawer:
-            return _in_process(drawer, source, law, table, position, first_variate, out)
-        return _served(source, law, table, position, first_variate, out, scalar)
-    except OutOfRangeError as error:
-        if table.keys or not str(error).startswith("count"):
-            raise
-        # That refusal counted only the variates of one call.
-        cost = layout_of_table(source, law, table).positions_per_variate
-        left = (source.end - position) // cost - first_variate
-        rule = re.sub(r"from 0 to \d+(.*got )\d+", rf"from 0 to {left}\g<1>{count}", str(error))
-        raise OutOfRangeError(rule) from None
+    if drawer:
+        return _in_process(drawer, source, law, table, position, first_variate, out)
+    return _served(source, law, table, position, first_variate, out, scalar)
+
+
+def _layout_if_room(source: Substream, law: Law, table: Table, position: int, skip: int) -> Layout:
+    """For a draw that is to be split, since a refusal would count only the variates of one call."""
+    layout = layout_of_table(source, law, table)
+    left = (source.end - position) // layout.positions_per_variate - skip
+    if not table.keys and 0 <= left < table.count:
+        raise OutOfRangeError(
+            f"count: must be from 0 to {left} here, since the substream ends after {source.end} "
+            f"positions; got {table.count}"
+        )
+    return layout
 
 
 def _in_process(
@@ -82,8 +84,8 @@ def _in_process(
     if step >= count:
         rows = table.rows(0, count)
         return drawer.fetch(stream, number, law, count, position, first_variate, out, rows)
+    layout = _layout_if_room(source, law, table, position, first_variate)
     if out is None:
-        layout = layout_of_table(source, law, table)
         out = np.empty((count, *layout.shape), layout.dtype)
     start, layouts = 0, set()
     with each_warning_once():
@@ -110,7 +112,7 @@ def layout_of_table(source: Substream, law: Law, table: Table) -> Layout:
 
     def probe() -> Layout:
         (reply,) = connection.session.replies("StreamService/Draw", lambda: request)
-        return layout_of(method("StreamService/Draw").response.FromString(reply))
+        return layout_of(parsed("StreamService/Draw", reply))
 
     return source.on_any_ledger(probe)
 
@@ -128,6 +130,8 @@ def addresses_of(source: Substream, keys: Keys) -> tuple[NDArray[np.uint64], NDA
             ask = partial(connection.call, "StreamService/AddressOf", **fields)
             reply = source.on_any_ledger(ask)
             found = reply.substreams, reply.positions
+            if {*map(len, found)} != {stop - start}:
+                raise InternalError("the server's reply is not for the keys that were asked for")
         substreams[start:stop], positions[start:stop] = found
     return substreams.reshape(keys.shape), positions.reshape(keys.shape)
 
@@ -144,7 +148,9 @@ def _served(
     name = "StreamService/Draw" if scalar or table.count == 1 else "StreamService/DrawStream"
     row_bytes = 8 * table.width + (table.keys.most_bytes() if table.keys else 0)
     step = _safe_step(law, table, _rows_in_a_call(row_bytes))
-    result = Result(table.count, out)
+    if step < table.count and not table.keys:
+        _layout_if_room(source, law, table, position, first_variate)
+    result = Result(table.count, out, law.dtype)
 
     def fetch(start: int) -> None:
         stop, skip = min(start + step, table.count), 0 if table.keys else first_variate + start

@@ -5,6 +5,7 @@ from collections.abc import Generator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ._failure import CallFailed
 from ._fork_gate import between_forks
 from ._options import Options
 
@@ -12,13 +13,6 @@ if TYPE_CHECKING:
     from ._channel import Channel
 
 open_channels: "weakref.WeakSet[Channel]" = weakref.WeakSet()
-
-
-class CallFailed(Exception):
-    def __init__(self, code: str, details: str) -> None:
-        super().__init__(code, details)
-        self.code = code
-        self.details = details
 
 
 class Transport:
@@ -29,21 +23,25 @@ class Transport:
 
         self._open = partial(Channel, options=options)
         self._channels: dict[str, Channel] = {}
+        self._pings = True
 
     def exchange(
         self, address: str, path: str, streams: bool, request: bytes, timeout: float
     ) -> Generator[bytes, None, None]:
-        try:
-            with between_forks:
-                channel = self._channels.get(address)
-                if channel is None:
-                    channel = self._channels.setdefault(address, self._open(address))
+        with between_forks:
+            channel = self._channels.get(address)
+            if channel is None:
+                channel = self._channels.setdefault(address, self._open(address, pings=self._pings))
+            try:
                 yield from channel.exchange(path, streams, request, timeout)
-        except CallFailed as failure:
-            # A new channel looks the name up again, and rereads the token and the certificates.
-            if failure.code in ("UNAVAILABLE", "DEADLINE_EXCEEDED", "UNAUTHENTICATED"):
-                self._channels.pop(address, None)
-            raise
+            except CallFailed as failure:
+                if failure.pings_refused:
+                    self._pings = False
+                # A new channel looks the name up again, makes new connections, and rereads the
+                # token and the certificates. Another thread may have opened one already.
+                if channel.is_spent_by(failure) and self._channels.get(address) is channel:
+                    self._channels.pop(address, None)
+                raise
 
     def close(self) -> None:
         for channel in list(self._channels.values()):

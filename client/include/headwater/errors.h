@@ -1,0 +1,16 @@
+#pragma once
+
+#include "absl/status/status.h"
+#include "headwater/v1/errors.pb.h"
+
+namespace headwater {
+
+// Why a server refused, where the status's code does not say enough. Unspecified for other errors,
+// and for those of a server that is too old to send a reason.
+v1::ErrorReason ErrorReasonOf(const absl::Status& error);
+
+namespace internal {
+absl::Status WithReason(v1::ErrorReason reason, absl::Status error);
+}  // namespace internal
+
+}  // namespace headwater
