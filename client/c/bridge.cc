@@ -5,8 +5,6 @@
 #include <mutex>
 #include <new>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/strip.h"
 #include "core/base/text.h"
 #include "headwater/errors.h"
 
@@ -40,12 +38,6 @@ hw_code Failed(absl::StatusCode code, absl::string_view message, absl::string_vi
   }
 }
 
-std::string ReasonName(const absl::Status& error) {
-  const v1::ErrorReason reason = ErrorReasonOf(error);
-  if (reason == v1::ERROR_REASON_UNSPECIFIED) return "";
-  return absl::AsciiStrToLower(absl::StripPrefix(v1::ErrorReason_Name(reason), "ERROR_REASON_"));
-}
-
 }  // namespace
 
 hw_code Guarded(std::initializer_list<Pointer> needed,
@@ -57,7 +49,8 @@ hw_code Guarded(std::initializer_list<Pointer> needed,
                     absl::StrCat(pointer.name, ": must not be NULL"));
     }
     const absl::Status status = body();
-    return status.ok() ? HW_OK : Failed(status.code(), status.message(), ReasonName(status));
+    return status.ok() ? HW_OK
+                       : Failed(status.code(), status.message(), internal::ReasonWord(status));
   } catch (const std::bad_alloc&) {
     return Failed(absl::StatusCode::kResourceExhausted, "this process is out of memory");
   } catch (const std::exception& error) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "headwater/errors.h"
 #include "proto/mapping/audit.h"
 
 namespace headwater::internal {
@@ -32,7 +33,9 @@ absl::StatusOr<std::vector<std::string>> AuditAccount::Admit() {
   }
   const std::lock_guard lock(mutex_);
   idle_turns_ = 0;
-  if (!refusal_.empty()) return absl::FailedPreconditionError(refusal_);
+  if (!refusal_.empty()) {
+    return WithReason(v1::ERROR_REASON_STREAM_BLOCKED, absl::FailedPreconditionError(refusal_));
+  }
   warnings = commons_->TakeNotices();
   warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
   return warnings;

@@ -1,8 +1,8 @@
 #include "headwater/errors.h"
 
-#include <string>
-
+#include "absl/strings/ascii.h"
 #include "absl/strings/cord.h"
+#include "absl/strings/strip.h"
 
 namespace headwater {
 namespace {
@@ -24,6 +24,12 @@ absl::Status internal::WithReason(v1::ErrorReason reason, absl::Status error) {
     error.SetPayload(kReasonPayload, absl::Cord(v1::ErrorReason_Name(reason)));
   }
   return error;
+}
+
+std::string internal::ReasonWord(const absl::Status& error) {
+  const v1::ErrorReason reason = ErrorReasonOf(error);
+  if (reason == v1::ERROR_REASON_UNSPECIFIED) return "";
+  return absl::AsciiStrToLower(absl::StripPrefix(v1::ErrorReason_Name(reason), "ERROR_REASON_"));
 }
 
 }  // namespace headwater

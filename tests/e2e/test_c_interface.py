@@ -5,7 +5,7 @@ import os
 import subprocess
 
 import pytest
-from harness import BUILD, ROOT, Server, headwater
+from harness import BUILD, ROOT, Server, headwater, python
 
 pytestmark = pytest.mark.unsanitized
 SOURCE = ROOT / "tests/outside_project/c"
@@ -94,3 +94,17 @@ def test_pkg_config_gives_a_library_with_no_grpc_and_no_other_symbols(built, tou
     assert "this library has no gRPC" in run(program, "server").stderr
     symbols = output_of("nm", "-Dj", "--defined-only", folder.parent / "libheadwater_c_local.so")
     assert all(name.startswith("hw_") for name in symbols.split())
+
+
+def test_a_refusal_has_its_reason(start_server):
+    program = """if True:
+        import ctypes, sys
+        c, client, stream = ctypes.CDLL(sys.argv[1]), ctypes.c_void_p(), ctypes.c_void_p()
+        c.hw_last_reason.restype = ctypes.c_char_p
+        assert c.hw_connect(None, None, ctypes.c_size_t(0), ctypes.byref(client)) == 0
+        for name in b"a/x", b"a/y", b"no name":
+            print(c.hw_checkout(client, name, ctypes.byref(stream)), c.hw_last_reason())
+    """
+    full = start_server("--max-streams", 1)
+    done = python("-c", program, BUILD / "client/c/libheadwater.so", HEADWATER_SERVER=full.address)
+    assert done.stdout.splitlines() == ["0 b''", "8 b'ledger_full'", "3 b''"]

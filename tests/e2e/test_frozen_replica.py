@@ -26,7 +26,7 @@ def stream_of(kind, way, moment):
 
 
 class Scene:
-    """Clients start on the first replica, as the second is not there yet. Then the first freezes."""
+    """Clients start on the first replica, as the second is not there yet. Then it freezes."""
 
     def __init__(self, folder, stack):
         self.stack = stack

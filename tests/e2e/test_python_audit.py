@@ -37,8 +37,9 @@ def test_randu_is_blocked_though_no_value_is_served(start_server, by, compute):
         with pytest.raises(hw.FailedPreconditionError) as served:
             hw.connect(server.address).checkout("bad/0").reader(0).random()
         assert refusal == str(served.value)
-        with pytest.raises(hw.FailedPreconditionError):
+        with pytest.raises(hw.FailedPreconditionError) as local:
             stream.reader(0).random()
+        assert local.value.reason == served.value.reason == "stream_blocked"
 
 
 def test_a_failed_stream_that_is_not_blocked_warns(server):

@@ -1,12 +1,12 @@
 """Both clients against the scripted servers of scenarios.toml."""
 
-import tomllib
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+import tomllib
 from either_client import CLIENTS, outcome_of
 from scripted_server import Script
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "absl/status/status.h"
 #include "headwater/v1/errors.pb.h"
 
@@ -11,6 +13,8 @@ v1::ErrorReason ErrorReasonOf(const absl::Status& error);
 
 namespace internal {
 absl::Status WithReason(v1::ErrorReason reason, absl::Status error);
+// As C and Python give it: "ledger_full", or empty.
+std::string ReasonWord(const absl::Status& error);
 }  // namespace internal
 
 }  // namespace headwater

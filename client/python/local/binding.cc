@@ -2,6 +2,8 @@
 
 #include "client/python/local/without_gil.h"
 
+#include "headwater/errors.h"
+
 namespace headwater::python {
 namespace {
 
@@ -19,7 +21,8 @@ void Check(const absl::Status& status) {
   if (status.ok()) return;
   const nb::object error =
       nb::module_::import_("headwater._errors")
-          .attr("error_of")(Text(absl::StatusCodeToString(status.code())), Text(status.message()));
+          .attr("error_of")(Text(absl::StatusCodeToString(status.code())), Text(status.message()),
+                            Text(internal::ReasonWord(status)));
   PyErr_SetObject(error.type().ptr(), error.ptr());
   throw nb::python_error();
 }

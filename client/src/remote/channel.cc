@@ -3,6 +3,7 @@
 #include <grpcpp/grpcpp.h>
 
 #include <cstdlib>
+#include <random>
 
 #include "client/src/remote/address.h"
 #include "client/src/remote/settings.h"
@@ -24,6 +25,13 @@ absl::StatusOr<std::string> TrustedRoots(const ClientOptions& options) {
   return ReadSetting("tls_ca", options.tls_ca);
 }
 
+// In gRPC 1.51 the other policy takes a name's first address, and waits there if it is frozen. This
+// one starts at rand(), which is the same in every process unless it is moved on.
+void GoRoundFromARandomAddress(grpc::ChannelArguments& arguments) {
+  arguments.SetLoadBalancingPolicyName("round_robin");
+  for (unsigned skips = std::random_device()() % 1024; skips > 0; --skips) std::rand();
+}
+
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> CredentialsFor(
@@ -42,8 +50,7 @@ std::shared_ptr<grpc::Channel> NewChannel(
     const std::string& address, const std::shared_ptr<grpc::ChannelCredentials>& credentials,
     bool pings) {
   grpc::ChannelArguments arguments;
-  // In gRPC 1.51 the other policy takes a name's first address, and waits there if it is frozen.
-  if (MayBeSeveral(address)) arguments.SetLoadBalancingPolicyName("round_robin");
+  if (MayBeSeveral(address)) GoRoundFromARandomAddress(arguments);
   arguments.SetMaxReceiveMessageSize(96 << 20);  // The largest served variate has 80 MB.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);

@@ -1,4 +1,4 @@
-"""What a HOST:PORT stands for, and the way to it. The C++ client's address.cc has the same rules."""
+"""What a HOST:PORT stands for, and the way to it. C++'s address.cc has the same rules."""
 
 import ipaddress
 import os

@@ -1,5 +1,6 @@
 """A gRPC channel. Only this module imports gRPC, and only a client with a server imports it."""
 
+import ctypes
 import json
 import os
 import ssl
@@ -16,7 +17,6 @@ from ._transport import open_channels
 # Before 1.60, gRPC's pick_first takes a name's first address, and waits there if it is frozen.
 _CAN_PICK_ONE = tuple(map(int, grpc.__version__.split(".")[:2])) >= (1, 60)
 _PICK_ONE: dict[str, Any] = {"pick_first": {"shuffleAddressList": True}}
-_GO_ROUND: dict[str, Any] = {"round_robin": {}}
 # A channel may go round a name's addresses, but only a new one moves behind a TCP balancer.
 _REFUSALS_OF_A_CHANNEL = 4
 _LARGEST_REPLY = 96 << 20  # The largest served variate has 80 MB.
@@ -44,7 +44,7 @@ class Channel:
         target = address if address.startswith("dns://") else f"dns:///{address}"
         self._goes_round = may_be_several(address) and not _CAN_PICK_ONE
         self._refusals = 0  # In a row.
-        policy = _GO_ROUND if self._goes_round else _PICK_ONE
+        policy = _go_round_from_a_random_address() if self._goes_round else _PICK_ONE
         settings = _channel_settings(address, options, policy) + (_PINGS if pings else [])
         if options.uses_tls:
             files = _trusted_roots(options), options.read("tls_key"), options.read("tls_cert")
@@ -92,6 +92,15 @@ class Channel:
     def close(self) -> None:
         self._is_closed = True
         self._channel.close()
+
+
+def _go_round_from_a_random_address() -> dict[str, Any]:
+    """Old gRPC starts at C's rand(), which is the same in every process unless it is moved on."""
+    if os.name == "posix":
+        rand = ctypes.CDLL(None).rand
+        for _ in range(int.from_bytes(os.urandom(2), "big") % 1024):
+            rand()
+    return {"round_robin": {}}
 
 
 def _trusted_roots(options: Options) -> bytes | None:

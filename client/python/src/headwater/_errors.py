@@ -83,11 +83,13 @@ ERRORS_BY_CODE: dict[str, type[HeadwaterError]] = {
 }
 
 
-def error_of(code: str, message: str) -> HeadwaterError:
+def error_of(code: str, message: str, reason: str = "") -> HeadwaterError:
     """What a refusal by the compiled part raises."""
     if code == "UNIMPLEMENTED":  # It needs a server.
         return FailedPreconditionError(message)
-    return ERRORS_BY_CODE.get(code, InternalError)(message)
+    error = ERRORS_BY_CODE.get(code, InternalError)(message)
+    error.reason = reason
+    return error
 
 
 _said: ContextVar[set[str] | None] = ContextVar("said", default=None)
