@@ -106,5 +106,5 @@ def test_a_refusal_has_its_reason(start_server):
             print(c.hw_checkout(client, name, ctypes.byref(stream)), c.hw_last_reason())
     """
     full = start_server("--max-streams", 1)
-    done = python("-c", program, BUILD / "client/c/libheadwater.so", HEADWATER_SERVER=full.address)
+    done = python("-c", program, BUILD / "lib/libheadwater_c.so", HEADWATER_SERVER=full.address)
     assert done.stdout.splitlines() == ["0 b''", "8 b'ledger_full'", "3 b''"]
