@@ -78,8 +78,11 @@ bool AuditAccount::Place(const Use& use) {
           use.positions < kShortRun && (run->law == nullptr || run->positions < kShortRun);
       if (!both_short && !is_full) break;
       ForgetLaw(*run);
-    } else if (!follows && offset + use.positions > run->positions) {
-      continue;  // An overlap may start in the middle of a variate.
+    } else if (!follows) {
+      // A reread is a run of its own while there is room, so that the server sees it.
+      if (runs_.size() < kRunsInReport / 2) break;
+      if (offset + use.positions > run->positions) continue;  // It may start inside a variate.
+      if (!same_law) ForgetLaw(*run);
     }
     run->positions = std::max(run->positions, offset + use.positions);
     run->values += use.values;

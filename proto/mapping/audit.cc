@@ -6,6 +6,11 @@
 
 namespace headwater::mapping {
 
+bool LiesWithin(const core::Capacity& capacity, const v1::UsedRange& range) {
+  return range.positions() != 0 && range.substream() < capacity.substreams &&
+         core::Uint128{range.position()} + range.positions() <= capacity.positions;
+}
+
 absl::StatusOr<std::string> SpecOf(const core::Draw& draw, uint64_t variate) {
   const bool is_huge = draw.sampler().is_huge();
   if (!draw.has_columns() && !is_huge) return *draw.law();

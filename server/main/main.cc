@@ -87,12 +87,13 @@ absl::Status Serve(const Settings& settings) {
   HW_ASSIGN_OR_RETURN(const auto monitor, Monitor::Start(*ledger, watching));
 
   CursorHandler cursors(*ledger);
-  DrawResources draws(*monitor, metrics,
+  UsageBook usage(*ledger, {});
+  DrawResources draws(*monitor, metrics, usage,
                       {.reply_bytes = Mebibytes(settings.reply_memory_mib),
                        .table_bytes = Mebibytes(settings.table_memory_mib)});
   StreamService streams(methods, cursors, registry, draws);
   SeedService seeds(methods, *ledger, registry);
-  MonitorService health(methods, *ledger, registry, *monitor);
+  MonitorService health(methods, *ledger, registry, *monitor, usage);
   CatalogueService catalogue(methods);
   HW_ASSIGN_OR_RETURN(const auto listener,
                       Listener::Start(for_calls, settings, dispatcher, metrics));

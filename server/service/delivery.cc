@@ -37,9 +37,10 @@ void TrimHeapAsTablesTurnOver(size_t new_bytes) {
 
 }  // namespace
 
-DrawResources::DrawResources(Monitor& monitor, Metrics& metrics, Options options)
+DrawResources::DrawResources(Monitor& monitor, Metrics& metrics, UsageBook& usage, Options options)
     : monitor(monitor),
       metrics(metrics),
+      usage(usage),
       largest_loan(options.reply_bytes / 8),
       largest_variate(options.reply_bytes - largest_loan),
       memory(options.reply_bytes),
@@ -178,6 +179,7 @@ absl::StatusOr<grpc::ByteBuffer> Delivery::MakeReply() {
     unobserved.reset();
   }
   shared_.metrics.ValuesServed(range.variates * draw_->sampler().width(), room.size());
+  shared_.usage.Add(*stream_, *draw_, range);
   grpc::ByteBuffer encoded = EncodeReply(HeaderOf(range, health), room, request_.plain());
   reply_.reset();
   return encoded;

@@ -9,6 +9,7 @@
 #include "server/service/cursor_handler.h"
 #include "server/service/reply_memory.h"
 #include "server/status/metrics.h"
+#include "server/usage/usage_book.h"
 
 namespace headwater::server {
 
@@ -19,10 +20,11 @@ struct DrawResources {
     size_t table_bytes;
   };
 
-  DrawResources(Monitor& monitor, Metrics& metrics, Options options);
+  DrawResources(Monitor& monitor, Metrics& metrics, UsageBook& usage, Options options);
 
   Monitor& monitor;
   Metrics& metrics;
+  UsageBook& usage;
   const size_t largest_loan;
   const size_t largest_variate;  // With all that it takes to make and send it.
   ReplyMemory memory;

@@ -15,8 +15,8 @@ constexpr size_t kHealthPageBytes = size_t{2} << 20;  // Half of what a default 
 }  // namespace
 
 MonitorService::MonitorService(Methods& methods, Ledger& ledger, Registry& registry,
-                               Monitor& monitor)
-    : ledger_(ledger), registry_(registry), monitor_(monitor) {
+                               Monitor& monitor, UsageBook& usage)
+    : ledger_(ledger), registry_(registry), monitor_(monitor), usage_(usage) {
   Methods::Of add(methods, *this, "headwater.v1.MonitorService");
   add.Unary("GetHealth", &MonitorService::GetHealth);
   add.Unary("ListHealth", &MonitorService::ListHealth);
@@ -28,8 +28,11 @@ absl::StatusOr<v1::GetHealthResponse> MonitorService::GetHealth(
     const Caller& caller, const v1::GetHealthRequest& request) {
   HW_ASSIGN_OR_RETURN(const StreamPtr stream,
                       FindFor(caller.grant, Permission::kRead, request.stream()));
+  AboutToWait();
+  absl::StatusOr<v1::StreamUse> use = usage_.Get(stream->name);
   v1::GetHealthResponse response;
   *response.mutable_health() = monitor_.Health(*stream, /*with_history=*/true);
+  if (use.ok()) *response.mutable_health()->mutable_use() = *std::move(use);
   return response;
 }
 
@@ -45,16 +48,21 @@ absl::StatusOr<v1::LiftBlockResponse> MonitorService::LiftBlock(
 
 absl::StatusOr<v1::AuditResponse> MonitorService::Audit(const Caller& caller,
                                                         const v1::AuditRequest& request) {
-  int to_find = request.streams_size();
+  std::vector<StreamPtr> found;
   const auto find = [&](const v1::StreamReport& report) {
     const absl::Status allowed = caller.grant.Check(Permission::kRead, report.stream());
     absl::StatusOr<StreamPtr> stream =
         allowed.ok() ? registry_.Find(report.stream(), report.fingerprint()) : allowed;
+    found.push_back(stream.value_or(nullptr));
     // The monitor counts the report once it has found every stream.
-    if (--to_find == 0) ForbidRestart();
+    if (std::ssize(found) == request.streams_size()) ForbidRestart();
     return stream;
   };
-  return monitor_.Audit(request, caller.peer, find);
+  HW_ASSIGN_OR_RETURN(v1::AuditResponse reply, monitor_.Audit(request, caller.peer, find));
+  for (int i = 0; i < request.streams_size(); ++i) {
+    if (found[i] != nullptr) usage_.Add(*found[i], request.streams(i));
+  }
+  return reply;
 }
 
 absl::StatusOr<StreamPtr> MonitorService::FindFor(const Grant& grant, Permission needed,

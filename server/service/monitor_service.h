@@ -5,12 +5,14 @@
 #include "server/monitor/monitor.h"
 #include "server/registry/registry.h"
 #include "server/rpc/methods.h"
+#include "server/usage/usage_book.h"
 
 namespace headwater::server {
 
 class MonitorService {
  public:
-  MonitorService(Methods& methods, Ledger& ledger, Registry& registry, Monitor& monitor);
+  MonitorService(Methods& methods, Ledger& ledger, Registry& registry, Monitor& monitor,
+                 UsageBook& usage);
 
  private:
   absl::StatusOr<v1::GetHealthResponse> GetHealth(const Caller& caller,
@@ -26,6 +28,7 @@ class MonitorService {
   Ledger& ledger_;
   Registry& registry_;
   Monitor& monitor_;
+  UsageBook& usage_;
 };
 
 }  // namespace headwater::server

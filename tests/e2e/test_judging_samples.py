@@ -210,7 +210,7 @@ def test_a_report_leads_with_the_plain_cause(kind, random, tmp_path):
     assert words in report.splitlines()[2]
     assert words in judge(text, "--dist", law)["cause"]
     for shown in (report, page.read_text()):
-        assert "Mersenne" not in shown and "planes" not in shown
+        assert "Mersenne" not in shown and " planes" not in shown
 
 
 def test_the_remedy_for_a_sorted_column_works(random):

@@ -33,11 +33,15 @@ from ._reader import Reader
 from ._records import (
     Capacity,
     Evidence,
+    LawUse,
     Layout,
     Seed,
     SeedDefinition,
     StreamDescriptor,
     StreamHealth,
+    StreamUse,
+    SubstreamRun,
+    Suspicion,
 )
 from ._spec import spec
 from ._stream import Stream
@@ -60,6 +64,7 @@ __all__ = [
     "InternalError",
     "InvalidArgumentError",
     "KeyedReader",
+    "LawUse",
     "Layout",
     "NotFoundError",
     "NotInstalledError",
@@ -73,6 +78,9 @@ __all__ = [
     "Stream",
     "StreamDescriptor",
     "StreamHealth",
+    "StreamUse",
+    "SubstreamRun",
+    "Suspicion",
     "UnauthenticatedError",
     "UnavailableError",
     "connect",
