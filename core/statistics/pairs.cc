@@ -71,7 +71,8 @@ Results TestPairCorrelation(Subject& subject, const Options& options) {
 
 Results TestPairDifference(Subject& subject, const Options& options) {
   const std::span<const double> u = FirstPairs(subject, size_t{1} << 16);
-  const uint64_t cells = std::bit_floor(u.size()) * 64;  // At most one pair in 128 then repeats.
+  // Finer cells would show any grid that the sample lies on unannounced, as if it were a tie.
+  const uint64_t cells = 2 * std::bit_floor(u.size());
   return {JudgeJoined("difference", u, cells, std::minus(), options),
           JudgeJoined("sum", u, cells, std::plus(), options),
           JudgeJoined("xor", u, cells, std::bit_xor(), options)};

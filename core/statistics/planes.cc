@@ -52,8 +52,8 @@ void ReduceTriangularBasis(std::vector<PlaneVector>& basis) {
   }
 }
 
-// A short h for which h . (x[e] - x[0]) is nearly whole in each equation e. It is not zero, and
-// each part is less than 2^20.
+// A short h for which h . (x[e] - x[0]) is nearly whole in each equation e. Each part is less than
+// 2^20, and two or more are not zero: one alone would only show a grid that the values lie on.
 std::vector<int32_t> FitPlanes(std::span<const double> u, double resolution,
                                const PlaneSearch& search) {
   constexpr double kWhole = 1 << kTopBits;
@@ -71,9 +71,7 @@ std::vector<int32_t> FitPlanes(std::span<const double> u, double resolution,
   for (const PlaneVector& vector : basis) {
     const std::span<const double> h = std::span(vector).last(dimension);
     const bool small = std::ranges::all_of(h, [](double part) { return std::abs(part) < 0x1p20; });
-    if (small && std::ranges::any_of(h, [](double part) { return part != 0; })) {
-      return {h.begin(), h.end()};
-    }
+    if (small && std::ranges::count(h, 0.0) + 2 <= std::ssize(h)) return {h.begin(), h.end()};
   }
   return std::vector<int32_t>(dimension, 1);
 }

@@ -55,9 +55,9 @@ TEST(Structure, Pairs) {
   EXPECT_NEAR(correlation.statistic, 2.3098567585446794, 1e-11);
   EXPECT_NEAR(correlation.p_value, 0.3016238885534661, 1e-11);
   EXPECT_EQ(Detail(correlation, "shift"), -6);
-  EXPECT_EQ(ResultOf(sample, "pair_difference", "difference").statistic, 13);
-  EXPECT_EQ(ResultOf(sample, "pair_difference", "sum").statistic, 15);
-  EXPECT_EQ(ResultOf(sample, "pair_difference", "xor").statistic, 22);
+  EXPECT_EQ(ResultOf(sample, "pair_difference", "difference").statistic, 497);
+  EXPECT_EQ(ResultOf(sample, "pair_difference", "sum").statistic, 457);
+  EXPECT_EQ(ResultOf(sample, "pair_difference", "xor").statistic, 491);
 }
 
 TEST(Structure, AnOverlapIsFoundEitherWayRound) {
@@ -88,6 +88,14 @@ TEST(Structure, DecimalsThatWereRoundedTwicePass) {
   std::vector<double> values = SoundUniforms(1 << 15);
   for (double& u : values) u = std::nearbyint(std::round(u * 1e5) / 10) / 1e4;
   EXPECT_FALSE(Summarise(RunBattery({values, 1e-4}).value(), 1e-4).rejected);
+}
+
+// As C's rand() / RAND_MAX gives. That is a flaw of each sequence, and no tie between them.
+TEST(Structure, AnUndeclaredGridDoesNotFailAPair) {
+  std::vector<double> values = SoundUniforms(4096);
+  for (double& u : values) u = std::floor(u * 32768) / 32767;
+  const Options options{.only = {"pair_difference", "pair_planes"}};
+  EXPECT_FALSE(Summarise(RunBattery({values}, options).value(), 1e-4).rejected);
 }
 
 void ExpectPiecesEqualWhole(const std::vector<double>& values, double step, size_t results) {
