@@ -56,13 +56,12 @@ def lanes_of(layout: str, seed: str, lanes: int) -> list[list[str]]:
     return [[*keyed, layout, "0"]]
 
 
-def run_test(test: int, lanes: list[list[str]], seconds: float) -> list[list[str]]:
-    """Returns the cells of dieharder's result lines. Each test reads positions of its own."""
+def feed(command: list[str], lanes: list[list[str]], seconds: float) -> str:
+    """Writes the lanes' words, interleaved, to a battery until it ends. Returns what it printed."""
     pipe = subprocess.PIPE
     with contextlib.ExitStack() as stack:
-        command = ["dieharder", "-g", "200", "-d", str(test)]
         battery = subprocess.Popen(command, stdin=pipe, stdout=pipe, bufsize=0)
-        sources = [subprocess.Popen([*lane, str(test << 36)], stdout=pipe) for lane in lanes]
+        sources = [subprocess.Popen(lane, stdout=pipe) for lane in lanes]
         for process in [battery, *sources]:
             stack.enter_context(process)
             stack.callback(process.kill)
@@ -77,8 +76,15 @@ def run_test(test: int, lanes: list[list[str]], seconds: float) -> list[list[str
                         sys.exit("the draw ended early")
                     words[lane :: len(lanes)] = memoryview(block).cast("Q")
                 battery.stdin.write(words)
-            sys.exit(f"test {test} took more than {seconds} seconds")
-        rows = [line.split("|") for line in battery.stdout.read().decode().splitlines()]
+            sys.exit(f"{' '.join(command)} took more than {seconds} seconds")
+        return battery.stdout.read().decode()
+
+
+def run_test(test: int, lanes: list[list[str]], seconds: float) -> list[list[str]]:
+    """Returns the cells of dieharder's result lines. Each test reads positions of its own."""
+    command = ["dieharder", "-g", "200", "-d", str(test)]
+    printed = feed(command, [[*lane, str(test << 36)] for lane in lanes], seconds)
+    rows = [line.split("|") for line in printed.splitlines()]
     results = [[cell.strip() for cell in row] for row in rows if len(row) == 6][1:]
     return results or sys.exit(f"dieharder gave no result for test {test}")
 
