@@ -66,12 +66,13 @@ absl::Status KeyedReader::FillEach(const v1::Distribution& distribution, Columns
                                    const FillOptions& options) {
   if (stream_.transport_ == nullptr)
     return absl::FailedPreconditionError("reader: it has been moved from");
-  if (absl::Status status = internal::CountKeys(key_).status(); !status.ok()) return status;
+  const absl::StatusOr<size_t> keys = internal::CountKeys(key_);
+  if (!keys.ok()) return keys.status();
   const DrawOptions from{
       .substream = substream_, .position = position_, .antithetic = options.antithetic};
   const absl::StatusOr<absl::uint128> next =
       internal::FillRows(*stream_.transport_, stream_.descriptor_,
-                         stream_.RequestFor(distribution, out, from), each, key_, out);
+                         stream_.RequestFor(distribution, out, from), each, {key_, *keys}, out);
   if (!next.ok()) return next.status();
   if (out.size() != 0) WarnOfAnotherLaw(distribution);
   position_ = static_cast<uint64_t>(*next);

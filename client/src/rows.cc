@@ -108,7 +108,7 @@ absl::StatusOr<uint64_t> VariatesIn(Output out, size_t keys, Transport& transpor
 
 absl::StatusOr<std::unique_ptr<PendingDraw>> StartRows(Transport& transport, DescriptorPtr stream,
                                                        v1::DrawRequest request, Columns each,
-                                                       absl::Span<const KeyPart> key) {
+                                                       CountedKey key) {
   const uint64_t count = request.count();
   for (const Column& column : each) {
     if (column.width() == 0 ||
@@ -122,25 +122,23 @@ absl::StatusOr<std::unique_ptr<PendingDraw>> StartRows(Transport& transport, Des
     return absl::OutOfRangeError(
         "first_variate: must leave room in the substream for the variates");
   }
-  if (!key.empty()) {
-    const absl::StatusOr<size_t> keys = CountKeys(key);
-    if (!keys.ok()) return keys.status();
-    if (*keys == 0 ? count != 0 : count % *keys != 0) {
-      return absl::InvalidArgumentError(absl::StrCat("count: must be a multiple of ", *keys,
+  if (!key.parts.empty()) {
+    if (key.count == 0 ? count != 0 : count % key.count != 0) {
+      return absl::InvalidArgumentError(absl::StrCat("count: must be a multiple of ", key.count,
                                                      ", the number of keys; got ", count));
     }
-    request.set_variates_per_key(*keys == 0 ? 1 : count / *keys);
+    request.set_variates_per_key(key.count == 0 ? 1 : count / key.count);
   }
-  return std::make_unique<SplitDraw>(transport, std::move(stream), std::move(request), each, key);
+  return std::make_unique<SplitDraw>(transport, std::move(stream), std::move(request), each,
+                                     key.parts);
 }
 
 absl::StatusOr<absl::uint128> FillRows(Transport& transport, const DescriptorPtr& stream,
-                                       v1::DrawRequest request, Columns each,
-                                       absl::Span<const KeyPart> key, Output out) {
+                                       v1::DrawRequest request, Columns each, CountedKey key,
+                                       Output out) {
   request.set_count_in_values(false);
   const absl::StatusOr<uint64_t> variates =
-      each.empty() ? VariatesIn(out, CountKeys(key).value_or(0), transport, stream, request)
-                   : each[0].rows();
+      each.empty() ? VariatesIn(out, key.count, transport, stream, request) : each[0].rows();
   if (!variates.ok()) return variates.status();
   request.set_count(*variates);
   absl::uint128 next = request.position();

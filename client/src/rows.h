@@ -15,6 +15,12 @@ using KeyParts = google::protobuf::RepeatedPtrField<v1::KeyPart>;
 // Refuses a wrong number of parts, and parts of unequal length.
 absl::StatusOr<size_t> CountKeys(absl::Span<const KeyPart> key);
 
+// A key that CountKeys has passed, or none.
+struct CountedKey {
+  absl::Span<const KeyPart> parts;
+  size_t count = 0;
+};
+
 // The keys from `first` up to `end`.
 void AddKeys(absl::Span<const KeyPart> key, size_t first, size_t end, KeyParts& parts);
 
@@ -27,11 +33,11 @@ void DropRows(uint64_t variates, v1::DrawRequest& request);
 // The request counts variates, and has no columns or key yet. They must outlive the draw.
 absl::StatusOr<std::unique_ptr<PendingDraw>> StartRows(Transport& transport, DescriptorPtr stream,
                                                        v1::DrawRequest request, Columns each,
-                                                       absl::Span<const KeyPart> key);
+                                                       CountedKey key);
 
 // The same into `out`, whose size and type it takes. Returns the position after the variates.
 absl::StatusOr<absl::uint128> FillRows(Transport& transport, const DescriptorPtr& stream,
-                                       v1::DrawRequest request, Columns each,
-                                       absl::Span<const KeyPart> key, Output out);
+                                       v1::DrawRequest request, Columns each, CountedKey key,
+                                       Output out);
 
 }  // namespace headwater::internal

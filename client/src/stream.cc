@@ -34,7 +34,11 @@ absl::StatusOr<std::unique_ptr<internal::PendingDraw>> StartParts(
   if (options.at_cursor || request.count_in_values()) {
     return absl::InvalidArgumentError("each, key: cannot go with a cursor or with count_in_values");
   }
-  return internal::StartRows(transport, stream, std::move(request), options.each, options.key);
+  const absl::StatusOr<size_t> keys =
+      options.key.empty() ? size_t{0} : internal::CountKeys(options.key);
+  if (!keys.ok()) return keys.status();
+  return internal::StartRows(transport, stream, std::move(request), options.each,
+                             {options.key, *keys});
 }
 
 }  // namespace
