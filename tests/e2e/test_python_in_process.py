@@ -256,6 +256,30 @@ except KeyboardInterrupt:
     assert python("-c", program).stdout == "0.0 0\n"
 
 
+@pytest.mark.parametrize("handler", ["signal.default_int_handler", "lambda *_: print('handled')"])
+def test_ctrl_c_reaches_into_one_long_variate(handler):
+    # The other thread signals once it has seen the deck laid out, and the shuffle begun.
+    program = f"""
+import os, signal, threading, headwater, numpy
+signal.signal(signal.SIGINT, {handler})
+stream, size = headwater.connect_local().checkout("a/b"), 20_000_000
+rng, out = stream.reader(0), numpy.zeros((1, size), numpy.int64)
+def interrupt():
+    while out[0, 0] == 0:
+        pass
+    os.kill(os.getpid(), signal.SIGINT)
+threading.Thread(target=interrupt).start()
+try:
+    rng.draw(f"permutation(n={{size}})", out=out)
+    print((out[0, :9] == stream.reader(0).draw(f"sample(n={{size}},k=9)")).all(), rng.position)
+except KeyboardInterrupt:
+    in_place = (out[0] == numpy.arange(size)).sum()
+    print(in_place > 1000, rng.position, rng.random() == stream.reader(0).random())
+"""
+    expected = "handled\nTrue 20000000\n" if "print" in handler else "True 0 True\n"
+    assert python("-c", program).stdout == expected
+
+
 def test_forks_and_exit_while_other_threads_build_tables_and_draw():
     program = """
 import itertools, os, threading, headwater

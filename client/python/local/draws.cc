@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <chrono>
+#include <optional>
 
 #include "client/local/audit_draws.h"
+#include "client/python/local/ctrl_c.h"
 #include "client/python/local/source.h"
 #include "client/python/local/without_gil.h"
+#include "core/base/interrupt.h"
 #include "core/base/status.h"
 #include "core/drawing/draw.h"
 #include "proto/mapping/draw.h"
@@ -80,6 +83,18 @@ std::vector<core::KeyPart> KeyOf(const nb::tuple& parts) {
   return key;
 }
 
+core::Draw Planned(const Source& source, const core::DrawRequest& request, bool releases_gil) {
+  for (;; CheckSignals()) {
+    std::optional<absl::StatusOr<core::Draw>> draw;
+    Released(releases_gil, [&] {
+      RunUntilCtrlC([&] {
+        draw.emplace(core::Draw::Plan(Source::caches(), source.seed(), source.index(), request));
+      });
+    });
+    if (draw) return ValueOf(*std::move(draw));
+  }
+}
+
 // Makes a planned draw in parts, which grow while they are quick, so that neither a fork nor a
 // signal waits long.
 class Filling {
@@ -93,10 +108,11 @@ class Filling {
   // Returns the last part's range.
   core::Range Run(bool releases_gil) {
     for (; !out_.empty(); CheckSignals()) {
-      const absl::Status status = [&] {
+      absl::Status status;
+      {
         const WithoutGil released(releases_gil);
-        return RunForAWhile();
-      }();
+        RunUntilCtrlC([&] { status = RunForAWhile(); });
+      }
       Check(status);
     }
     return last_;
@@ -109,6 +125,7 @@ class Filling {
       const BetweenForks whole;
       const std::span<std::byte> part = out_.first(draw_.NextPartBytes(limit_));
       HW_ASSIGN_OR_RETURN(last_, draw_.Fill(part));
+      const core::ScopedInterruptHook part_is_made(nullptr);
       if (account_ != nullptr) internal::RecordPart(*account_, draw_, last_, part);
       out_ = out_.subspan(part.size());
       const Clock::time_point before = std::exchange(now, Clock::now());
@@ -146,9 +163,7 @@ nb::tuple DrawInto(const Source& source, const nb::bytes& spec, int dtype, bool 
 
   const bool may_be_slow = spec.size() > kLongestQuickSpec || lists.size() != 0 ||
                            (!request.columns.empty() && count >= kWorkWorthReleasing);
-  core::Draw draw = ValueOf(Released(may_be_slow, [&] {
-    return core::Draw::Plan(Source::caches(), source.seed(), source.index(), request);
-  }));
+  core::Draw draw = Planned(source, request, may_be_slow);
   std::vector<std::string> warnings;
   if (count != 0 && !source.quiet()) warnings = ValueOf(source.account()->Admit());
 
@@ -193,6 +208,7 @@ void BindDraws(nb::module_& module) {
   nb::class_<Source>(module, "Source")
       .def(nb::init<const nb::bytes&, internal::AuditLog*>(), nb::arg("descriptor"),
            nb::arg("audit").none())
+      .def_prop_ro("seed_bytes", [](const Source& source) { return source.seed().MemoryBytes(); })
       .def("draw", DrawInto)
       .def("addresses_of", FillAddresses);
 }

@@ -19,6 +19,7 @@ from ._rows import KeyPart, Rows
 from ._substream import Batch, Law, Substream
 
 _MOST_SOURCES = 1024
+_MOST_SEED_BYTES = 64 << 20
 _NO_ROWS = Rows()
 
 
@@ -28,16 +29,22 @@ class InProcessDrawer:
     def __init__(self, audit: Any = None) -> None:
         self._audit = audit
         self._sources: dict[tuple[str, str], Any] = {}
+        self._seed_bytes = 0
+        self._seed_ids: set[str] = set()
 
     def source(self, descriptor: StreamDescriptor) -> Any:
         """The stream as the compiled part holds it."""
         key = descriptor.stream, descriptor.fingerprint
         source = self._sources.get(key)
         if source is None:
-            if len(self._sources) >= _MOST_SOURCES:
-                self._sources = {}
+            if len(self._sources) >= _MOST_SOURCES or self._seed_bytes >= _MOST_SEED_BYTES:
+                self._sources, self._seed_bytes, self._seed_ids = {}, 0, set()
             encoded = message_class("StreamDescriptor")(**asdict(descriptor)).SerializeToString()
             source = self._sources[key] = compiled().Source(encoded, self._audit)
+            seed_id = descriptor.stream.partition("/")[0]
+            if seed_id not in self._seed_ids:  # The streams of a seed share its engine.
+                self._seed_ids.add(seed_id)
+                self._seed_bytes += source.seed_bytes
         return source
 
     def fetch(
