@@ -140,7 +140,7 @@ void Auditor::Take(const StreamPtr& stream, const v1::StreamReport& report) {
                           : fresh < (1 << 20) ? Urgency::kLaterWindow
                                               : Urgency::kRoutine;
   examiner_.Defer(watch, &Watch::waiting_reports, urgency,
-                  report.SpaceUsedLong() + SeedBytes(stream->seed),
+                  report.SpaceUsedLong() + stream->seed.MemoryBytes(),
                   [this, stream, report] { Replay(stream, report); });
 }
 

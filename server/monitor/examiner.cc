@@ -67,8 +67,7 @@ Examiner::Examiner(WatchTable& watches, VerdictBook& verdicts, TableChecker& tab
       verdicts_(verdicts),
       tables_(tables),
       queue_(queue),
-      false_alarm_budget_(false_alarm_budget),
-      suspicion_level_(std::max(1e-6, false_alarm_budget)) {}
+      false_alarm_budget_(false_alarm_budget) {}
 
 void Examiner::Submit(Job job) {
   ++job.watch->waiting_jobs;

@@ -25,9 +25,6 @@ class Examiner {
   Examiner(WatchTable& watches, VerdictBook& verdicts, TableChecker& tables, WorkQueue& queue,
            double false_alarm_budget);
 
-  // The p-value at or below which a result makes a stream suspect.
-  double suspicion_level() const { return suspicion_level_; }
-
   // The caller of these three holds no watch's mutex.
   void Submit(Job job);
   // Makes the stream suspect of the job's subject, and checks that.
@@ -69,7 +66,7 @@ class Examiner {
   bool RunLawConfirmation(const Job& job);
 
   // Null unless a result is at or below the level of suspicion.
-  const statistics::Result* DoubtIn(const TestedWindow& tested) const;
+  static const statistics::Result* DoubtIn(const TestedWindow& tested);
   void Conclude(const Job& job, const TestedWindow& tested, std::optional<double> threshold);
   // False if the machine is to blame.
   bool Fail(const Job& job, const TestedWindow& tested, double threshold);
@@ -82,7 +79,6 @@ class Examiner {
   TableChecker& tables_;
   WorkQueue& queue_;
   const double false_alarm_budget_;
-  const double suspicion_level_;
   Priorities priorities_;
   std::atomic<uint64_t> confirmations_ = 0;
 };

@@ -32,13 +32,13 @@ void LogFailure(const Stream& stream, const v1::Evidence& worst) {
 
 }  // namespace
 
-const statistics::Result* Examiner::DoubtIn(const TestedWindow& tested) const {
+const statistics::Result* Examiner::DoubtIn(const TestedWindow& tested) {
   // A bound may look at the data in another way than the p-value, and see more.
   const auto least = [](const statistics::Result& result) {
     return std::min(result.p_value, result.p_bound);
   };
   const auto worst = std::ranges::min_element(tested.results, {}, least);
-  return worst != tested.results.end() && least(*worst) <= suspicion_level_ ? &*worst : nullptr;
+  return worst != tested.results.end() && least(*worst) <= kSuspicionLevel ? &*worst : nullptr;
 }
 
 // With no threshold, the results can only raise a suspicion.
@@ -79,7 +79,7 @@ void Examiner::Conclude(const Job& job, const TestedWindow& tested,
 
 void Examiner::NotePassed(const Stream& stream, Watch& watch, size_t results) {
   watch.has_results = watch.has_results || results != 0;
-  watch.suspicions.NotePassed(static_cast<double>(results) * suspicion_level_);
+  watch.suspicions.NotePassed(results);
   watches_.Update(stream.name, watch);
 }
 
@@ -103,8 +103,9 @@ void Examiner::Suspect(const Job& job, const Window& window, Finding finding) {
   {
     Watch& watch = *job.watch;
     const absl::MutexLock lock(&watch.mutex);
-    watch.suspicions.Raise({.subject = job.Subject(), .window = window, .finding = std::move(finding)},
-                           watches_.HasRoomForRecords() ? Suspicions::kMostKept : 1);
+    watch.suspicions.Raise(
+        {.subject = job.Subject(), .window = window, .finding = std::move(finding)},
+        watches_.HasRoomForRecords() ? Suspicions::kMostKept : 1);
     watches_.Update(job.stream->name, watch);
   }
   Confirm(job);

@@ -18,6 +18,9 @@ namespace {
 
 using plots::Grouped;
 
+constexpr absl::string_view kNewSeed =
+    "a new seed with the default settings: `headwater seed create NEW_ID`.";
+
 // What it means to fail each test, as the end of "The values ...".
 constexpr auto kMeanings = std::to_array<std::pair<absl::string_view, absl::string_view>>({
     {"mean", "have the wrong mean"},
@@ -75,10 +78,6 @@ std::string WhatWasFound(const v1::StreamHealth& health, const v1::Evidence& evi
       Grouped(evidence.count()), p < 1e-300 ? "under 1e-300" : absl::StrFormat("%.1g", p));
 }
 
-std::string EngineToUse(const core::EngineEntry& engine) {
-  return absl::StrCat("`headwater seed create NEW_ID --engine ", engine.better, "`");
-}
-
 void ExplainFailure(const Stream& stream, v1::StreamHealth& health) {
   if (health.evidence().empty()) return health.set_reason("It has failed its tests.");
   const v1::Evidence& first = health.evidence(0);
@@ -95,12 +94,8 @@ void ExplainFailure(const Stream& stream, v1::StreamHealth& health) {
         "This points to a fault in Headwater. Report it with the evidence, and distrust results "
         "that used these values.";
   } else {
-    step = absl::StrCat(
-        first.has_other_stream() ? "Do not treat the two as independent. " : "",
-        "Unless you are repeating old results, run the model again on a new seed with ",
-        stream.seed.definition().state.empty() ? "" : "no --state and ",
-        stream.seed.definition().spacing.empty() ? "" : "no --spacing and ",
-        "a strong engine: ", EngineToUse(stream.seed.entry()), ".");
+    step = absl::StrCat(first.has_other_stream() ? "Do not treat the two as independent. " : "",
+                        "Unless you are repeating old results, run the model again on ", kNewSeed);
   }
   if (absl::StrContains(first.command(), " --from=")) {
     absl::StrAppend(&step, " The command in the evidence reads the seed from `headwater export ",
@@ -113,24 +108,22 @@ void ExplainFailure(const Stream& stream, v1::StreamHealth& health) {
   health.set_next_step(step);
 }
 
-void ExplainSuspicion(const Stream& stream, bool recurring, bool undecided,
-                      v1::StreamHealth& health) {
+void ExplainSuspicion(bool recurring, bool undecided, v1::StreamHealth& health) {
   std::string reason;
   if (!health.evidence().empty()) {
     const v1::Evidence& latest = health.evidence(0);
- reason = WhatWasFound(health, latest, std::min(latest.p_value(), latest.p_bound())) + " ";
+    reason = WhatWasFound(health, latest, std::min(latest.p_value(), latest.p_bound())) + " ";
   }
   if (undecided) {
     health.set_reason(reason + "The largest window that can be tested gives doubt, but no proof.");
-    health.set_next_step(
-        absl::StrCat("Prefer a new seed: ", EngineToUse(stream.seed.entry()), "."));
+    health.set_next_step(absl::StrCat("Prefer ", kNewSeed));
   } else if (recurring) {
     health.set_reason(reason +
                       "Such results keep coming back, so it stays suspect until they stop.");
     health.set_next_step(absl::StrCat(
         "See whether the model chooses its addresses by the values that it has seen, which can do "
-        "this to a sound stream. If it does not, prefer a new seed: ",
-        EngineToUse(stream.seed.entry()), "."));
+        "this to a sound stream. If it does not, prefer ",
+        kNewSeed));
   } else {
     health.set_reason(reason +
                       "Among many tests that happens by chance, so it proves nothing yet.");
@@ -174,7 +167,7 @@ void Explain(const Stream& stream, bool recurring, bool undecided, v1::StreamHea
   health.set_coverage(CoverageOf(health, engine.grade == core::Grade::kQuasiRandom));
   if (health.status() == v1::HEALTH_STATUS_FAILED) return ExplainFailure(stream, health);
   if (health.status() == v1::HEALTH_STATUS_SUSPECT) {
-    return ExplainSuspicion(stream, recurring, undecided, health);
+    return ExplainSuspicion(recurring, undecided, health);
   }
   std::string reason = "The tests so far have found nothing.";
   if (health.status() == v1::HEALTH_STATUS_UNTESTED) {
@@ -188,8 +181,7 @@ void Explain(const Stream& stream, bool recurring, bool undecided, v1::StreamHea
   }
   if (engine.grade == core::Grade::kWeak) {
     absl::StrAppend(&reason, " Its engine, ", engine.name, ", is graded weak all the same.");
-    health.set_next_step(
-        absl::StrCat("For new work use a strong engine: ", EngineToUse(engine), "."));
+    health.set_next_step(absl::StrCat("For new work use ", kNewSeed));
   }
   health.set_reason(reason);
 }

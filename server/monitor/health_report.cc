@@ -28,9 +28,9 @@ void AddCounts(const Watch& watch, v1::StreamHealth& health)
 
 void AddNotes(const core::EngineTraits& engine, bool has_rows, v1::StreamHealth& health) {
   if (health.audited_values() != 0) {
-    health.add_notes(absl::StrCat(
-        "workers computed and reported ", health.audited_values(), " of the served values; the ",
-        "server tests as many of them as it has time to compute again"));
+    health.add_notes(absl::StrCat("workers computed and reported ", health.audited_values(),
+                                  " of the served values; the ",
+                                  "server tests as many of them as it has time to compute again"));
   }
   if (has_rows) {
     health.add_notes(
@@ -66,7 +66,7 @@ v1::StreamHealth ReportHealth(const Stream& stream, Watch* watch, const v1::Verd
   AddNotes(stream.seed.engine()->traits(), watch != nullptr && watch->has_rows, health);
   for (const WindowRecord& record : history) {
     for (const Finding& finding : record.findings) {
-      *health.add_history() = MakeEvidence(stream, record.window, finding, options.suspicion_level,
+      *health.add_history() = MakeEvidence(stream, record.window, finding, kSuspicionLevel,
                                            record.time, kLongestSeedInHistory);
     }
   }
@@ -74,8 +74,8 @@ v1::StreamHealth ReportHealth(const Stream& stream, Watch* watch, const v1::Verd
   const bool recurring = suspicions.in_a_row() >= Suspicions::kRecurring;
   bool undecided = false;
   for (const Suspicion& suspicion : suspicions.latest()) {
-    const v1::Evidence evidence = MakeEvidence(stream, suspicion.window, suspicion.finding,
-                                               options.suspicion_level, suspicion.time);
+    const v1::Evidence evidence =
+        MakeEvidence(stream, suspicion.window, suspicion.finding, kSuspicionLevel, suspicion.time);
     if (recurring || !suspicion.IsSettled()) *health.add_evidence() = evidence;
     undecided = undecided || suspicion.outcome == v1::Suspicion::OUTCOME_UNDECIDED;
     if (!options.with_history) continue;

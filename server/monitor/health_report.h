@@ -9,7 +9,6 @@ namespace headwater::server {
 struct ReportOptions {
   bool with_history = false;
   bool monitor_off = false;
-  double suspicion_level = 0;
 };
 
 // `watch` is null if the stream has not been served, and `verdict` if it has not failed.

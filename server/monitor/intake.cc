@@ -48,7 +48,8 @@ Intake::Due Intake::ClaimDue(Watch& watch, const core::EngineTraits& engine,
   watch.growth.used = std::min(watch.growth.used + tally.used_positions, kLargestUse);
   Due due;
   due.growth = ClaimGrowth(watch, engine);
-  if (!latest || watch.deep_tested.CountWithin(latest->substream, latest->position, latest->position) == 0) {
+  if (!latest ||
+      watch.deep_tested.CountWithin(latest->substream, latest->position, latest->position) == 0) {
     due.repeat = ClaimRepeat(watch, engine);
   }
   due.stream_pairs = ClaimStreamPairs(watch, engine);
@@ -87,7 +88,8 @@ void Intake::SubmitDue(const Due& due, const Job& draw) {
   // The newest goes first, and a flaw of the stream itself makes the plainer evidence.
   if (due.growth) examiner_.Submit(job_of(Job::Kind::kGrowth, *due.growth, draw.run_first));
   if (due.repeat) {
-    examiner_.Submit(job_of(Job::Kind::kRepeat, *due.repeat, MovedTo(draw.run_first, draw.run_last)));
+    examiner_.Submit(
+        job_of(Job::Kind::kRepeat, *due.repeat, MovedTo(draw.run_first, draw.run_last)));
   }
   for (const Window& suspected : due.unchecked) {
     Job job = job_of(Job::Kind::kConfirmation, 0, suspected.first);
@@ -169,9 +171,11 @@ Intake::Stretch Intake::TakeUnscreened(const StreamPtr& stream, const core::Engi
     due = ClaimDue(*watch, engine->traits(), MovedTo(first, last), tally);
   }
   if (!due.any()) return longest;
-  SubmitDue(
-      due,
-      {.watch = watch, .stream = stream, .engine = engine, .run_first = run_first, .run_last = last});
+  SubmitDue(due, {.watch = watch,
+                  .stream = stream,
+                  .engine = engine,
+                  .run_first = run_first,
+                  .run_last = last});
   return longest;
 }
 
@@ -261,7 +265,7 @@ uint64_t Intake::ScreenFresh(const Served& served, Watch& watch, LawWatch* law) 
 std::optional<Screen::Look> Intake::Look(const Stream& stream, Watch& watch, Screen& screen) {
   const std::optional<Screen::Look> look = screen.LookIfDue();
   if (!look) return std::nullopt;
-  if (look->p_value > examiner_.suspicion_level()) {
+  if (look->p_value > kSuspicionLevel) {
     examiner_.NotePassed(stream, watch, kResultsPerLook);
     return std::nullopt;
   }

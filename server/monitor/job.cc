@@ -1,7 +1,6 @@
 #include "server/monitor/job.h"
 
 #include "absl/hash/hash.h"
-#include "server/monitor/served.h"
 
 namespace headwater::server {
 
@@ -26,7 +25,7 @@ Window Job::EngineWindow() const {
 }
 
 size_t Job::MemoryBytes() const {
-  return SeedBytes(stream->seed) + (law ? sampler->law().MemoryBytes() + law->size() : 0);
+  return stream->seed.MemoryBytes() + (law ? sampler->law().MemoryBytes() + law->size() : 0);
 }
 
 }  // namespace headwater::server

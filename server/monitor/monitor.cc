@@ -113,7 +113,8 @@ absl::Status Monitor::Observe(const Served& served) {
   HW_RETURN_IF_ERROR(parts_->CheckMachine());
   const core::ScopedInterruptHook uninterrupted(nullptr);
   const uint64_t variates = served.range.variates;
-  parts_->intake.Take(served, {variates * served.sampler.width(), recomputed, variates * served.sampler.positions()});
+  parts_->intake.Take(served, {variates * served.sampler.width(), recomputed,
+                               variates * served.sampler.positions()});
   parts_->tables.CheckNowAndThen(served);
   return absl::OkStatus();
 }
@@ -157,7 +158,8 @@ absl::StatusOr<v1::AuditResponse> Monitor::Audit(
     if (answer.health() == v1::HEALTH_STATUS_FAILED)
       answer.add_warnings(FailureWarning(*streams[i]));
   }
-  HW_RETURN_IF_ERROR(parts_->CheckMachine());  // Or a fault of the last moment would read as a failure.
+  HW_RETURN_IF_ERROR(
+      parts_->CheckMachine());  // Or a fault of the last moment would read as a failure.
   return reply;
 }
 
@@ -165,9 +167,7 @@ v1::StreamHealth Monitor::Health(const Stream& stream, bool with_history) {
   const std::shared_ptr<Watch> watch = parts_->watches.Find(stream.name);
   const std::shared_ptr<const v1::Verdict> verdict = parts_->verdicts->Find(stream.name);
   return ReportHealth(stream, watch.get(), verdict.get(),
-                      {.with_history = with_history,
-                       .monitor_off = !enabled(),
-                       .suspicion_level = parts_->examiner.suspicion_level()});
+                      {.with_history = with_history, .monitor_off = !enabled()});
 }
 
 absl::StatusOr<v1::StreamHealth> Monitor::LiftBlock(const Stream& stream) {
@@ -209,7 +209,8 @@ std::vector<std::string> Monitor::Names(v1::HealthStatus status, absl::string_vi
 
 uint64_t Monitor::Count(v1::HealthStatus status, absl::string_view prefix) const {
   uint64_t count = 0;
-  parts_->ForEachWith(status, prefix, "", [&](const std::string& /*name*/) { return ++count != 0; });
+  parts_->ForEachWith(status, prefix, "",
+                      [&](const std::string& /*name*/) { return ++count != 0; });
   return count;
 }
 

@@ -79,7 +79,7 @@ void RowTester::Take(const ServedRows& served, uint64_t recomputed_values) {
 
 void RowTester::Submit(const std::shared_ptr<Watch>& watch, RowSample sample) {
   if (sample.items.empty()) return;
-  size_t bytes = SeedBytes(sample.stream->seed);
+  size_t bytes = sample.stream->seed.MemoryBytes();
   for (const RowSample::Item& item : sample.items) {
     bytes += sizeof item + item.row.spec.size() + item.sent.size();
   }
@@ -143,7 +143,7 @@ void RowTester::AddToPool(Pool& pool, double uniform, bool keyed, const Job& row
   }
   pool.keyed_rows += keyed ? 1 : 0;
   const std::optional<Screen::Look> look = pool.uniforms.LookIfDue();
-  bool doubted = look && look->p_value <= examiner_.suspicion_level();
+  bool doubted = look && look->p_value <= kSuspicionLevel;
   ++screened_values_;
   {
     const absl::MutexLock lock(&watch.mutex);

@@ -25,7 +25,7 @@ constexpr std::array kLawSizes = {TwoTo(12), TwoTo(16), TwoTo(19)};  // The last
 constexpr uint32_t kCrowdedJobs = 16;
 constexpr size_t kMostOnRoster = size_t{1} << 15;
 constexpr size_t kMostKnownEngines = 4096;
-constexpr uint64_t kUrgentPairs = 32;  // Of each engine and spacing.
+constexpr uint64_t kUrgentPairs = 32;  // Of each engine and spacing, and then of each stream.
 
 uint64_t UseBefore(uint64_t size) { return std::max(kFirstUse, size / kReadAhead); }
 
@@ -149,7 +149,10 @@ Urgency Priorities::UrgencyOf(const Job& job) const {
       return job.law_step < kLawSizes.size() ? Urgency::kLaterWindow : Urgency::kRoutine;
     case Job::Kind::kPair:
       if (PassedBy(job.stream->seed).pairs < kUrgentPairs) return Urgency::kSmallWindow;
-      return job.size == kSmallestWindow ? Urgency::kLaterWindow : Urgency::kRoutine;
+      // A stream may open substreams without end, and must not keep the others waiting.
+      return job.size == kSmallestWindow && job.watch->pair_tests < kUrgentPairs
+                 ? Urgency::kLaterWindow
+                 : Urgency::kRoutine;
     case Job::Kind::kGrowth:
       break;
   }

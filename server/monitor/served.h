@@ -14,10 +14,6 @@
 
 namespace headwater::server {
 
-inline size_t SeedBytes(const core::Seed& seed) {
-  return seed.definition().engine.size() + sizeof(uint64_t) * seed.definition().state.size();
-}
-
 // Values that are about to be sent.
 struct Served {
   const StreamPtr& stream;

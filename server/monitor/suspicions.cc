@@ -6,8 +6,8 @@
 namespace headwater::server {
 namespace {
 
-// A quiet spell is 1,000 results at the usual level, so chance seldom brings two in a row.
-constexpr double kChanceInQuietSpell = 1e-3;
+// Chance raises a suspicion within so many results about once in a thousand times.
+constexpr uint64_t kResultsInQuietSpell = 1000;
 
 }  // namespace
 
@@ -16,7 +16,7 @@ bool Suspicion::IsSettled() const {
 }
 
 void Suspicions::Raise(Suspicion suspicion, size_t most) {
-  chance_since_last_ = 0;
+  passed_since_last_ = 0;
   if (Find(suspicion.subject) != nullptr) return;
   ++raised_;
   ++in_a_row_;
@@ -33,9 +33,9 @@ void Suspicions::Raise(Suspicion suspicion, size_t most) {
   latest_.push_back(std::move(suspicion));
 }
 
-void Suspicions::NotePassed(double chance) {
-  chance_since_last_ += chance;
-  if (chance_since_last_ >= kChanceInQuietSpell) in_a_row_ = 0;
+void Suspicions::NotePassed(uint64_t results) {
+  passed_since_last_ += results;
+  if (passed_since_last_ >= kResultsInQuietSpell) in_a_row_ = 0;
 }
 
 Suspicion* Suspicions::Find(uint64_t subject) {

@@ -12,6 +12,9 @@
 
 namespace headwater::server {
 
+// The p-value at or below which a result makes a stream suspect.
+inline constexpr double kSuspicionLevel = 1e-6;
+
 struct Suspicion {
   bool IsSettled() const;
 
@@ -35,8 +38,8 @@ class Suspicions {
   // Keeps the latest `most` at most, and forgets none that is unsettled. A second suspicion of an
   // unsettled subject is the same one.
   void Raise(Suspicion suspicion, size_t most);
-  // Takes the chance that results which have passed had of raising a suspicion on a sound stream.
-  void NotePassed(double chance);
+  // For results that raised none.
+  void NotePassed(uint64_t results);
 
   // Null unless there is an unsettled one.
   Suspicion* Find(uint64_t subject);
@@ -55,7 +58,7 @@ class Suspicions {
   uint64_t raised_ = 0;
   uint64_t cleared_ = 0;
   uint64_t in_a_row_ = 0;
-  double chance_since_last_ = 0;
+  uint64_t passed_since_last_ = 0;
 };
 
 }  // namespace headwater::server

@@ -90,7 +90,7 @@ void TableChecker::CheckNowAndThen(const Served& served) {
     next_check_ = SteadyNanoseconds() + std::max(kNanosecondsBetweenChecks, kRestPerCheck * cost);
   };
   queue_.Submit({.urgency = Urgency::kSmallLawWindow,
-                 .bytes = SeedBytes(served.stream->seed) + served.sampler.law().MemoryBytes() +
+                 .bytes = served.stream->seed.MemoryBytes() + served.sampler.law().MemoryBytes() +
                           served.law->size(),
                  .run =
                      [this, rest, stream = served.stream, sampler = served.sampler,

@@ -154,7 +154,7 @@ def test_health_says_what_is_known_why_and_what_to_do(server, start_server):
         (["-n", "2^31"], "count (-n)"),
         (["-n", 4], "too small"),
         (["-n", 4096, "--engine", "randu", "--position", 17425270], "count (-n)"),
-        (["-n", 4096, "--engine", "sobol"], "quasi-random"),
+        (["-n", 4096, "--engine", "sobol(dimension=2)"], "quasi-random"),
         (["-n", 4096, "--only", "gaps"], "did you mean 'gap'"),
         (["-n", 4096, "--against", "b/1"], "must be of seed 'a'"),
         (["-n", 4096, "--against", "a/0"], "must be another"),

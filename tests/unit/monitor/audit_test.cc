@@ -65,6 +65,18 @@ TEST_F(Audit, AWeakStreamIsBlockedAndLiftedAsAServedOneIs) {
   EXPECT_EQ(account->health(), v1::HEALTH_STATUS_FAILED);
 }
 
+TEST_F(Audit, StreamsThatWorkersUseAreTestedAgainstEachOther) {
+  const Source first = SourceOf(NewStream("ecuyer1988", "1152921324218225919"));
+  const Source second = SourceOf(CheckOut(first.stream->seed.id() + "/1"));
+  for (int reread = 0; reread < 3; ++reread) {
+    DrawHere(first, 1000);
+    DrawHere(second, 1000);
+  }
+  TakeTurn();
+  ASSERT_TRUE(IsIdle(first) && IsIdle(second) && Fails(first));
+  EXPECT_THAT(HealthOf(first).reason(), HasSubstr(second.stream->name));
+}
+
 TEST_F(Audit, ScalarsOfChangingLawsMakeOneRangeAndFailAWeakEngine) {
   const StreamPtr stream = NewStream("randu");
   const std::array laws = {SourceOf(stream, "normal"), SourceOf(stream, "poisson(mean=3)")};

@@ -42,7 +42,7 @@ TEST_F(Detection, AFewValuesThatAreReadAgainAndAgainBringOnTheTests) {
   const v1::StreamHealth health = HealthOf(source);
   EXPECT_EQ(health.deep_tested_values(), 100);
   EXPECT_EQ(health.read_ahead_values(), 4096 - 100);
-  EXPECT_THAT(health.next_step(), testing::HasSubstr("--engine"));
+  EXPECT_THAT(health.next_step(), testing::HasSubstr("a new seed"));
 }
 
 // One value in `every` has a bit set.

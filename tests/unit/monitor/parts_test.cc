@@ -188,10 +188,10 @@ TEST(Suspicions, ThreeInARowStayUntilAQuietSpell) {
     EXPECT_FALSE(suspicions.MakeSuspect());
     suspicions.Raise({}, Suspicions::kMostKept);
     suspicions.Settle(0, v1::Suspicion::OUTCOME_CLEARED);
-    suspicions.NotePassed(999e-6);
+    suspicions.NotePassed(999);
   }
   EXPECT_TRUE(suspicions.MakeSuspect());
-  suspicions.NotePassed(2e-6);
+  suspicions.NotePassed(1);
   EXPECT_FALSE(suspicions.MakeSuspect());
 }
 
