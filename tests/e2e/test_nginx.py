@@ -8,15 +8,17 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 
 import pytest
 from either_client import CLIENTS, outcome_of
-from harness import ROOT, Server, wait_until
+from harness import ROOT, Server, headwater, wait_until
 
-pytestmark = [
-    pytest.mark.filterwarnings("ignore:created the seed"),
-    pytest.mark.parametrize("kind", CLIENTS),
-]
+pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
 
 QUICK = {"grpc_read_timeout 8s": "grpc_read_timeout 300ms", "timeout 2s": "timeout 300ms"}
 DEFAULT_BODY_LIMIT = {"client_max_body_size 0;": ""}
+
+
+@pytest.fixture(params=CLIENTS)
+def kind(request):
+    return request.param
 
 
 @pytest.fixture(scope="module")
@@ -110,6 +112,18 @@ def test_under_the_default_limit_columns_pass_and_a_long_spec_names_it(nginx, re
     expect_direct_values(kind, address, replicas[0], ("columns", 600_000))
     outcome = outcome_of(kind, address, "nginx/x", "spec", 2 << 20)
     assert outcome.code == "INVALID_ARGUMENT" and "client_max_body_size" in outcome.message
+
+
+def test_a_long_import_needs_the_limit_lifted(nginx, server, tmp_path, monkeypatch):
+    for index in range(300):
+        server.rpc("StreamService/Checkout", stream=f"long/{index}", description="x" * 4096)
+    export = tmp_path / "long.json"
+    with monkeypatch.context() as plain:
+        plain.delenv("HEADWATER_TLS_CA")
+        export.write_text(server.run("export", "long").stdout)
+    refused = headwater("--server", nginx(DEFAULT_BODY_LIMIT), "import", export, check=False)
+    assert "client_max_body_size" in refused.stderr
+    headwater("--server", nginx({}), "import", export)
 
 
 def test_a_frozen_replica_is_passed_by(nginx, replicas, kind):

@@ -17,6 +17,8 @@ absl::StatusOr<Client> Client::Connect(ClientOptions options) {
     ClientOptions impatient = (*connection)->options();
     impatient.connect_timeout = impatient.reply_timeout = absl::Seconds(2);
     impatient.retry_timeout = absl::ZeroDuration();
+    // The audit says by itself that a server is away, and in the caller's thread.
+    impatient.on_warning = [](const std::string& /*warning*/) {};
     const auto auditor = internal::Connection::Open(std::move(impatient));
     if (!auditor.ok()) return auditor.status();
     headwater_compute_locally((*connection)->options(), *auditor, transport);

@@ -55,12 +55,21 @@ Failure WithoutDetail(const absl::Status& status) {
             .remedy = Remedy::kLater,
             .timed_out_in_proxy = true};
   }
+  // It can hide a 413 while a request is being sent.
+  if (absl::StrContains(words, "RST_STREAM with error code 0")) {
+    return {{status.code(),
+             absl::StrCat(words, "; if nginx is on the way, see its client_max_body_size")},
+            RemedyOf(status.code())};
+  }
   if (absl::StrContains(words, "Too many pings") || absl::StrContains(words, "too_many_pings")) {
     return {.status = status, .remedy = Remedy::kLater, .pings_refused = true};
   }
   // The first release says so when it is busy, and not when its ledger is full.
   if (absl::IsResourceExhausted(status) && absl::StartsWithIgnoreCase(words, "server")) {
     return {.status = status, .remedy = Remedy::kLater, .from_server = true};
+  }
+  if (absl::EndsWith(words, "is newer than this server")) {
+    return {.status = WithReason(v1::ERROR_REASON_UNKNOWN_FIELD, status), .from_server = true};
   }
   const Remedy remedy = RemedyOf(status.code());
   return {.status = status, .remedy = remedy, .from_server = remedy == Remedy::kNone};

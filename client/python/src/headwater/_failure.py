@@ -74,10 +74,13 @@ def _without_detail(code: str, words: str) -> CallFailed:
         problem = "a proxy on the way tired of waiting for the server (HTTP 504)"
         problem += "; in nginx, see grpc_read_timeout"
         return CallFailed("UNAVAILABLE", problem, Remedy.LATER, timed_out_in_proxy=True)
+    if "RST_STREAM with error code 0" in words:  # It can hide a 413 while a request is being sent.
+        words += "; if nginx is on the way, see its client_max_body_size"
     if "Too many pings" in words or "too_many_pings" in words:
         return CallFailed(code, words, Remedy.LATER, pings_refused=True)
     # The first release says so when it is busy, and not when its ledger is full.
     if code == "RESOURCE_EXHAUSTED" and words.lower().startswith("server"):
         return CallFailed(code, words, Remedy.LATER, from_server=True)
     remedy = _REMEDIES.get(code, Remedy.NONE)
-    return CallFailed(code, words, remedy, from_server=remedy is Remedy.NONE)
+    reason = "unknown_field" if words.endswith("is newer than this server") else ""
+    return CallFailed(code, words, remedy, reason, from_server=remedy is Remedy.NONE)
