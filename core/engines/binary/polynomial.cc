@@ -123,8 +123,11 @@ Polynomial Modulus::Reduce(const Polynomial& value) const {
 }
 
 Polynomial Modulus::PowerOfZ(const Steps& exponent) const {
-  Polynomial power = Polynomial::OfTerms({0});
-  for (int bit = exponent.BitLength() - 1; bit >= 0; --bit) {
+  return PowerOfZ(exponent, exponent.BitLength(), Polynomial::OfTerms({0}));
+}
+
+Polynomial Modulus::PowerOfZ(const Steps& exponent, int bits, Polynomial power) const {
+  for (int bit = bits - 1; bit >= 0; --bit) {
     PollEvery<8>(bit);
     power = Reduce(exponent.Bit(bit) ? power.Squared().TimesZ() : power.Squared());
   }

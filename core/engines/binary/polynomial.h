@@ -49,6 +49,8 @@ class Modulus {
   // For a value of less than twice the modulus's degree.
   Polynomial Reduce(const Polynomial& value) const;
   Polynomial PowerOfZ(const Steps& exponent) const;
+  // The same from `power`, which is that for the exponent without its lowest `bits` bits.
+  Polynomial PowerOfZ(const Steps& exponent, int bits, Polynomial power) const;
 
  private:
   Polynomial polynomial_;

@@ -17,6 +17,8 @@ constexpr size_t kStepsWorthAJump = 16;
 constexpr size_t kHornerWindow = 4;
 constexpr int kMostDerivations = 256;
 constexpr size_t kObservedWords = 4;
+// A long power is kept after each so many squarings, so that an abandoned jump loses few.
+constexpr int kBitsOfALeg = 32;
 
 Steps OneStepFewer(Steps steps) {
   for (uint64_t& limb : steps.limbs) {
@@ -65,7 +67,7 @@ template <typename Word>
 auto Recurrence<Word>::AdvancedInStrides(const State& state, const Steps& first,
                                          const Steps& stride, uint64_t count, Path path) const
     -> State {
-  if (count == 0) return Advanced(state, first, path);
+  if (count == 0 && IsNear(first)) return Stepped(state, first.limbs[0], path);
   if (first == Steps()) return AdvancedInStrides(state, stride, stride, count - 1, path);
   Polynomial power = KeptPower(OneStepFewer(first), 1, path);
   for (uint64_t digit = 0xF; digit != 0; digit <<= 4) {
@@ -79,7 +81,11 @@ template <typename Word>
 Polynomial Recurrence<Word>::KeptPower(const Steps& stride, uint64_t count, Path path) const {
   return powers_.FindOrMake(stride * count, path, shape_.degree / 8 + 8, [&] {
     const Modulus& modulus = Characteristic();
-    if (count == 1) return modulus.PowerOfZ(stride);
+    if (count == 1) {
+      if (stride.BitLength() <= kBitsOfALeg) return modulus.PowerOfZ(stride);
+      const Steps upper = stride / (uint64_t{1} << kBitsOfALeg);
+      return modulus.PowerOfZ(stride, kBitsOfALeg, KeptPower(upper, 1, path));
+    }
     const uint64_t top = std::bit_floor(count);
     if (count == top) return modulus.Reduce(KeptPower(stride, count / 2, path).Squared());
     return modulus.Reduce(KeptPower(stride, top, path) * KeptPower(stride, count - top, path));
