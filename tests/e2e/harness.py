@@ -61,14 +61,14 @@ def descriptors():
     return pool
 
 
-def call(channel, method, fields, **options):
+def call(channel, method, fields, future=False, **options):
     """Calls a method such as "StreamService/Draw" with a request made of these fields."""
     described = descriptors().FindMethodByName("headwater.v1." + method.replace("/", "."))
     request = message_factory.GetMessageClass(described.input_type)
     response = message_factory.GetMessageClass(described.output_type)
     kind = channel.unary_stream if described.server_streaming else channel.unary_unary
     stub = kind(f"/headwater.v1.{method}", request.SerializeToString, response.FromString)
-    return stub(request(**fields), **{"timeout": 60, **options})
+    return (stub.future if future else stub)(request(**fields), **{"timeout": 60, **options})
 
 
 class Server:
@@ -91,7 +91,7 @@ class Server:
                 [*command, "--store", self.store, *self.flags], stderr=log, **self.popen_options
             )
         self.address, self.http = wait_until(self._addresses, 30)
-        self.channel = grpc.insecure_channel(self.address, [("grpc.use_local_subchannel_pool", 1)])
+        self.channel = self.connect()
 
     def _addresses(self):
         found = re.search(r"serving on (\S+), status page at \w+://([^/\s]+)", self.log())
@@ -120,6 +120,19 @@ class Server:
     def peak_megabytes(self):
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return int(re.search(r"VmHWM:\s+(\d+)", status)[1]) / 1024
+
+    def cpu_seconds(self):
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    def metric(self, name):
+        return float(re.search(rf"^{re.escape(name)} (\S+)", self.page("/metrics"), re.M)[1])
+
+    def connect(self, *options):
+        """A channel with a connection of its own."""
+        return grpc.insecure_channel(
+            self.address, [("grpc.use_local_subchannel_pool", 1), *options]
+        )
 
     def run(self, *arguments, **options):
         return headwater("--server", self.address, *arguments, **options)

@@ -2,9 +2,7 @@
 
 import argparse
 import os
-import resource
 import subprocess
-import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -18,6 +16,8 @@ import headwater
 import numpy as np
 import peers
 from harness import BIN, Server
+from overload import costly, crowd, memory
+from running import figures, fresh_server
 from tables import against, chart, print_table, ratios, spread
 
 SPECS = {
@@ -34,11 +34,6 @@ MESSAGE_KIB = (128, 256, 512, 1024, 2048)
 COUNT = 100_000_000
 
 Measures = dict[object, Callable[[], float]]
-
-
-def figures(*arguments: object) -> list[float]:
-    command = [BIN / "speed_measure", *map(str, arguments)]
-    return [float(word) for word in subprocess.check_output(command, timeout=600).split()]
 
 
 def figure(*arguments: object) -> float:
@@ -61,17 +56,6 @@ def baseline(*arguments: object) -> Iterator[str]:
             yield process.stdout.readline().strip()
         finally:
             process.kill()
-
-
-@contextmanager
-def fresh_server() -> Iterator[Server]:
-    with tempfile.TemporaryDirectory() as folder:
-        server = Server(folder)
-        try:
-            server.run("seed", "create", "speed")
-            yield server
-        finally:
-            server.stop()
 
 
 def draw_raw(address: str, spec: str, count: int) -> tuple[float, float]:
@@ -211,10 +195,10 @@ def small(server: Server, options: argparse.Namespace) -> None:
 def growth(server: Server, options: argparse.Namespace) -> None:
     works = {f"10^{exponent} normals": (10**exponent, 0) for exponent in (6, 7, 8, 9)}
     works["10^8 normals at position 2^63"] = (10**8, 2**63)
-    memory = {}
+    peaks = {}
     for name, (count, _) in works.items():  # A peak only rises, so the sizes come in order.
         client = draw_raw(server.address, "normal", count)[1]
-        memory[name] = [f"{server.peak_megabytes():.0f}", f"{client:.0f}"]
+        peaks[name] = [f"{server.peak_megabytes():.0f}", f"{client:.0f}"]
 
     def cost(count: int, position: int) -> float:
         return 1 / figure("served", server.address, "normal", count, position)
@@ -222,7 +206,7 @@ def growth(server: Server, options: argparse.Namespace) -> None:
     got = take_turns({name: partial(cost, *work) for name, work in works.items()}, options.rounds)
     rows = [
         [name, spread(costs, 1e-9, 1), spread(ratios(costs, got["10^8 normals"]), 1, 2)]
-        + memory[name]
+        + peaks[name]
         for name, costs in got.items()
     ]
     headings = ["Draw", "Nanoseconds a value", "Over 10^8", "Server's peak MB", "`draw`'s peak MB"]
@@ -250,16 +234,7 @@ def streams(_: Server, __: argparse.Namespace) -> None:
 
 
 def readers(server: Server, _: argparse.Namespace) -> None:
-    many_readers(server, 1000, [(30, 1000), (3, 200_000)])
-
-
-def crowd(server: Server, _: argparse.Namespace) -> None:
-    most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
-    many_readers(server, 10_000, [(3, 1000)])
-
-
-def many_readers(server: Server, count: int, loads: list[tuple[int, int]]) -> None:
+    count, loads = 1000, [(30, 1000), (3, 200_000)]
     rows = []
     for calls, size in loads:
         errors, middle, tail, rate = figures("many-readers", server.address, count, calls, size)
@@ -279,7 +254,7 @@ def many_readers(server: Server, count: int, loads: list[tuple[int, int]]) -> No
 
 def main() -> None:
     usual = (served, in_process, small, growth, streams, readers)
-    parts = {part.__name__: part for part in (*usual, crowd)}
+    parts = {part.__name__: part for part in (*usual, crowd, costly, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}")
     parser.add_argument("--rounds", type=int, default=5)

@@ -14,7 +14,8 @@ int main(int argc, char** argv) {
       {"buffered", measure::Buffered},
       {"unary", measure::Unary},
       {"many-streams", measure::ManyStreams},
-      {"many-readers", measure::ManyReaders}};
+      {"many-readers", measure::ManyReaders},
+      {"crowd", measure::Crowd}};
   if (argc < 2 || !measures.contains(argv[1])) {
     for (const auto& [name, measure] : measures) std::fprintf(stderr, "%s\n", name.c_str());
     return 2;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <string>
@@ -23,6 +24,16 @@ void Keep(const T& value) {
   asm volatile("" : : "g"(&value) : "memory");
 }
 
+// The monitor skips ranges that it has seen, so each measurement takes a substream of its own.
+inline uint64_t FreshSubstream() {
+  return std::chrono::steady_clock::now().time_since_epoch().count();
+}
+
+inline double Percentile(std::vector<double> values, size_t percent) {
+  std::sort(values.begin(), values.end());
+  return values.at((values.size() - 1) * percent / 100);
+}
+
 // Each gives values a second unless it says otherwise.
 Figures InProcess(const Arguments& spec_count_and_perhaps_buffer);
 Figures Peer(const Arguments& library_spec_count);
@@ -36,5 +47,7 @@ Figures Unary(const Arguments& calls_addresses);
 Figures ManyStreams(const Arguments& calls_then_address_streams);
 // Errors; the median and 99th-percentile seconds a call; values a second.
 Figures ManyReaders(const Arguments& address_readers_calls_values);
+// Calls a second; errors; the median and 99th-percentile seconds a call.
+Figures Crowd(const Arguments& address_readers_seconds_values);
 
 }  // namespace measure

@@ -19,14 +19,6 @@ headwater::Client ClientOf(const std::string& address) {
   return Must(headwater::Client::Connect({.server = address, .on_warning = [](auto& /*text*/) {}}));
 }
 
-// The monitor skips ranges that it has seen, so each measurement takes a substream of its own.
-uint64_t FreshSubstream() { return std::chrono::steady_clock::now().time_since_epoch().count(); }
-
-double Percentile(std::vector<double> values, size_t percent) {
-  std::sort(values.begin(), values.end());
-  return values.at((values.size() - 1) * percent / 100);
-}
-
 template <typename T>
 double ServedRate(headwater::Reader reader, const std::string& spec, uint64_t count) {
   constexpr uint64_t kLargestFill = 4'000'000;

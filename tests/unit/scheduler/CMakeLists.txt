@@ -1,0 +1,1 @@
+headwater_test(scheduler_test LINKS headwater_scheduler)
