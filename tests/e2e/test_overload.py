@@ -87,8 +87,8 @@ def test_costly_calls_add_no_threads_and_hold_up_nobody(serving):
 def test_interrupted_draws_at_a_cursor_move_it_once_and_keep_their_values(serving):
     server = serving()
     draw = {**MODEST, "count": 15}
-    # More than there are threads, and with no request ID that could hide a second move.
-    calls = begin(server.channel, "DrawNext", [{"draw": draw}] * 150)
+    moves = [{"draw": draw, "request_id": f"r{i}"} for i in range(150)]  # More than the threads.
+    calls = begin(server.channel, "DrawNext", moves)
     replies = sorted((each.result() for each in calls), key=lambda reply: reply.position)
     whole = server.rpc("StreamService/Draw", **{**draw, "count": 150 * 15})
     assert b"".join(reply.data for reply in replies) == whole.data

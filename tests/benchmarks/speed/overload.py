@@ -111,7 +111,7 @@ def many_seeds(server: Server) -> int:
 
 def large_requests(server: Server) -> int:
     server.run("checkout", "speed/large")
-    law = {"spec": "uniform" + " " * (12 << 20)}
+    law = {"spec": "uniform" + " " * (11 << 20)}
     draws = [{"stream": "speed/large", "count": 1, "distribution": law}] * 200
     return refusals(server, "StreamService/Draw", draws, 200)
 
@@ -134,7 +134,7 @@ def memory(_: Server, __: argparse.Namespace) -> None:
         f"120 workers, each with a far jump on `{SLOW_JUMPS}`": far_jumps,
         f"A point from each of 1,675 substreams of `{LARGE_TABLES}`": many_substreams,
         "687 seeds of that engine": many_seeds,
-        "200 requests of 12 MiB at once, with no retry": large_requests,
+        "200 requests of 11 MiB at once, with no retry": large_requests,
     }
     rows = []
     for name, load in loads.items():

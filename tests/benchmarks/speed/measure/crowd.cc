@@ -71,9 +71,10 @@ Figures Crowd(const Arguments& arguments) {
   request.set_count(std::stoul(arguments.at(3)));
   request.mutable_distribution()->mutable_normal();
 
-  grpc::CompletionQueue queue;
-  std::deque<CrowdMember> crowd;
-  const auto next_answered = [&queue]() -> CrowdMember& {
+  // Closing the channels one by one would take longer than the measurement.
+  static auto& queue = *new grpc::CompletionQueue;
+  static auto& crowd = *new std::deque<CrowdMember>;
+  const auto next_answered = []() -> CrowdMember& {
     void* tag = nullptr;
     bool ok = false;
     queue.Next(&tag, &ok);
