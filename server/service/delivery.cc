@@ -18,7 +18,7 @@ constexpr size_t kLargestReplyBytes = size_t{3} << 20;
 constexpr size_t kObservedBytes = size_t{256} << 10;
 constexpr size_t kPlainCopies = 4;
 // More than the usual table, which most calls share.
-constexpr size_t kUncountedTableBytes = size_t{128} << 10;
+constexpr size_t kUncountedTableBytes = size_t{256} << 10;
 // A long list of digits grows as it is read, checked and made into a table.
 constexpr size_t kGrowthOfASpec = 16;
 
@@ -99,12 +99,6 @@ absl::Status Delivery::Plan(Planner planner) {
   HW_ASSIGN_OR_RETURN(core::Draw draw,
                       planner(shared_.caches, stream_->seed, stream_->index, plain));
   HW_RETURN_IF_ERROR(CheckFits(draw.sampler()));
-  spec_loan = {};
-  // The cache may drop a law while a stalled call still holds it.
-  if (const size_t bytes = draw.sampler().law().MemoryBytes(); bytes > kUncountedTableBytes) {
-    HW_ASSIGN_OR_RETURN(
-        table_loan_, shared_.memory.Take(caller_.peer, 1, std::min(bytes, shared_.largest_loan)));
-  }
   draw_.emplace(std::move(draw));
   return absl::OkStatus();
 }
@@ -142,6 +136,13 @@ absl::StatusOr<size_t> Delivery::BytesOfAll() const {
 absl::Status Delivery::BeginReply(size_t bytes) {
   const core::Sampler& sampler = draw_->sampler();
   if (bytes > BriefReplyBytes(sampler.engine())) ExpectLongWork();
+  // The caches may drop a table while a stalled call still holds it. Columns add tables as they go.
+  const size_t held = std::min(draw_->MemoryBytes(), shared_.largest_loan);
+  if (held > std::max(kUncountedTableBytes, counted_table_bytes_)) {
+    table_loan_ = {};
+    HW_ASSIGN_OR_RETURN(table_loan_, shared_.memory.Take(caller_.peer, 1, held));
+    counted_table_bytes_ = held;
+  }
   Reply reply;
   if (sampler.is_huge() && bytes != 0) {
     // Under a name of its own, or the caller's share might never hold both this and the room.
@@ -178,6 +179,7 @@ absl::StatusOr<grpc::ByteBuffer> Delivery::MakeReply() {
     range.next_position = unobserved->next_position;
     unobserved.reset();
   }
+  const core::ScopedInterruptHook counted_once(nullptr);
   shared_.metrics.ValuesServed(range.variates * draw_->sampler().width(), room.size());
   shared_.usage.Add(*stream_, *draw_, range);
   grpc::ByteBuffer encoded = EncodeReply(HeaderOf(range, health), room, request_.plain());

@@ -67,6 +67,7 @@ class Delivery {
   const StreamPtr stream_;
   const v1::DrawRequest& request_;
   grpc::Slice table_loan_;  // Counts a large table that this call may keep alive.
+  size_t counted_table_bytes_ = 0;
   std::optional<core::Draw> draw_;
   std::optional<v1::DrawResponse> placement_;  // What the cursor's move adds to the reply.
   std::optional<Reply> reply_;

@@ -1,9 +1,12 @@
 """Closed by default: TLS, mutual TLS, tokens, and secrets."""
 
+import http.client
 import os
 import socket
+import ssl
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from google.protobuf import json_format
@@ -157,6 +160,19 @@ def test_tls_admits_only_whom_it_should(start_server, pem, mutual):
         )
     admitted = [name for name, done in zip(clients, runs, strict=True) if done.returncode == 0]
     assert admitted == (["member"] if mutual else ["anonymous", "stranger", "member"])
+
+
+def test_the_probes_need_no_certificate_or_token_of_the_server_itself(start_server, guarded, pem):
+    # The authority for clients has not signed the server's own certificate.
+    demand = ["--tls-client-ca", pem / "stranger.crt", *guarded.flags]
+    server = start_server(*identity(pem, "server"), *demand)
+    context = ssl.create_default_context(cafile=pem / "ca.crt")
+    context.load_cert_chain(pem / "stranger.crt", pem / "stranger.key")
+    with closing(http.client.HTTPSConnection(server.http, context=context, timeout=10)) as probe:
+        probe.request("GET", "/livez")
+        assert probe.getresponse().read() == b"ok\n"
+    plain = refusal(call, server.channel, "CatalogueService/ListCatalogue", {}, **bearer("all"))
+    assert plain.startswith("UNAVAILABLE")
 
 
 def test_bad_security_settings_stop_the_start(pem, tmp_path):

@@ -24,13 +24,11 @@ def refused_start(folder, *flags):
 
 def own_channel(server):
     # A small window, so that it is the server that holds what a slow reader has not read.
-    options = [("grpc.use_local_subchannel_pool", 1), ("grpc.http2.bdp_probe", 0)]
-    return grpc.insecure_channel(server.address, options)
+    return server.connect(("grpc.http2.bdp_probe", 0))
 
 
 def calls_in_flight(server):
-    lines = server.page("/metrics").splitlines()
-    return next(float(n.split()[1]) for n in lines if n.startswith("headwater_calls_in_flight"))
+    return server.metric("headwater_calls_in_flight")
 
 
 def test_a_second_server_on_the_same_port_is_refused(server, tmp_path):

@@ -4,4 +4,4 @@ headwater_program(speed_baseline
 headwater_program(speed_measure
   SOURCES measure/*.cc
   LINKS headwater::client headwater_core headwater_services absl::random_random
-        absl::random_distributions)
+        absl::random_distributions absl::synchronization)

@@ -1,14 +1,19 @@
 """Measures the server under crowds, costly calls and large requests."""
 
 import argparse
+import os
+import re
 import resource
+import struct
+import subprocess
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
 import grpc
-from harness import Server, call
+from google.protobuf.message_factory import GetMessageClass
+from harness import Server, call, descriptors, wait_until
 from running import figures, fresh_server
 from tables import against, print_table, ratios, spread
 
@@ -17,24 +22,59 @@ SLOW_JUMPS = "sfmt(exponent=216091)"
 LARGE_TABLES = "faure(dimension=21201,randomise=owen)"
 
 
+def rate_for_h2load(server: Server, readers: int) -> tuple[float, float]:
+    """Calls a second that the server counts as OK, and all its refusals. Each reads one range."""
+    request = GetMessageClass(descriptors().FindMessageTypeByName("headwater.v1.DrawRequest"))
+    draw = request(stream="speed/readers", count=1000, distribution={"normal": {}})
+    body = server.folder / "request"
+    body.write_bytes(struct.pack(">BI", 0, draw.ByteSize()) + draw.SerializeToString())
+    command = ["h2load", "-c", str(readers), "-D", "60", "-d", body, "-H", "te: trailers"]
+    command += ["-H", "content-type: application/grpc"]
+    command += [f"http://{server.address}/headwater.v1.StreamService/Draw"]
+
+    def count() -> tuple[float, float, float]:
+        ended = re.findall(
+            r'calls_total{code="(\w+)",method="Draw"} (\S+)', server.page("/metrics")
+        )
+        good = sum(float(calls) for code, calls in ended if code == "OK")
+        refused = sum(float(calls) for code, calls in ended if code == "RESOURCE_EXHAUSTED")
+        return time.perf_counter(), good, refused
+
+    def descriptors_open() -> int:
+        return len(os.listdir(f"/proc/{server.process.pid}/fd"))
+
+    wait_until(lambda: descriptors_open() < 100, 30)
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as load:
+        try:
+            wait_until(lambda: descriptors_open() > readers, 50)
+            time.sleep(1)
+            before = count()
+            time.sleep(2)
+            seconds, good, refused = (b - a for a, b in zip(before, count(), strict=True))
+        finally:
+            load.kill()
+    return good / seconds, refused
+
+
+def rate_for_grpc(server: Server, readers: int) -> tuple[float, float]:
+    rate, errors, *_ = figures("crowd", server.address, readers, 3, 1000)
+    return rate, errors
+
+
 def crowd(server: Server, options: argparse.Namespace) -> None:
+    """The readers share the server's cores, so they are made both cheaply and by gRPC's library."""
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
     server.run("checkout", "speed/readers")
-    got: dict[int, list[list[float]]] = {100: [], 10_000: []}
-    for _ in range(options.rounds):
-        for readers, rounds in got.items():
-            rounds.append(figures("crowd", server.address, readers, 3, 1000))
-    rows, rates = [], []
-    for readers, rounds in got.items():
-        rate, errors, middle, tail = zip(*rounds, strict=True)
-        times = [spread(seconds, 1e-3) for seconds in (middle, tail)]
-        rows.append([f"{readers:,}", spread(rate, 1), f"{sum(errors):.0f}", *times])
-        rates.append(rate)
-    headings = ["Readers", "Calls a second", "Errors", "Median ms", "99th percentile ms"]
-    print_table("Readers of 1,000 normals, with a connection each and no pause", headings, rows)
-    row = [*against(ratios(rates[1], rates[0]), 0.8), f"{server.peak_megabytes():.0f}"]
-    print_table("10,000 readers over 100", ["Ratio", "Target", "", "Server's peak MB"], [row])
+    rows = []
+    for name, measure in {"h2load": rate_for_h2load, "gRPC's library": rate_for_grpc}.items():
+        got = [measure(server, count) for _ in range(options.rounds) for count in (100, 10_000)]
+        rates, errors = zip(*got, strict=True)
+        few, many = rates[::2], rates[1::2]
+        row = [name, spread(few, 1), spread(many, 1), *against(ratios(many, few), 0.8)]
+        rows.append([*row, f"{sum(errors):.0f}", f"{server.peak_megabytes():.0f}"])
+    headings = ["Client", "100", "10,000", "Ratio", "Target", "", "Errors", "Server's peak MB"]
+    print_table("Calls a second for 1,000 normals, by the number of connections", headings, rows)
 
 
 @contextmanager

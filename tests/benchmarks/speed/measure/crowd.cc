@@ -5,6 +5,7 @@
 #include <deque>
 #include <optional>
 
+#include "absl/synchronization/mutex.h"
 #include "headwater/v1/stream_service.pb.h"
 #include "tests/benchmarks/speed/measure/measure.h"
 
@@ -64,6 +65,8 @@ class CrowdMember {
 
 Figures Crowd(const Arguments& arguments) {
   constexpr size_t kConnectingAtOnce = 200;
+  // Debian leaves this aid on, and it slows each lock in proportion to the number of channels.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   const size_t readers = std::stoul(arguments.at(1));
   const std::chrono::duration<double> length(std::stod(arguments.at(2)));
   headwater::v1::DrawRequest request;
