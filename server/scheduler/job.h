@@ -44,6 +44,7 @@ class Job {
     uint64_t serial = 0;
     std::array<uint64_t, 2> rounds = {};
     Clock::duration allowance = {};  // Doubles whenever the progress reaches it.
+    Clock::duration rank = {};       // The allowance, times the number of its owner's costly jobs.
     Clock::duration progress = {};   // Since the job last began.
     bool just_demoted = false;       // It has had no turn since its allowance doubled.
     size_t line = 0;                 // The one that gave it its latest turn.

@@ -6,7 +6,6 @@ namespace headwater::server {
 namespace {
 
 constexpr Clock::duration kFirstAllowance = std::chrono::milliseconds(4);
-constexpr Clock::duration kUrgentAllowance = kFirstAllowance / 2;
 // A job keeps its place in the long line until it has had this much.
 constexpr Clock::duration kFirstLongTurn = std::chrono::seconds(1);
 constexpr int kLongOverShort = 2;
@@ -16,7 +15,8 @@ constexpr int kLongOverShort = 2;
 void ReadyJobs::Admit(Job& job, absl::string_view owner, bool urgent) {
   job.standing_ = {.owner = std::string(owner),
                    .serial = ++admitted_,
-                   .allowance = urgent ? kUrgentAllowance : kFirstAllowance};
+                   .allowance = kFirstAllowance,
+                   .rank = urgent ? Clock::duration() : kFirstAllowance};
   ++owners_[owner].jobs;
   SendToBack(kShort, job);
   SendToBack(kLong, job);
@@ -24,6 +24,7 @@ void ReadyJobs::Admit(Job& job, absl::string_view owner, bool urgent) {
 
 void ReadyJobs::Forget(const Job& job) {
   const auto owner = owners_.find(job.standing_.owner);
+  if (HasProvedCostly(job)) --owner->second.costly_jobs;
   if (--owner->second.jobs == 0) owners_.erase(owner);
 }
 
@@ -60,7 +61,10 @@ void ReadyJobs::Charge(Job& job, Clock::duration used) {
   lines_[standing.line].used += used;
   standing.progress += used;
   if (standing.progress < standing.allowance) return;
+  Owner& owner = owners_[standing.owner];
+  if (!HasProvedCostly(job)) ++owner.costly_jobs;
   while (standing.allowance <= standing.progress) standing.allowance *= 2;
+  standing.rank = standing.allowance * owner.costly_jobs;
   standing.just_demoted = true;
   SendToBack(kShort, job);
   if (standing.progress >= kFirstLongTurn) SendToBack(kLong, job);
@@ -76,7 +80,7 @@ bool ReadyJobs::HasProvedCostly(const Job& job) {
 
 ReadyJobs::Place ReadyJobs::PlaceIn(size_t line, const Job& job) {
   const Job::Standing& standing = job.standing_;
-  return {line == kShort ? standing.allowance : Clock::duration(), standing.rounds[line],
+  return {line == kShort ? standing.rank : Clock::duration(), standing.rounds[line],
           standing.serial};
 }
 

@@ -51,6 +51,7 @@ class ReadyJobs {
 
   struct Owner {
     size_t jobs = 0;
+    int64_t costly_jobs = 0;
     std::array<uint64_t, 2> last_rounds = {};
   };
 

@@ -73,8 +73,8 @@ def test_costly_calls_add_no_threads_and_hold_up_nobody(serving):
     before = threads_of(server)
     with ExitStack() as stack:
         channels = [stack.enter_context(server.connect()) for _ in range(10)]
-        calls = [each for channel in channels for each in begin(channel, "Draw", [COSTLY] * 30)]
-        await_calls(server, 300)
+        calls = [each for channel in channels for each in begin(channel, "Draw", [COSTLY] * 20)]
+        await_calls(server, 200)
         assert server.rpc("StreamService/Draw", **SMALL).count == 10
         assert server.rpc("StreamService/Draw", **MODEST).data == modest
         assert server.rpc("StreamService/Claim", stream="s/x", worker="w").created

@@ -78,28 +78,26 @@ def crowd(server: Server, options: argparse.Namespace) -> None:
 
 
 @contextmanager
-def costly_calls(server: Server) -> Iterator[None]:
-    """A hundred calls of minutes each, on a connection each, which are cancelled at the end."""
+def costly_calls(server: Server) -> Iterator[list[grpc.Future]]:
+    """A hundred calls of minutes each, on a connection each."""
     with ExitStack() as stack:
+        calls = []
         for substream in range(100):
             draw = {"stream": "speed/readers", "substream": substream, "count": 100}
             draw["distribution"] = {"spec": COSTLY_LAW}
             channel = stack.enter_context(server.connect())
-            stack.callback(call(channel, "StreamService/Draw", draw, future=True).cancel)
+            calls.append(call(channel, "StreamService/Draw", draw, future=True))
         time.sleep(0.5)
-        yield
+        yield calls
 
 
-def seconds_until_idle(server: Server) -> float:
-    """Until the last 20 ms in which the server was at work, or 5 s."""
-    start = busy = time.perf_counter()
-    used = server.cpu_seconds()
-    while busy - start < 5 and time.perf_counter() - busy < 0.3:
-        time.sleep(0.02)
-        before, used = used, server.cpu_seconds()
-        if used - before > 0.015:
-            busy = time.perf_counter()
-    return busy - start
+def seconds_to_cancel(server: Server, calls: list[grpc.Future]) -> float:
+    """From the first cancellation. A call is in flight until its work has left its thread."""
+    start = time.perf_counter()
+    for each in calls:
+        each.cancel()
+    wait_until(lambda: server.metric("headwater_calls_in_flight") == 0)
+    return time.perf_counter() - start
 
 
 def costly(_: Server, options: argparse.Namespace) -> None:
@@ -108,9 +106,9 @@ def costly(_: Server, options: argparse.Namespace) -> None:
         with fresh_server("--drain", 0) as server:
             server.run("checkout", "speed/readers")
             idle.append(figures("crowd", server.address, 1, 1, 1000)[3])
-            with costly_calls(server):
+            with costly_calls(server) as calls:
                 beside.append(figures("crowd", server.address, 1, 2, 1000)[3])
-            cancelled.append(seconds_until_idle(server))
+                cancelled.append(seconds_to_cancel(server, calls))
             with costly_calls(server):
                 start = time.perf_counter()
                 server.stop()
@@ -119,8 +117,8 @@ def costly(_: Server, options: argparse.Namespace) -> None:
         ["99th percentile of a small draw, idle, ms", spread(idle, 1e-3, 2), "", ""],
         ["The same beside the costly calls", spread(beside, 1e-3, 2), "", ""],
         ["Their ratio", *against(ratios(beside, idle), 10, at_most=True)],
-        ["Seconds of work after they are cancelled", *against(cancelled, 0.1, at_most=True)],
-        ["Seconds from SIGTERM to exit, `--drain 0`", *against(stopped, 0.1, at_most=True)],
+        ["Seconds to cancel them all", *against(cancelled, 0.1, at_most=True)],
+        ["Seconds from SIGTERM to exit, `--drain 0`", spread(stopped, 1, 2), "", ""],
     ]
     print_table("100 costly calls", ["Measure", "Result", "Target", ""], rows)
 

@@ -95,6 +95,14 @@ TEST_F(OneCore, AnOwnerGainsNothingByManyHugeJobs) {
   EXPECT_LT(other.ended_at, 5s);
 }
 
+TEST_F(OneCore, ModestWorkPassesHugeWorkThatCameWithIt) {
+  for (int i = 0; i < 300; ++i) Submit(std::to_string(i % 10), 1h);
+  const SimulatedJob& modest = Submit("other", 20ms);
+  RunUntil(20s);
+  // Each takes 4 ms to prove costly, in a third of the time.
+  EXPECT_LT(modest.ended_at, 300 * 4ms * 3 + 2s);
+}
+
 TEST_F(OneCore, AnUrgentJobPassesNewOnes) {
   for (int i = 0; i < 1000; ++i) Submit(std::to_string(i), 3ms);
   const SimulatedJob& urgent = Submit("probe", 100us, /*urgent=*/true);
