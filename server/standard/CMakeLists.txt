@@ -21,3 +21,6 @@ target_include_directories(headwater_standard_messages SYSTEM PUBLIC "${generate
 target_compile_features(headwater_standard_messages PUBLIC cxx_std_20)
 target_compile_options(headwater_standard_messages PRIVATE -O0)
 set_target_properties(headwater_standard_messages PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF)
+# For tools that read the headers and compile nothing.
+add_custom_target(headwater_standard_sources DEPENDS ${sources})
+add_dependencies(headwater_standard_messages headwater_standard_sources)
