@@ -27,7 +27,7 @@ std::multimap<int, void (*)(Command&)>& Registered() {
   return commands;
 }
 
-void AddGlobalOptions(Command& program, ClientOptions& options) {
+void AddGlobalOptions(Command& program, ClientOptions& options, std::string& marks_file) {
   program
       .Option("--server", options.server,
               "HOST:PORT, or several with commas between (HEADWATER_SERVER, or 127.0.0.1:50051)")
@@ -36,6 +36,7 @@ void AddGlobalOptions(Command& program, ClientOptions& options) {
       .Option("--tls-ca", options.tls_ca, "Use TLS, and trust this authority (PEM)")
       .Option("--tls-cert", options.tls_cert, "This client's certificate, for mutual TLS (PEM)")
       .Option("--tls-key", options.tls_key, "Its private key (PEM)")
+      .Option("--marks", marks_file, "A file that remembers cursor moves and claims between runs")
       .Examples({"headwater draw demo/x -n 5 --dist 'normal(mean=1,sd=2)'",
                  "headwater list distributions", "headwater draw --help"});
 }
@@ -158,7 +159,8 @@ int RunProgram(int argc, char** argv) {
   Command::Action action;
   Command program(app, action);
   ClientOptions options{.on_warning = [](const std::string& warning) { Warn(warning); }};
-  AddGlobalOptions(program, options);
+  std::string marks_file;
+  AddGlobalOptions(program, options, marks_file);
   for (const auto& [order, define] : Registered()) define(program);
   try {
     app.parse(argc, argv);
@@ -168,7 +170,7 @@ int RunProgram(int argc, char** argv) {
     std::fprintf(stderr, "headwater: %s (see --help)\n", DescribeMisuse(app, error).c_str());
     return kMisused;
   }
-  Session session(std::move(options));
+  Session session(std::move(options), marks_file);
   const absl::Status status = action(session);
   if (status.ok()) return 0;
   std::fprintf(stderr, "headwater: %s [%s]\n", std::string(status.message()).c_str(),

@@ -41,6 +41,12 @@ absl::StatusOr<Reader> Client::Restore(const std::string& saved) const {
   return Reader(*std::move(stream), state->substream, state->position);
 }
 
+std::string Client::SaveMarks() const { return transport_->marks().Save(); }
+
+absl::Status Client::RestoreMarks(const std::string& saved) const {
+  return transport_->marks().Restore(saved);
+}
+
 absl::StatusOr<v1::StreamHealth> Client::Health(const std::string& stream) const {
   v1::GetHealthRequest request;
   request.set_stream(stream);

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "client/src/cursor_calls.h"
 #include "client/src/rows.h"
 #include "headwater/reader.h"
 
@@ -100,6 +101,8 @@ absl::StatusOr<uint64_t> Stream::Claim(const std::string& worker) const {
   v1::ClaimResponse response;
   absl::Status status = transport_->Call("StreamService/Claim", request, response);
   if (!status.ok()) return status;
+  status = transport_->marks().NoteClaim(*descriptor_, worker, response.claim().substream());
+  if (!status.ok()) return status;
   if (response.claim().displaced()) {
     transport_->Warn("worker " + worker + " hashes to a taken substream of " + request.stream() +
                      " and has the next free one; keep the ledger or an export to get it again");
@@ -132,19 +135,13 @@ absl::StatusOr<uint64_t> Stream::AdvanceCursor(uint64_t positions,
                                                const CursorOptions& options) const {
   auto request = AtCursor<v1::AdvanceCursorRequest>(options);
   request.set_positions(positions);
-  request.set_request_id(internal::NewRequestId());
-  v1::AdvanceCursorResponse response;
-  absl::Status status = transport_->Call("StreamService/AdvanceCursor", request, response);
-  if (!status.ok()) return status;
-  return response.position();
+  return internal::AdvanceCursor(*transport_, *descriptor_, std::move(request));
 }
 
 absl::Status Stream::ResetCursor(uint64_t position, const CursorOptions& options) const {
   auto request = AtCursor<v1::ResetCursorRequest>(options);
   request.set_position(position);
-  request.set_request_id(internal::NewRequestId());
-  v1::ResetCursorResponse response;
-  return transport_->Call("StreamService/ResetCursor", request, response);
+  return internal::ResetCursor(*transport_, *descriptor_, std::move(request));
 }
 
 absl::StatusOr<v1::Cursor> Stream::GetCursor(const CursorOptions& options) const {

@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstring>
-#include <random>
-
-#include "absl/strings/str_cat.h"
 
 namespace headwater::internal {
 namespace {
@@ -89,32 +86,6 @@ absl::StatusOr<v1::DrawResponse> Probe(Transport& transport, const DescriptorPtr
       transport.StartDraw(stream, std::move(request), {.small = true})->Next({});
   if (!chunk.ok()) return chunk.status();
   return std::move(chunk->header);
-}
-
-absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
-                                                           const DescriptorPtr& stream,
-                                                           v1::DrawRequest request, bool small) {
-  if (small && transport.draws_remotely()) {
-    return transport.StartDraw(stream, std::move(request),
-                               {.small = true, .request_id = NewRequestId()});
-  }
-  v1::DrawNextRequest next;
-  *next.mutable_draw() = request;
-  next.set_request_id(NewRequestId());
-  next.set_record_id(stream->record_id());
-  next.set_reserve_only(true);
-  v1::DrawResponse reserved;
-  absl::Status status = transport.Call("StreamService/DrawNext", next, reserved);
-  if (!status.ok()) return status;
-  request.set_position(reserved.position());
-  return transport.StartDraw(stream, std::move(request), {});
-}
-
-std::string NewRequestId() {
-  std::random_device entropy("/dev/urandom");
-  std::string id;
-  for (int word = 0; word < 4; ++word) absl::StrAppend(&id, absl::Hex(entropy(), absl::kZeroPad8));
-  return id;
 }
 
 }  // namespace headwater::internal

@@ -12,6 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
+#include "client/src/marks.h"
 #include "headwater/v1/seed_service.pb.h"
 #include "headwater/v1/stream_service.pb.h"
 
@@ -62,6 +63,7 @@ struct DrawMode {
   bool small = false;
   // If not empty, the draw is at the cursor, and must be small and remote.
   std::string request_id = {};
+  MarkList marks = {};
 };
 
 // Safe to share between threads, and must outlive its draws.
@@ -95,8 +97,11 @@ class Transport {
   // The law that these keys were first seen to give, among those that it remembers.
   std::string FirstLawAt(const std::string& keys, const std::string& law);
 
+  Marks& marks() { return marks_; }
+
  private:
   std::function<void(const std::string&)> on_warning_;
+  Marks marks_;
   absl::Mutex mutex_;
   std::set<std::string> warned_ ABSL_GUARDED_BY(mutex_);
   std::map<std::string, std::string> keyed_laws_ ABSL_GUARDED_BY(mutex_);
@@ -109,13 +114,5 @@ absl::StatusOr<v1::CheckoutResponse> CheckOut(Transport& transport,
 // Checks a request, and returns the type, shape and cost of its variates.
 absl::StatusOr<v1::DrawResponse> Probe(Transport& transport, const DescriptorPtr& stream,
                                        v1::DrawRequest request);
-
-// Takes the request's range from its substream's cursor, whatever its size, and draws it.
-absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
-                                                           const DescriptorPtr& stream,
-                                                           v1::DrawRequest request, bool small);
-
-// Unique among all processes, so that a retried cursor move is made once.
-std::string NewRequestId();
 
 }  // namespace headwater::internal

@@ -1,48 +1,12 @@
-// A cursor with what guards it: its rows in headwater_cursors and headwater_holds.
+// Reads, writes and holds cursors.
 #pragma once
 
-#include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "server/ledger/session.h"
 
 namespace headwater::server::sql {
-
-struct CursorKey {
-  std::string stream;
-  uint64_t substream = 0;
-};
-
-// A cursor has one once it has been held or imported.
-struct Guard {
-  bool operator==(const Guard&) const = default;
-
-  v1::HoldCause cause = v1::HOLD_CAUSE_UNSPECIFIED;  // Unspecified unless it is held.
-  int64_t since = 0;
-  // The furthest position in a refused mark.
-  core::Uint128 seen = 0;
-  // Where a release or an import put the cursor. Another history's marks up to here are harmless,
-  core::Uint128 cleared = 0;
-  // unless they were made after this time, when a reset first went back below it. 0 for never.
-  int64_t rewound = 0;
-};
-
-struct CursorRows {
-  std::optional<core::Uint128> position;  // Absent if the cursor is unlisted.
-  std::optional<Guard> guard;
-};
-
-struct CursorState : CursorRows {
-  bool held() const { return guard && guard->cause != v1::HOLD_CAUSE_UNSPECIFIED; }
-  // A hold that is in force keeps its cause and its time.
-  void Hold(v1::HoldCause cause, int64_t since, core::Uint128 seen = 0);
-  v1::Cursor ToMessage() const;
-
-  CursorKey key;
-  CursorRows stored;
-};
 
 absl::StatusOr<std::vector<CursorState>> LoadCursors(Session& session,
                                                      std::span<const CursorKey> keys);

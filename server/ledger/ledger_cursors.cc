@@ -73,7 +73,7 @@ class Mover {
     if (std::optional<Guard>& guard = cursor_.guard; guard && to < guard->cleared) {
       if (guard->rewound == 0) guard->rewound = transaction_.unix_micros;
     }
-    HW_RETURN_IF_ERROR(SaveCursors(transaction_, {&cursor_, 1}));
+    HW_RETURN_IF_ERROR(Keep());
     return Answer(from, to);
   }
 
@@ -150,8 +150,13 @@ class Mover {
                                 "; ", HowToRelease(cursor_.key)));
   }
 
-  absl::Status SaveHold() {
-    return CheckRoomForCursor().ok() ? SaveCursors(transaction_, {&cursor_, 1}) : absl::OkStatus();
+  absl::Status SaveHold() { return CheckRoomForCursor().ok() ? Keep() : absl::OkStatus(); }
+
+  absl::Status Keep() {
+    // A new one must count against the limit at once.
+    if (!cursor_.stored.position) HW_RETURN_IF_ERROR(SaveCursors(transaction_, {&cursor_, 1}));
+    transaction_.moved[{cursor_.key.stream, cursor_.key.substream}] = cursor_;
+    return absl::OkStatus();
   }
 
   absl::Status CheckRoomForCursor() const {
@@ -195,8 +200,11 @@ absl::StatusOr<CursorMove> Ledger::MoveCursor(const MoveRequest& request,
     if (moves_++ % sql::kMovesBetweenSweeps == 0) {
       HW_RETURN_IF_ERROR(sql::ForgetOldMoves(transaction));
     }
+    const auto moved = transaction.moved.find({std::string(request.stream), request.substream});
     HW_ASSIGN_OR_RETURN(sql::CursorState cursor,
-                        sql::LoadCursor(transaction, request.stream, request.substream));
+                        moved != transaction.moved.end()
+                            ? moved->second
+                            : sql::LoadCursor(transaction, request.stream, request.substream));
     return sql::Mover(transaction, request, std::move(cursor)).Move(destination);
   });
 }

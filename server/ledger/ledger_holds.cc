@@ -67,6 +67,7 @@ absl::StatusOr<std::vector<v1::Cursor>> Ledger::Release(std::span<const HeldCurs
     HW_RETURN_IF_ERROR(sql::SaveCursors(transaction, states));
     return released;
   };
+  // Beside moves, it would not see the cursors that they have yet to save.
   return store_->Write(release, sql::Writer::Company::kAlone);
 }
 

@@ -6,6 +6,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "core/base/status.h"
+#include "server/ledger/cursor_state.h"
 #include "server/ledger/rows.h"
 #include "server/ledger/sql.h"
 
@@ -87,6 +88,8 @@ struct Transaction : Session {
   int64_t unix_micros = 0;
   // By run, as far as they have been looked up.
   absl::flat_hash_map<int64_t, int64_t> last_commits;
+  // Saved when the transaction ends, so that many moves of one cursor read and write it once.
+  absl::flat_hash_map<std::pair<std::string, uint64_t>, CursorState> moved;
 };
 
 }  // namespace headwater::server::sql

@@ -1,6 +1,11 @@
 #include "server/ledger/writer.h"
 
+#include <spdlog/spdlog.h>
+
+#include <utility>
+
 #include "absl/synchronization/notification.h"
+#include "server/ledger/cursor_rows.h"
 #include "server/ledger/history.h"
 #include "server/scheduler/checkpoints.h"
 
@@ -62,6 +67,7 @@ void Writer::Serve() {
       return committed;
     });
     trouble_.NoteTransaction(status);
+    if (std::exchange(went_back_, false) && database_.shared()) HoldCursorsForOthers();
     for (Job* job : batch) {
       if (!status.ok()) job->result = status;
       job->done.Notify();
@@ -91,6 +97,9 @@ absl::Status Writer::Commit(Connection& connection, const std::vector<Job*>& bat
     HW_RETURN_IF_ERROR(transaction.failure());
     if (job->company == Company::kAlone) HW_RETURN_IF_ERROR(job->result);
   }
+  std::vector<CursorState> moved;
+  for (auto& [key, cursor] : transaction.moved) moved.push_back(std::move(cursor));
+  HW_RETURN_IF_ERROR(SaveCursors(transaction, moved));
   HW_RETURN_IF_ERROR(Record(transaction));
   if (absl::Status committed = connection.Execute("COMMIT"); !committed.ok()) {
     // Some copy of the database may have it all the same, and must not pass for what comes next.
@@ -113,9 +122,23 @@ absl::Status Writer::Record(Transaction& transaction) {
     HW_ASSIGN_OR_RETURN(const int64_t kept, LastCommitOf(transaction, last.run));
     if (kept >= last.commits) return BeginRun(transaction, transaction.totals);
   }
-  return absl::DataLossError(absl::StrCat(
-      "store: the ledger has gone back: it lacks transaction ", last.commits,
-      ", so acknowledged writes are lost; run `headwater-server mark-restored`, then restart"));
+  went_back_ = true;
+  return absl::DataLossError(
+      absl::StrCat("store: the ledger has gone back: it lacks transaction ", last.commits,
+                   ", so acknowledged writes are lost; restart the server to accept that"));
+}
+
+// Other replicas may have lost nothing of their own, and would give out the lost ranges again.
+void Writer::HoldCursorsForOthers() {
+  const auto connection = database_.Connect();
+  const absl::Status held =
+      connection.ok() ? ChangeWhole(**connection, HoldEveryCursor) : connection.status();
+  if (held.ok()) {
+    spdlog::critical("every cursor is now held; see `headwater cursor holds`");
+  } else {
+    spdlog::critical("run `headwater-server mark-restored`, since this server could not: {}",
+                     std::string(held.message()));
+  }
 }
 
 }  // namespace headwater::server::sql

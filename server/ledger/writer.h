@@ -38,6 +38,7 @@ class Writer {
   std::vector<Job*> NextBatch();
   absl::Status Commit(Connection& connection, const std::vector<Job*>& batch);
   absl::Status Record(Transaction& transaction);
+  void HoldCursorsForOthers();
   bool HasNews() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return stopping_ || !queue_.empty();
   }
@@ -48,9 +49,10 @@ class Writer {
   absl::Mutex mutex_;
   std::deque<Job*> queue_ ABSL_GUARDED_BY(mutex_);
   bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
-  // These two are the thread's own.
+  // These three are the thread's own.
   int64_t run_;
   std::optional<Totals> last_commit_;
+  bool went_back_ = false;
   std::thread thread_;
 };
 

@@ -2,6 +2,7 @@
 #include <spdlog/spdlog.h>
 
 #include "server/access/endpoint.h"
+#include "server/main/ledger_commands.h"
 #include "server/main/listener.h"
 #include "server/main/process.h"
 #include "server/main/settings.h"
@@ -64,7 +65,10 @@ absl::Status Serve(const Settings& settings) {
   HW_ASSIGN_OR_RETURN(const auto ledger, Ledger::Open(settings.store));
   Registry registry(*ledger, {.implicit_seeds = !settings.no_implicit_seeds,
                               .max_seeds = static_cast<uint64_t>(settings.max_seeds),
-                              .max_streams = static_cast<uint64_t>(settings.max_streams)});
+                              .max_streams = static_cast<uint64_t>(settings.max_streams),
+ .max_claims = static_cast<uint64_t>(settings.max_claims),
+ .max_cursors = static_cast<uint64_t>(settings.max_cursors),
+ .max_request_ids = static_cast<uint64_t>(settings.max_request_ids)});
   Metrics metrics;
   Methods methods;
   Gate gate(*policy, metrics,
@@ -86,7 +90,7 @@ absl::Status Serve(const Settings& settings) {
   };
   HW_ASSIGN_OR_RETURN(const auto monitor, Monitor::Start(*ledger, watching));
 
-  CursorHandler cursors(*ledger);
+  CursorHandler cursors(*ledger, registry.limits());
   UsageBook usage(*ledger, {});
   DrawResources draws(*monitor, metrics, usage,
                       {.reply_bytes = Mebibytes(settings.reply_memory_mib),
@@ -114,6 +118,7 @@ absl::Status Serve(const Settings& settings) {
 }
 
 int RunServer(int argc, char** argv) {
+  if (const std::optional<int> exit_status = RunLedgerCommand(argc, argv)) return *exit_status;
   const std::variant<Settings, int> parsed = ParseSettings(argc, argv);
   if (const int* exit_status = std::get_if<int>(&parsed)) return *exit_status;
   const auto& settings = std::get<Settings>(parsed);

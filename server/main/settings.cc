@@ -7,6 +7,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "server/main/ledger_commands.h"
 
 namespace headwater::server {
 namespace {
@@ -52,6 +53,9 @@ void AddLimitFlags(CLI::App& app, Settings& settings) {
   };
   add("--max-seeds", settings.max_seeds, "Seeds in the ledger", 1, 1e12);
   add("--max-streams", settings.max_streams, "Streams in the ledger", 1, 1e12);
+  add("--max-claims", settings.max_claims, "Claims in the ledger", 1, 1e12);
+  add("--max-cursors", settings.max_cursors, "Cursors in the ledger", 1, 1e12);
+  add("--max-request-ids", settings.max_request_ids, "Cursor moves in 24 hours", 1, 1e12);
   add("--max-calls", settings.max_calls, "Calls at once, waiting or under way", 1, 1e6);
   add("--cores", settings.cores, "Calls that compute at once; 0 is one for each core", 0, 1024);
   add("--request-memory", settings.request_memory_mib, "MiB of requests not yet answered", 16, 1e6);
@@ -70,6 +74,7 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
   Settings settings;
   CLI::App app("Serves random numbers by address, for simulation. Not for keys or other secrets.",
                "headwater-server");
+  app.footer(kLedgerCommandsHelp);
   app.set_version_flag("--version", "headwater-server " HEADWATER_VERSION);
   app.option_defaults()->always_capture_default()->take_last();
   app.add_option("--listen", settings.listen, "HOST:PORT for gRPC; port 0 picks a free one");

@@ -28,6 +28,9 @@ struct Settings {
 
   int64_t max_seeds = 1'000'000;
   int64_t max_streams = 10'000'000;
+  int64_t max_claims = 10'000'000;
+  int64_t max_cursors = 10'000'000;
+  int64_t max_request_ids = 20'000'000;
   int max_calls = 32'768;
   int cores = 0;
   int request_memory_mib = 256;

@@ -171,6 +171,8 @@ SeedService::SeedService(Methods& methods, Ledger& ledger, Registry& registry)
   add.Unary("ListStreams", &SeedService::ListStreams);
   add.Unary("ListClaims", &SeedService::ListClaims);
   add.Unary("ListCursors", &SeedService::ListCursors);
+  add.Unary("ListHolds", &SeedService::ListHolds);
+  add.Unary("ReleaseCursors", &SeedService::ReleaseCursors);
   add.Stepwise<Export>("ExportSeed");
   add.Stepwise<Import>("ImportSeed");
 }

@@ -7,6 +7,7 @@
 #include "server/registry/registry.h"
 #include "server/rpc/fair_share.h"
 #include "server/rpc/methods.h"
+#include "server/service/hold_handler.h"
 
 namespace headwater::server {
 
@@ -30,6 +31,14 @@ class SeedService {
                                                     const v1::ListClaimsRequest& request);
   absl::StatusOr<v1::ListCursorsResponse> ListCursors(const Caller& caller,
                                                       const v1::ListCursorsRequest& request);
+  absl::StatusOr<v1::ListHoldsResponse> ListHolds(const Caller& caller,
+                                                  const v1::ListHoldsRequest& request) {
+    return holds_.List(caller.grant, request);
+  }
+  absl::StatusOr<v1::ReleaseCursorsResponse> ReleaseCursors(
+      const Caller& caller, const v1::ReleaseCursorsRequest& request) {
+    return holds_.Release(caller.grant, request);
+  }
 
   absl::StatusOr<FairShare::Lease> BeginTransfer(const Caller& caller);
   absl::StatusOr<v1::Seed> ReadableSeed(const Grant& grant, absl::string_view id);
@@ -38,6 +47,7 @@ class SeedService {
 
   Ledger& ledger_;
   Registry& registry_;
+  HoldHandler holds_{ledger_, registry_};
   // Exports and imports cannot begin again, so each may keep a thread.
   FairShare transfers_{32};
   std::atomic<size_t> import_bytes_ = 0;  // Held by all imports that are under way.

@@ -14,6 +14,7 @@
 #include <utility>
 #include <vector>
 
+#include "server/ledger/ledger_state.h"
 #include "server/monitor/monitor.h"
 
 namespace headwater::server {
@@ -107,7 +108,7 @@ void Metrics::ValuesServed(uint64_t values, uint64_t bytes) {
 void Metrics::OutOfMemory() { ++state_->out_of_memory; }
 void Metrics::ConnectionRefused() { ++state_->refused_connections; }
 
-std::string Metrics::Expose(const Monitor& monitor, bool serving) const {
+std::string Metrics::Expose(const Monitor& monitor, const LedgerState& ledger, bool serving) const {
   const Monitor::Totals totals = monitor.totals();
   std::vector<prometheus::MetricFamily> families = state_->registry.Collect();
   families.insert(
@@ -148,6 +149,12 @@ std::string Metrics::Expose(const Monitor& monitor, bool serving) const {
                 MetricType::Counter, {{totals.audited_values}}),
        Readings("headwater_worker_faults_total", "Reports in which a worker's value was wrong.",
                 MetricType::Counter, {{totals.worker_faults}}),
+       Readings("headwater_ledger_write_failures_total",
+                "Transactions that failed because the ledger is out of reach, unwritable or damaged.",
+                MetricType::Counter, {{ledger.failed_transactions}}),
+       Readings("headwater_ledger_refusals_total", "Writes that the ledger refused.",
+                MetricType::Counter,
+                {{ledger.behind, "behind"}, {ledger.held, "held"}, {ledger.full, "full"}}, "reason"),
        Readings("process_resident_memory_bytes", "Resident memory.", MetricType::Gauge,
                 {{ResidentBytes()}}),
        Readings("process_start_time_seconds", "When the server started, in Unix time.",

@@ -10,6 +10,7 @@
 namespace headwater::server {
 
 class Monitor;
+struct LedgerState;
 
 // Counts for Prometheus. No label takes a value that a caller chooses. Safe to share between
 // threads, and cheap enough for every call.
@@ -25,8 +26,8 @@ class Metrics {
   void OutOfMemory();
   void ConnectionRefused();
 
-  // These counts and the monitor's, in Prometheus's text format.
-  std::string Expose(const Monitor& monitor, bool serving) const;
+  // These counts, the monitor's and the ledger's, in Prometheus's text format.
+  std::string Expose(const Monitor& monitor, const LedgerState& ledger, bool serving) const;
 
  private:
   struct State;

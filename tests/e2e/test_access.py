@@ -35,6 +35,8 @@ CALLS = {
     "SeedService/ListStreams": ("read", {"seed_id": "lab-1"}),
     "SeedService/ListClaims": ("read", {"parent": "lab-1"}),
     "SeedService/ListCursors": ("read", {"parent": "lab-1/x"}),
+    "SeedService/ListHolds": ("read", {"parent": "lab-1"}),
+    "SeedService/ReleaseCursors": ("admin", {"parent": "lab-1"}),
     "SeedService/ExportSeed": ("read", {"id": "lab-1"}),
     "SeedService/ImportSeed": ("admin", None),
     "CatalogueService/ListCatalogue": ("read", {}),

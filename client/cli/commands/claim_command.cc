@@ -16,6 +16,7 @@ absl::Status RunClaim(Session& session, const ClaimArguments& arguments) {
   HW_ASSIGN_OR_RETURN(const Client client, session.client());
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
   HW_ASSIGN_OR_RETURN(const uint64_t substream, stream.Claim(arguments.worker));
+  HW_RETURN_IF_ERROR(session.StoreMarks());
   return Print(absl::StrCat(substream, "\n"));
 }
 

@@ -1,4 +1,5 @@
 #include "client/cli/command.h"
+#include "client/cli/commands/hold_commands.h"
 #include "client/cli/output.h"
 #include "client/cli/session.h"
 #include "core/base/integers.h"
@@ -22,6 +23,8 @@ absl::Status ShowCursor(Session& session, const CursorArguments& arguments, uint
   v1::GetCursorResponse held;
   HW_RETURN_IF_ERROR(session.Call("StreamService/GetCursor", request, held));
   const v1::Cursor& cursor = held.cursor();
+  if (cursor.has_hold())
+    Warn("this cursor is held, and may be behind; see `headwater cursor holds`");
   const core::Int128 position = cursor.exhausted() ? core::kTwoTo64 : cursor.position();
   return Print(core::Decimal(position) + "\n");
 }
@@ -31,6 +34,7 @@ absl::Status AdvanceCursor(Session& session, const CursorArguments& arguments, u
   HW_ASSIGN_OR_RETURN(const Client client, session.client());
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
   HW_ASSIGN_OR_RETURN(const uint64_t first, stream.AdvanceCursor(positions, {substream}));
+  HW_RETURN_IF_ERROR(session.StoreMarks());
   return Print(absl::StrCat(first, "\n"));
 }
 
@@ -38,7 +42,8 @@ absl::Status ResetCursor(Session& session, const CursorArguments& arguments, uin
   HW_ASSIGN_OR_RETURN(const uint64_t position, ParseUnrounded("position", arguments.amount));
   HW_ASSIGN_OR_RETURN(const Client client, session.client());
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
-  return stream.ResetCursor(position, {substream});
+  HW_RETURN_IF_ERROR(stream.ResetCursor(position, {substream}));
+  return session.StoreMarks();
 }
 
 void DefineCursor(Command& program) {
@@ -64,6 +69,7 @@ void DefineCursor(Command& program) {
       .Required("--positions", arguments->amount, "The range's length");
   define("reset", "Put the cursor at a position, so that ranges are given out again", ResetCursor)
       .Option("--position", arguments->amount, "Where");
+  DefineHoldCommands(cursor);
 }
 
 const Registration kCursorCommand(15, DefineCursor);

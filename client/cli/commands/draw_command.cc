@@ -158,8 +158,9 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
 
   ProgressBar progress(request.count());
   bool first = true;
-  const auto print = [&](const DrawPart& part) {
+  const auto print = [&](const DrawPart& part) -> absl::Status {
     if (std::exchange(first, false) && arguments.next) {
+      HW_RETURN_IF_ERROR(session.StoreMarks());
       Note(absl::StrCat("to draw these again, give --position ", part.header.position(),
                         " in place of --next"));
     }

@@ -77,7 +77,8 @@ std::vector<std::string> CellsOf(const v1::Claim& claim) {
 
 std::vector<std::string> CellsOf(const v1::Cursor& cursor) {
   return {cursor.stream(), absl::StrCat(cursor.substream()),
-          cursor.exhausted() ? "used up" : absl::StrCat(cursor.position())};
+          absl::StrCat(cursor.exhausted() ? "used up" : absl::StrCat(cursor.position()),
+                       cursor.has_hold() ? " (held)" : "")};
 }
 
 // Prints every page of a listing, after `lead`: as a JSON array, or as a table if it has rows.

@@ -51,6 +51,11 @@ class Client {
   // another definition here.
   absl::StatusOr<Reader> Restore(const std::string& saved) const;
 
+  // What this client has seen of cursors and claims, as text for a checkpoint. A client that adds
+  // it to its own is refused by a ledger that has lost those writes, as this one would be.
+  std::string SaveMarks() const;
+  absl::Status RestoreMarks(const std::string& saved) const;
+
   absl::StatusOr<v1::StreamHealth> Health(const std::string& stream) const;
 
   // All that the ledger holds of a seed, and its addition to a ledger: all of it or nothing.

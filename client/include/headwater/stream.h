@@ -94,7 +94,8 @@ class Stream {
   absl::StatusOr<Layout> LayoutOf(const v1::Distribution& distribution) const;
 
   // The server's cursor gives each caller a range of its own. These return where that range starts,
-  // by which it can be drawn again.
+  // by which it can be drawn again. A move is FAILED_PRECONDITION if the cursor is held, or if the
+  // ledger lacks this client's last move of it; it may be tried again after an operator's release.
   absl::StatusOr<uint64_t> FillNext(const v1::Distribution& distribution, Output out,
                                     const NextOptions& options = {}) const;
   absl::StatusOr<uint64_t> AdvanceCursor(uint64_t positions,

@@ -105,6 +105,7 @@ class RemoteDraw final : public PendingDraw {
       *next.mutable_draw() = request_;
       next.set_request_id(mode_.request_id);
       next.set_record_id(stream_->record_id());
+      *next.mutable_marks() = mode_.marks;
       Send("StreamService/DrawNext", next, Attempt::Kind::kUnary);
     } else if (mode_.small) {
       Send("StreamService/Draw", request_, Attempt::Kind::kUnary);

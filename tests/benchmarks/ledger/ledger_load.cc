@@ -1,6 +1,7 @@
 // Makes COUNT calls of one kind, AT_ONCE at a time, and prints their rate and their median and
 // 99th-percentile milliseconds. measure.py drives it.
 #include <grpcpp/grpcpp.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -49,7 +50,7 @@ int Measure(const Plan& plan,
   while (std::ssize(seconds) < plan.count) {
     for (; started < plan.count && started - std::ssize(seconds) < plan.at_once; ++started) {
       Request request;
-      fill(request, absl::StrCat("k", plan.at_once, "-", started));
+      fill(request, absl::StrCat("k", getpid(), "-", started));
       auto* call = new Call();
       call->context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(20));
       Stub& stub = *plan.stubs[started % plan.stubs.size()];

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import grpc
 from harness import BIN, Server, call
-from infrastructure import Postgres
+from infrastructure import Postgres, psql
 
 AT_ONCE = 200
 CONNECTIONS = 500
+HOT_TABLES = """SELECT tablename, pg_total_relation_size(tablename::text) / 1024 FROM pg_tables
+    WHERE schemaname = current_schema AND tablename ~ 'ledger|commits|cursors' ORDER BY 1"""
 
 
 def load(kind: str, count: int, at_once: int, servers: list[Server]) -> list[float]:
@@ -27,6 +29,27 @@ def measure_writes(name: str, servers: list[Server]) -> None:
             f"{alone:,.0f}/s one at a time; median {median} ms, 99% {tail} ms",
             flush=True,
         )
+
+
+def measure_long_transaction(store: str, server: Server) -> None:
+    """While a snapshot is open, as during pg_dump, PostgreSQL keeps every version of a row."""
+
+    def report(when: str) -> None:
+        rates = {kind: load(kind, 300, 1, [server])[0] for kind in ["claim", "move"]}
+        rates[f"move, {AT_ONCE} at once"] = load("move", 2000, AT_ONCE, [server])[0]
+        sizes = psql(store, HOT_TABLES).replace("|", " ").replace("\n", " KiB; ")
+        print(f"{when}: {sizes}" + "; ".join(f"{k} {r:,.0f}/s" for k, r in rates.items()))
+
+    report("before a long transaction")
+    with subprocess.Popen(
+        ["psql", "-qAt", store], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as idle:
+        assert idle.stdin and idle.stdout
+        print("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1;", file=idle.stdin, flush=True)
+        idle.stdout.readline()
+        load("claim", 10_000, 1, [server])
+        load("move", 10_000, AT_ONCE, [server])
+        report("after 10,000 single claims and 10,000 moves in it")
 
 
 def measure_connections(server: Server) -> None:
@@ -56,6 +79,8 @@ def main() -> None:
         measure_writes("SQLite", [alone])
         store = postgres.new_store()
         measure_writes("PostgreSQL, two replicas", [start("first", store), start("second", store)])
+        store = postgres.new_store()
+        measure_long_transaction(store, start("third", store))
 
 
 if __name__ == "__main__":

@@ -263,6 +263,31 @@ TEST(ServedClient, RefusesTheCursorOfAnotherLedger) {
   }
 }
 
+TEST(ServedClient, CarriesItsMarksPastANewCheckoutAndIntoAnotherClient) {
+  ServerProcess server;
+  const Client client = Remote(server.address());
+  const Stream before = client.Checkout("client/x").value();
+  std::vector<double> few(3);
+  std::vector<double> many(500'000);
+  ASSERT_EQ(before.FillNext(Normal(), few, {.substream = 0}).value(), 0);
+  ASSERT_EQ(before.FillNext(Normal(), many, {.substream = 1}).value(), 0);
+  ASSERT_EQ(before.AdvanceCursor(1, {.substream = 2}).value(), 0);
+  server.Kill();
+  server.LoseLedger();
+  server.Start();
+  const Client heir = Remote(server.address());
+  ASSERT_EQ(heir.RestoreMarks(client.SaveMarks()), absl::OkStatus());
+  for (const Client& each : {client, heir}) {
+    const Stream after = each.Checkout("client/x").value();
+    for (const absl::Status& status : {after.FillNext(Normal(), few, {.substream = 2}).status(),
+                                       after.FillNext(Normal(), many, {.substream = 0}).status(),
+                                       after.AdvanceCursor(1, {.substream = 1}).status()}) {
+      EXPECT_EQ(ErrorReasonOf(status), v1::ERROR_REASON_LEDGER_BEHIND) << status;
+    }
+  }
+  EXPECT_THAT(heir.RestoreMarks("headwater-marks/1\ncursor x").ToString(), HasSubstr("line 2"));
+}
+
 TEST(ServedClient, ManySmallRoundTripsWarnOnce) {
   int warnings = 0;
   const auto count = [&](const std::string& warning) {

@@ -216,6 +216,8 @@ TEST_P(EitherLedger, ALedgerThatGoesBackStopsAllWrites) {
     if (other) Must(Advance(*other, "a/y", 0, id, 1));
   }
   EXPECT_REFUSED(Advance(*ledger_, "a/x", 0, "two", 1), kDataLoss, "gone back");
+  if (!other) return;
+  EXPECT_REFUSED(Advance(*other, "a/x", 0, "two", 1), kFailedPrecondition, "is held");
 }
 
 TEST(PostgresLedger, ServersMayStartTogetherOnAnEmptyDatabase) {

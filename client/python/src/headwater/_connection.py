@@ -4,11 +4,14 @@ import functools
 import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from ._contract import method, parsed
 from ._drawer import Drawer
+from ._errors import HeadwaterError
 from ._failure import CallFailed, Remedy
+from ._marks import Marks
 from ._options import Options, Route
 from ._relay import Relay, make_transport
 from ._reply_checks import check_reply
@@ -26,6 +29,7 @@ class Session:
         self._servers = Servers(options.addresses, entropy.randrange(len(options.addresses)))
         self._transport: Transport | Relay = make_transport(options)
         self._process = os.getpid()
+        self.marks = Marks(functools.partial(_ask_each, options) if "," in options.server else None)
 
     def close(self) -> None:
         """Calls in flight are retried on new channels. A parent's channels are left alone."""
@@ -86,6 +90,19 @@ class Session:
                     raise CallFailed("UNAVAILABLE", details, Remedy.LATER) from None
 
 
+def _ask_each(options: Options, request: Fields) -> Iterator[tuple[str, Any]]:
+    """Each address's cursor or error, over a connection that ends with the call."""
+    name = "StreamService/GetCursor"
+    hasty = replace(options, connect_timeout=1, reply_timeout=1, retry_timeout=0.001)
+    for address in options.addresses:
+        with closing(Session(replace(hasty, server=address))) as session:
+            try:
+                (reply,) = session.replies(name, lambda: request)
+                yield address, parsed(name, reply)
+            except HeadwaterError as error:
+                yield address, error
+
+
 # The handles that arrive in a worker with each of its tasks share one connection.
 _shared_session = functools.lru_cache(maxsize=16)(Session)
 
@@ -109,6 +126,10 @@ class Connection:
         if self._session is None:
             self._session = _shared_session(self.route.options())
         return self._session
+
+    @property
+    def marks(self) -> Marks:
+        return self.session.marks
 
     @property
     def drawer(self) -> Drawer | None:

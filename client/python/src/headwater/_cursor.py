@@ -7,6 +7,8 @@ from typing import Any, SupportsIndex
 from numpy.typing import DTypeLike
 
 from ._assembly import END, Assembly, Result, layout_of
+from ._errors import warn
+from ._marks import Mark
 from ._substream import (
     Batch,
     Law,
@@ -33,10 +35,14 @@ class Cursor:
     Any number of processes may share it, and each range goes to one of them. Which one depends on
     their order of arrival. A move that is repeated with its `request_id` has its first result
     again and moves nothing; by default each call has a new ID.
+
+    A move raises FailedPreconditionError if the cursor is held after a restore, or if the ledger
+    lacks this client's last move of it. It may be tried again after an operator's release.
     """
 
     def __init__(self, substream: Substream) -> None:
         self._substream = substream
+        self._brought: list[Mark] = []  # By a pickle, until the first move.
 
     @property
     def substream(self) -> int:
@@ -44,7 +50,12 @@ class Cursor:
 
     def tell(self) -> int:
         """Asks the server where the next draw starts."""
-        cursor = self._call("GetCursor", **self._substream.address()).cursor
+        source = self._substream
+        cursor = source.connection.call(
+            "StreamService/GetCursor", **source.address(), record_id=source.descriptor.record_id
+        ).cursor
+        if cursor.HasField("hold"):
+            warn([f"{self!r} is held, and may be behind; see `headwater cursor holds`"])
         return END if cursor.exhausted else int(cursor.position)
 
     def draw(
@@ -60,15 +71,14 @@ class Cursor:
         source = self._substream
         law, shape = Law.of(distribution, dtype, antithetic), shape_of(size)
         count = count_of(shape)
-        next_draw = {"draw": source.request(law, count), "request_id": _or_new(request_id)}
+        draw = source.request(law, count)
         if count > 1 or source.connection.drawer:
-            taken = self._call("DrawNext", **next_draw, reserve_only=True)
+            taken = self._move("DrawNext", request_id, draw=draw, reserve_only=True)
             small = fits_one_reply(layout_of(taken), count)
             batch = source.fetch(law, count, taken.position, small=small)
             return CursorDraw(batch.shaped(shape), taken.position)
-        fields = next_draw | {"record_id": source.descriptor.record_id}
-        (reply,) = source.connection.session.replies("StreamService/DrawNext", lambda: fields)
-        result = Result(count, None)
+        reply = self._move("DrawNext", request_id, draw=draw).SerializeToString()
+        result = Result(count, None, law.dtype)
         Assembly(result, 0, count, None, 0).add(reply)
         batch = Batch(*result.finish())
         start = batch.next_position - count * batch.layout.positions_per_variate
@@ -77,25 +87,34 @@ class Cursor:
     def advance(self, positions: SupportsIndex, *, request_id: str | None = None) -> range:
         """Moves forward and returns the positions passed over, which are the caller's to draw."""
         distance = bounded("positions", positions)
-        start = self._move("AdvanceCursor", request_id, positions=distance).position
+        address = self._substream.address()
+        start = self._move("AdvanceCursor", request_id, **address, positions=distance).position
         return range(start, start + distance)
 
     def reset(self, position: SupportsIndex = 0, *, request_id: str | None = None) -> None:
         """Moves to a position, so that ranges may be given out again."""
-        self._move("ResetCursor", request_id, position=bounded("position", position))
-
-    def _move(self, name: str, request_id: str | None, **fields: int) -> Any:
         address = self._substream.address()
-        return self._call(name, **address, **fields, request_id=_or_new(request_id))
+        self._move("ResetCursor", request_id, **address, position=bounded("position", position))
 
-    def _call(self, name: str, **fields: Any) -> Any:
+    def _marks(self) -> list[Mark]:
+        """What this process has seen of the cursor, with what a pickle brought."""
         source = self._substream
-        record_id = source.descriptor.record_id
-        return source.connection.call(f"StreamService/{name}", **fields, record_id=record_id)
+        marks = source.connection.marks
+        marks.keep(source.descriptor, source.number, self._brought)
+        self._brought = []
+        return marks.of(source.descriptor, source.number)
+
+    def _move(self, name: str, request_id: str | None, **fields: Any) -> Any:
+        source = self._substream
+        fields["record_id"] = source.descriptor.record_id
+        fields["request_id"] = uuid.uuid4().hex if request_id is None else request_id
+        may_go_back = name == "ResetCursor" or request_id is not None
+
+        def send(marks: list[dict[str, Any]]) -> Any:
+            return source.connection.call(f"StreamService/{name}", **fields, marks=marks)
+
+        marks, seen = source.connection.marks, self._marks()
+        return marks.move(source.descriptor, source.number, seen, send, may_go_back)
 
     def __repr__(self) -> str:
         return f"<headwater.Cursor {self._substream.descriptor.stream} substream={self.substream}>"
-
-
-def _or_new(request_id: str | None) -> str:
-    return uuid.uuid4().hex if request_id is None else request_id

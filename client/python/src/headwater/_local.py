@@ -10,6 +10,7 @@ from ._connection import Connection
 from ._contract import message_class, method
 from ._errors import FailedPreconditionError, InvalidArgumentError, warn
 from ._in_process import InProcessDrawer, unaudited_drawer
+from ._marks import Marks
 from ._records import StreamDescriptor
 
 
@@ -37,6 +38,10 @@ class LocalConnection(Connection):
     @property
     def session(self) -> NoReturn:
         raise FailedPreconditionError("this call needs a server; this client is local")
+
+    @property
+    def marks(self) -> Marks:
+        return Marks()  # A ledger in this process cannot go back.
 
     @property
     def drawer(self) -> InProcessDrawer:

@@ -9,6 +9,7 @@ from ._connection import Connection
 from ._cursor import Cursor
 from ._errors import FailedPreconditionError
 from ._local import LocalConnection
+from ._marks import Mark
 from ._options import Route
 from ._records import descriptor_of
 from ._stream import Stream
@@ -32,13 +33,20 @@ def load(version: int, plain: dict[str, Any]) -> Client | Stream | Cursor:
     if descriptor is None:
         return Client(connection)
     stream = Stream(connection, descriptor)
-    return stream.cursor(plain["cursor"]) if "cursor" in plain else stream
+    if "cursor" not in plain:
+        return stream
+    cursor = stream.cursor(plain["cursor"])
+    cursor._brought = [Mark(**mark) for mark in plain.get("marks", [])]
+    return cursor
 
 
 def _reduce(handle: Client | Stream | Cursor) -> tuple[Any, ...]:
     plain: dict[str, Any] = {}
     if isinstance(handle, Cursor):
         plain["cursor"] = handle.substream
+        # These need no new format: a release that has no marks skips them, and works as before.
+        if marks := handle._marks():
+            plain["marks"] = [mark._asdict() for mark in marks]
         handle = Stream(handle._substream.connection, handle._substream.descriptor)
     if isinstance(handle, Stream):
         plain["descriptor"] = asdict(handle.descriptor)

@@ -88,6 +88,7 @@ class Stream:
         claim = self._connection.call(
             "StreamService/Claim", stream=self.name, fingerprint=self.fingerprint, worker=worker
         ).claim
+        self._connection.marks.note_claim(self._descriptor, worker, claim.substream)
         if claim.displaced:
             taken = f"the substream of {worker} in {self.name} was taken"
             warn([f"{taken}; it has {claim.substream}, which only this ledger knows"])
