@@ -35,6 +35,8 @@ ResultsByName Replicate(size_t samples, size_t size, double resolution,
 // must be seen.
 double LeastShare(const Result& result) {
   if (result.basis == Basis::kBound) return 0;
+  // For a two-sided Poisson count at these sizes, SciPy gives shares from 0.664 to 0.963.
+  if (result.test == "collision") return 0.66;
   const std::set<std::string> coarse = {"birthday_spacings", "linear_complexity"};
   return coarse.contains(result.test) ? 0.5 : 1;
 }
