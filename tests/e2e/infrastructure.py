@@ -22,7 +22,8 @@ ENCODED_PASSWORD = "pg-s3cret%2F%40"
 class Postgres:
     """Listens only on a socket in a folder of its own."""
 
-    def __init__(self):
+    def __init__(self, environment=None):
+        self.environment = environment or {}
         self.folder = Path(tempfile.mkdtemp(prefix="headwater-postgres-", dir="/tmp"))
         self.socket = str(self.folder / ".s.PGSQL.5432")
         self.schemas = itertools.count()
@@ -40,7 +41,7 @@ class Postgres:
             self.process = subprocess.Popen(
                 [ROOT / "tests/postgres", self.folder],
                 stderr=log,
-                env={**os.environ, "PGPASSWORD": PASSWORD},
+                env={**os.environ, **self.environment, "PGPASSWORD": PASSWORD},
             )
         wait_until(self._ready, 60)
 
@@ -60,6 +61,14 @@ class Postgres:
         with paused([self.process.pid]), paused(children_of(self.process.pid)):
             yield
 
+    def kill(self):
+        """Ends all its processes at one instant."""
+        with paused([self.process.pid]):
+            everyone = [*children_of(self.process.pid), self.process.pid]
+            signal_each(everyone, signal.SIGKILL)
+        self.process.wait(30)
+        wait_until(lambda: all(thread_states(each) <= {"Z"} for each in everyone))
+
     def new_store(self, proxy=None):
         """The URL of an empty schema."""
         schema = f"test{next(self.schemas)}"
@@ -70,13 +79,20 @@ class Postgres:
         return f"{start}options=-csearch_path%3D{schema}"
 
 
+def stat_fields(folder):
+    """For each process or thread in a folder of /proc, its ID and its fields from the state on."""
+    with contextlib.suppress(OSError):
+        for name in filter(str.isdigit, os.listdir(folder)):
+            with contextlib.suppress(OSError, IndexError):
+                yield int(name), Path(folder, name, "stat").read_text().rsplit(")", 1)[1].split()
+
+
 def children_of(parent):
-    children = []
-    for file in Path("/proc").glob("[0-9]*/stat"):
-        with contextlib.suppress(OSError, IndexError):
-            if int(file.read_text().rsplit(")", 1)[1].split()[1]) == parent:
-                children.append(int(file.parent.name))
-    return children
+    return [process for process, fields in stat_fields("/proc") if int(fields[1]) == parent]
+
+
+def thread_states(process):
+    return {fields[0] for _, fields in stat_fields(f"/proc/{process}/task")}
 
 
 def signal_each(processes, how):
@@ -89,6 +105,7 @@ def signal_each(processes, how):
 def paused(processes):
     signal_each(processes, signal.SIGSTOP)
     try:
+        wait_until(lambda: all(thread_states(each) <= {"T", "Z"} for each in processes))
         yield
     finally:
         signal_each(processes, signal.SIGCONT)
