@@ -35,6 +35,13 @@ std::vector<Tick> Ticks(Extent extent) {
   return ticks;
 }
 
+double WidestLabel(Extent extent) {
+  constexpr double kWidestDigit = 7;
+  size_t longest = 0;
+  for (const Tick& tick : Ticks(extent)) longest = std::max(longest, tick.label.size());
+  return kWidestDigit * static_cast<double>(longest);
+}
+
 double Project(double value, Extent from, Extent to) {
   const double share = (value - from.low) / (from.high - from.low);
   return to.low + (to.high - to.low) * (share > 0 ? std::min(share, 1.0) : 0);
@@ -42,17 +49,18 @@ double Project(double value, Extent from, Extent to) {
 
 }  // namespace
 
-Canvas::Canvas(Extent x, Extent y, Shape shape, const char* x_label)
+Canvas::Canvas(Extent x, Extent y, Shape shape, const std::string& x_label,
+               const std::string& y_label)
     : x_(x), y_(y), across_{48, kCanvasWidth - 12}, down_{kCanvasHeight - 32, 8} {
   if (shape == Shape::kBareSquare) {
     across_ = {40, 320};
     down_ = {kCanvasHeight, 0};
     return;
   }
-  if (shape == Shape::kSquare) {
-    across_ = {64, 316};
-    down_ = {kCanvasHeight - 20, 8};
-  }
+  if (shape == Shape::kSquare) across_ = {72, 312};
+  across_.low =
+      std::max({across_.low, WidestLabel(y) + (y_label.empty() ? 6 : 26), WidestLabel(x) / 2});
+  across_.high = std::min(across_.high, kCanvasWidth - WidestLabel(x) / 2);
   std::string grid;
   for (const Tick& tick : Ticks(x)) {
     const double at = Project(tick.value, x_, across_);
@@ -68,6 +76,11 @@ Canvas::Canvas(Extent x, Extent y, Shape shape, const char* x_label)
   Path("frame",
        absl::StrFormat("M%.1f %.1fV%.1fH%.1f", across_.low, down_.high, down_.low, across_.high));
   Label({(across_.low + across_.high) / 2, kCanvasHeight - 4}, "middle", x_label);
+  if (y_label.empty()) return;
+  content_ += Element("text", y_label,
+                      {{"transform", absl::StrFormat("translate(14 %.1f)rotate(-90)",
+                                                     (down_.low + down_.high) / 2)},
+                       {"text-anchor", "middle"}});
 }
 
 Point Canvas::Place(Point point) const {
@@ -100,6 +113,10 @@ void Canvas::Dots(const char* style, std::span<const Point> points) {
     absl::StrAppendFormat(&steps, "M%.1f %.1fh0", at.x, at.y);
   }
   Path(style, steps);
+}
+
+void Canvas::Scatter(std::span<const Point> points) {
+  Dots(points.size() > 1500 ? "dust" : points.size() > 500 ? "grains" : "dots", points);
 }
 
 void Canvas::Bars(std::span<const Point> tops, double width) {

@@ -11,21 +11,21 @@
 namespace headwater::plots {
 namespace {
 
-constexpr size_t kMostDots = 4000;
 constexpr size_t kMostLags = 40;
 constexpr size_t kMostCorrelated = 1 << 20;
 
 Html PairsFigure(const PlottedSample& sample) {
   const std::span<const double> u = sample.uniforms;
   std::vector<Point> pairs;
-  for (size_t i = 0; i + 1 < u.size() && pairs.size() < kMostDots; i += sample.dimension) {
+  for (size_t i = 0; i + 1 < u.size() && pairs.size() < kMostDots; ++i) {
     pairs.push_back({u[i], u[i + 1]});
   }
   Canvas canvas({}, {}, Canvas::Shape::kSquare);
-  canvas.Dots(pairs.size() > 500 ? "dust" : "dots", pairs);
-  return canvas.Figure("Pairs", absl::StrCat(Grouped(pairs.size()),
-                                             " uniforms against the next. They should fill the "
-                                             "square with no pattern."));
+  canvas.Scatter(pairs);
+  return canvas.Figure("Pairs",
+                       absl::StrCat("Each of ", Grouped(pairs.size()),
+                                    " uniforms against the next. Independent ones fill the "
+                                    "square with no pattern."));
 }
 
 double Dot(const Triple& a, const Triple& b) {
@@ -87,7 +87,7 @@ std::vector<Triple> Triples(std::span<const double> u, size_t step) {
 }
 
 Html TriplesFigure(const PlottedSample& sample) {
-  const std::optional<Planes> planes = FindPlanes(Triples(sample.uniforms, 3 * sample.dimension));
+  const std::optional<Planes> planes = FindPlanes(Triples(sample.uniforms, 3));
   Triple view = kUsualView;
   std::string caption = "Successive uniforms x, y, z. A search for planes found none.";
   if (planes) {
@@ -110,10 +110,10 @@ Html TriplesFigure(const PlottedSample& sample) {
       canvas.Segment("frame", camera(from), camera(to));
     }
   }
-  const std::vector<Triple> triples = Triples(sample.uniforms, sample.dimension);
+  const std::vector<Triple> triples = Triples(sample.uniforms, 1);
   std::vector<Point> dots(triples.size());
   std::ranges::transform(triples, dots.begin(), camera);
-  canvas.Dots(dots.size() > 500 ? "dust" : "dots", dots);
+  canvas.Scatter(dots);
   return canvas.Figure("Triples", caption);
 }
 

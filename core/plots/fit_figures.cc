@@ -11,8 +11,8 @@ namespace {
 
 constexpr int kCdfSteps = 300;
 
-std::vector<double> SortedValues(const PlottedSample& sample) {
-  std::vector<double> sorted(sample.values.begin(), sample.values.end());
+std::vector<double> SortedValues(std::span<const double> values) {
+  std::vector<double> sorted(values.begin(), values.end());
   std::ranges::sort(sorted);
   return sorted;
 }
@@ -52,12 +52,16 @@ struct Bins {
   }
 
   // With room for a tick at a round end that the values nearly reach.
-  Extent Axis() const { return {extent.low - width / 8, extent.high + width / 8}; }
+  Extent Padded() const { return {extent.low - width / 8, extent.high + width / 8}; }
 
   Extent extent;
   int count;
   double width;
 };
+
+std::string BeyondTheAxes(uint64_t count) {
+  return count == 0 ? "" : absl::StrCat(" Beyond the axis: ", Grouped(count), ".");
+}
 
 Html BinsFigure(const PlottedSample& sample, const std::vector<double>& sorted, const Bins& bins) {
   const auto total = static_cast<double>(sorted.size());
@@ -69,22 +73,20 @@ Html BinsFigure(const PlottedSample& sample, const std::vector<double>& sorted, 
     const double from = bins.extent.low + bin * bins.width;
     const double to = bins.extent.low + (bin + 1) * bins.width;
     const double seen = CountAtMost(sorted, to) - CountAtMost(sorted, from);
-    const double due = total * (sample.cdf(to) - sample.cdf(from));
+    const double due = sample.cdf ? total * (sample.cdf(to) - sample.cdf(from)) : 0;
     observed.push_back({from + bins.width / 2, seen});
     expected.insert(expected.end(), {{from, due}, {to, due}});
     tallest = std::max({tallest, seen, due});
     outside -= seen;
   }
-  Canvas canvas(bins.Axis(), {0, 1.08 * tallest}, Canvas::Shape::kWide, "value");
+  Canvas canvas(bins.Padded(), {0, 1.08 * tallest}, Canvas::Shape::kWide, "value");
   canvas.Bars(observed, 0.88 * bins.width);
-  canvas.Line("model", expected);
+  if (sample.cdf) canvas.Line("model", expected);
   return canvas.Figure(
       "Histogram",
-      absl::StrCat(
-          "Bars are counts, and the orange line is what the law expects.",
-          outside > 0
-              ? absl::StrCat(" Beyond the axis: ", Grouped(static_cast<uint64_t>(outside)), ".")
-              : ""));
+      absl::StrCat(sample.cdf ? "Bars are counts, and the orange line is what the law expects."
+                              : "Bars are counts.",
+                   BeyondTheAxes(static_cast<uint64_t>(outside))));
 }
 
 Html CdfFigure(const PlottedSample& sample, const std::vector<double>& sorted, Extent extent) {
@@ -105,14 +107,31 @@ Html CdfFigure(const PlottedSample& sample, const std::vector<double>& sorted, E
 }  // namespace
 
 Html HistogramFigure(const PlottedSample& sample) {
-  const std::vector<double> sorted = SortedValues(sample);
+  const std::vector<double> sorted = SortedValues(sample.values);
   return BinsFigure(sample, sorted, Bins(sorted, sample.step));
 }
 
 Html FitFigures(const PlottedSample& sample) {
-  const std::vector<double> sorted = SortedValues(sample);
+  const std::vector<double> sorted = SortedValues(sample.values);
   const Bins bins(sorted, sample.step);
-  return BinsFigure(sample, sorted, bins) + CdfFigure(sample, sorted, bins.Axis());
+  return BinsFigure(sample, sorted, bins) + CdfFigure(sample, sorted, bins.Padded());
+}
+
+Html ScatterFigure(const Axis& x, const Axis& y, const char* title, const std::string& caption) {
+  const size_t count = std::min({x.values.size(), y.values.size(), kMostDots});
+  const auto extent = [count](const Axis& axis) {
+    return Bins(SortedValues(axis.values.first(count)), 0).Padded();
+  };
+  const Extent across = extent(x);
+  const Extent up = extent(y);
+  std::vector<Point> points;
+  for (size_t i = 0; i < count; ++i) {
+    const Point point{x.values[i], y.values[i]};
+    if (across.Holds(point.x) && up.Holds(point.y)) points.push_back(point);
+  }
+  Canvas canvas(across, up, Canvas::Shape::kSquare, x.label, y.label);
+  canvas.Scatter(points);
+  return canvas.Figure(title, caption + BeyondTheAxes(count - points.size()));
 }
 
 Html PValueFigure(std::span<const PlottedResult> results, double threshold, const char* title,
@@ -136,9 +155,10 @@ Html PValueFigure(std::span<const PlottedResult> results, double threshold, cons
   }
   canvas.Dots("dots", calm);
   canvas.Dots("alarms", alarming);
-  return canvas.Figure(title, results.empty() ? "No test has run yet."
-                                              : "Height is −log₁₀ p, cut off at 20. Red results "
-                                                "count against the values.");
+  return canvas.Figure(title, results.empty()
+                                  ? "No test has run yet."
+                                  : "Height is −log₁₀ p, cut off at 20: the higher, the "
+                                    "less like chance. Large red dots count against the values.");
 }
 
 }  // namespace headwater::plots

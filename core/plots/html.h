@@ -25,6 +25,7 @@ class Html {
 
   Html& operator+=(const Html& more);
   friend Html operator+(Html left, const Html& right) { return std::move(left += right); }
+  bool empty() const { return markup_.empty(); }
   const std::string& markup() const { return markup_; }
 
  private:
@@ -47,6 +48,12 @@ Html Facts(const std::vector<std::pair<const char*, Html>>& facts);
 
 // A word on a colour. `tone` is "good", "doubtful", "bad" or "neutral".
 Html Badge(const char* tone, absl::string_view word);
+
+// A box that stands out, in the same tones.
+Html Notice(const char* tone, const Html& heading, const Html& body);
+
+// Shows `body` once the reader opens it.
+Html Folded(const Html& summary, const Html& body);
 
 std::string Page(absl::string_view title, const Html& navigation, const Html& body);
 

@@ -103,7 +103,7 @@ absl::Status Serve(const Settings& settings) {
                       Listener::Start(for_calls, settings, dispatcher, metrics));
   HW_ASSIGN_OR_RETURN(const StatusPage page,
                       StartStatusPage(for_pages, settings, *listener, gate, *ledger, registry,
-                                      *monitor, metrics, *policy));
+                                      *monitor, usage, metrics, *policy));
   spdlog::info("headwater-server {} with the ledger at {}", HEADWATER_VERSION, ledger->location());
   spdlog::info("using {} cores and up to {} file descriptors", cores, DescriptorLimit());
   spdlog::info("serving on {}, {}", listener->endpoint().ToString(), page.where);

@@ -7,7 +7,7 @@
 #include "server/monitor/monitor.h"
 #include "server/status/http_server.h"
 #include "server/status/metrics.h"
-#include "server/status/pages.h"
+#include "server/status/pages/pages.h"
 #include "server/status/probes.h"
 
 namespace headwater::server {
@@ -22,19 +22,6 @@ std::string AsBearer(const std::string& authorization) {
     return authorization;
   }
   return absl::StrCat("Bearer ", credentials.substr(credentials.find(':') + 1));
-}
-
-HttpResponse ShowPage(const absl::StatusOr<std::string>& page) {
-  constexpr const char* kHtml = "text/html; charset=utf-8";
-  if (page.ok()) return {200, *page, kHtml};
-  const absl::Status& error = page.status();
-  const int code = absl::IsInvalidArgument(error) || absl::IsOutOfRange(error) ? 400
-                   : absl::IsPermissionDenied(error)                           ? 403
-                   : absl::IsNotFound(error)                                   ? 404
-                                                                               : 503;
-  const plots::Html body =
-      plots::Element("h1", "Nothing to show") + plots::Element("p", error.message());
-  return {code, plots::Page("Nothing to show", Breadcrumbs(), body), kHtml};
 }
 
 struct Routes {
@@ -65,16 +52,13 @@ struct Routes {
       const bool serving = probes->Readiness(monitor.totals().machine_fault).code == 200;
       return {200, metrics.Expose(monitor, ledger.state(), serving), "text/plain; version=0.0.4; charset=utf-8"};
     }
-    const PageContext context{request, *grant, ledger, registry, monitor};
-    if (request.path == "/") return ShowPage(OverviewPage(context));
-    if (request.path == "/seed") return ShowPage(SeedPage(context));
-    if (request.path == "/stream") return ShowPage(StreamPage(context));
-    return ShowPage(absl::NotFoundError("There is no such page."));
+    return ShowPage({request, *grant, ledger, registry, monitor, usage});
   }
 
   Ledger& ledger;
   Registry& registry;
   Monitor& monitor;
+  UsageBook& usage;
   Metrics& metrics;
   const AccessPolicy& policy;
   std::shared_ptr<Probes> probes;
@@ -83,10 +67,10 @@ struct Routes {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<StatusServer>> StatusServer::Start(
-    const Options& options, Ledger& ledger, Registry& registry, Monitor& monitor, Metrics& metrics,
-    const AccessPolicy& policy) {
+    const Options& options, Ledger& ledger, Registry& registry, Monitor& monitor, UsageBook& usage,
+    Metrics& metrics, const AccessPolicy& policy) {
   const auto probes = std::make_shared<Probes>(options.probe, options.draining);
-  const Routes routes{ledger, registry, monitor, metrics, policy, probes};
+  const Routes routes{ledger, registry, monitor, usage, metrics, policy, probes};
   // Pages share one thread, so viewers take at most one core from draws.
   HW_ASSIGN_OR_RETURN(std::unique_ptr<HttpServer> http,
                       HttpServer::Start(options, routes, {"/healthz", "/livez", "/metrics"}));

@@ -15,6 +15,7 @@ class Ledger;
 class Metrics;
 class Monitor;
 class Registry;
+class UsageBook;
 
 // Serves the read-only status page, /metrics and the probes over HTTP, on threads of its own.
 class StatusServer {
@@ -34,7 +35,7 @@ class StatusServer {
   // Refuses a port that is in use. All that it is given must outlive it.
   static absl::StatusOr<std::unique_ptr<StatusServer>> Start(const Options& options, Ledger& ledger,
                                                              Registry& registry, Monitor& monitor,
-                                                             Metrics& metrics,
+                                                             UsageBook& usage, Metrics& metrics,
                                                              const AccessPolicy& policy);
   // Cuts off open connections, so it returns promptly.
   ~StatusServer();

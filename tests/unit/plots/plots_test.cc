@@ -63,12 +63,30 @@ TEST(Figures, StayFiniteAndSmallForAwkwardSamples) {
     for (const double step : {0.0, 1.0}) {
       const std::vector<double> uniforms(values.size(), 0.5);
       const PlottedSample sample{values, uniforms, [](double x) { return x > 0 ? 1 : 0; }, step};
-      const std::string markup = (FitFigures(sample) + DependenceFigures(sample)).markup();
+      const std::string markup =
+          (FitFigures(sample) + DependenceFigures(sample) + HistogramFigure({.values = values}) +
+           ScatterFigure({values, "x"}, {values, "y"}, "title", "") +
+           EvennessFigures({uniforms, "x"}, {uniforms, "y"}, ""))
+              .markup();
       EXPECT_THAT(markup, Not(HasSubstr("nan")));
       EXPECT_THAT(markup, Not(HasSubstr("inf")));
       EXPECT_LT(markup.size(), 50'000);
     }
   }
+}
+
+// The corner has a side of sqrt(1500 / 10000) = 0.387, and so holds 39 of the grid's 100 rows.
+TEST(Figures, ShowACornerOfManyPoints) {
+  std::vector<double> x;
+  std::vector<double> y;
+  for (int row = 0; row < 100; ++row) {
+    for (int column = 0; column < 100; ++column) {
+      x.push_back(column / 100.0);
+      y.push_back(row / 100.0);
+    }
+  }
+  EXPECT_THAT(EvennessFigures({x, "x"}, {y, "y"}, "").markup(),
+              HasSubstr("A corner, with 1,521 of 10,000 points"));
 }
 
 }  // namespace

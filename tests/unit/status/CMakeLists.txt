@@ -1,0 +1,1 @@
+headwater_test(status_test LINKS headwater_status)
