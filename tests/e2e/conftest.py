@@ -45,3 +45,11 @@ def postgres():
     """A private PostgreSQL, in which `new_store()` makes an empty ledger."""
     with Postgres() as shared:
         yield shared
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def store(request, tmp_path):
+    """An empty store of each kind."""
+    if request.param == "sqlite":
+        return str(tmp_path / "ledger.db")
+    return request.getfixturevalue("postgres").new_store()

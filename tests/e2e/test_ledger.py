@@ -15,13 +15,6 @@ from infrastructure import failed_start, import_parts, psql, refusal
 STORED = Path(__file__).with_name("format-1")
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
-def store(request, tmp_path):
-    if request.param == "sqlite":
-        return str(tmp_path / "ledger.db")
-    return request.getfixturevalue("postgres").new_store()
-
-
 def exported(server, seed):
     return json.loads(server.run("export", seed).stdout)
 

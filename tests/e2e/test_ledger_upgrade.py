@@ -13,8 +13,10 @@ from pathlib import Path
 import harness
 import headwater as hw
 import pytest
-from infrastructure import failed_start, psql, refusal
+from infrastructure import psql, refusal
 from test_restore import NEXT, failure, restart_on, table, upkeep
+
+pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
 
 HERE = Path(__file__).parent
 RELEASED = os.environ.get("HEADWATER_RELEASED_BUILD")
@@ -39,13 +41,6 @@ ssize_t pwrite64(int file, const void* bytes, size_t size, off_t offset) {
 """
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
-def store(request, tmp_path):
-    if request.param == "sqlite":
-        return str(tmp_path / "ledger.db")
-    return request.getfixturevalue("postgres").new_store()
-
-
 def put_sample(version, store):
     """The samples never change: every later release must open them."""
     stored = HERE / f"format-{version}"
@@ -57,7 +52,7 @@ def put_sample(version, store):
 
 def test_format_2_opens(start_server, store):
     put_sample(2, store)
-    server = start_server("--no-implicit-seeds", store=store)
+    server = start_server(store=store)
     assert ["kept/arrivals", "1", "0", "40", "behind"] in table(server.run("cursor", "holds"))
     server.run("cursor", "release", "--all", "--advance", 0)
     assert server.run("cursor", "show", "kept/arrivals", "--substream", 1).stdout == "40\n"
@@ -147,7 +142,8 @@ def test_replicas_are_upgraded_one_at_a_time_and_can_go_back(start_server, postg
                 assert replicas[1].run("draw", "a/x", "-n", 1).stdout
                 said = refusal(replicas[1].rpc, "StreamService/Claim", stream="a/x", worker="w")
                 assert said.startswith("UNAVAILABLE") and "needs_a_newer_server" in said
-    assert "newer" in released(failed_start, "--store", store)
+    with pytest.raises(AssertionError, match="format 2, which is newer"):
+        released(start_server, store=store)
     for replica in replicas:
         replica.stop()
     upkeep("downgrade", "--store", store)

@@ -15,6 +15,8 @@ import pytest
 from harness import BIN, call, headwater
 from infrastructure import psql, refusal
 
+pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
+
 NEXT = ("draw", "a/x", "-n", 5, "--next")
 
 
