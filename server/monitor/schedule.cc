@@ -37,7 +37,7 @@ uint64_t EngineKeyOf(const core::Seed& seed) {
 }
 
 Urgency UrgencyOfNewWindow(uint64_t size, Urgency if_small) {
-  if (size <= TwoTo(20)) return if_small;
+  if (size <= TwoTo(18)) return if_small;
   return size <= TwoTo(24) ? Urgency::kLargeNewWindow : Urgency::kHugeNewWindow;
 }
 

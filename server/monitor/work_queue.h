@@ -19,7 +19,7 @@ double ThreadSeconds();
 // The most urgent first. A window is new if its engine has not yet passed one of that size here.
 enum class Urgency {
   kConfirmation,
-  kSmallWindow,  // A stream's first, or a new one of up to 2^20 values.
+  kSmallWindow,  // A stream's first, or a new one of up to 2^18 values.
   kSmallLawWindow,
   kLargeNewWindow,
   kHugeNewWindow,

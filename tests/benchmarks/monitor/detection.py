@@ -4,7 +4,7 @@ python tests/benchmarks/monitor/detection.py [ENGINE[@SPACING]...] [--most 26] [
 
 It doubles what has been served, and each time waits for the tests that fall due, for up to 30 s.
 With a spacing it serves streams 0 and 1, and waits for evidence that names both. With no engine it
-runs the table of docs/health.md. Exits with 1 if one is not failed.
+runs those that docs/health.md says are caught. Exits with 1 if one is not failed.
 """
 
 import argparse
@@ -28,11 +28,15 @@ ENGINES = [
     LCG_48,
     LCG_64,
     "lcg(a=302875106592253,m=2^59)",
+    "lcg(a=2307085864,m=9223372036854775783)",
     "fibonacci(r=3,s=31,op=add,m=2^32)",
     "fibonacci(r=24,s=55,op=add,m=2^32)",
     "fibonacci(r=273,s=607,op=add,m=2^32)",
     "fibonacci(r=103,s=250,op=xor,m=2^32)",
+    "fibonacci(r=418,s=1279,op=subtract,m=2^64)",
+    "fibonacci(r=24,s=55,op=multiply,m=2^48)",
     "mrg(a=[-1,26403],m=2^31-1)",
+    "mrg(a=[2001982722,1412284257,1155380217,1668339922],m=2^31-1)",
     "wichmann_hill",
     "ecuyer1988",
     "ecuyer1988@1152921324218225919",
