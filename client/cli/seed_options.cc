@@ -1,6 +1,12 @@
 #include "client/cli/seed_options.h"
 
+#include <array>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+
 #include <google/protobuf/stubs/common.h>
+#include "proto/mapping/export_file.h"
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
@@ -45,6 +51,24 @@ absl::StatusOr<v1::SeedDefinition> SeedOptions::Read(const std::string& from) co
     definition.add_state(number);
   }
   return definition;
+}
+
+// Reads a little past the largest export, so that a longer file is refused and not cut.
+absl::StatusOr<v1::SeedExport> ReadExportFile(const std::string& path) {
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(
+      path == "-" ? stdin : std::fopen(path.c_str(), "rb"), std::fclose);
+  std::string json;
+  std::array<char, 65536> block = {};
+  while (file != nullptr && json.size() <= mapping::kMaxExportFileBytes) {
+    const size_t size = std::fread(block.data(), 1, block.size(), file.get());
+    if (size == 0) break;
+    json.append(block.data(), size);
+  }
+  if (file == nullptr || std::ferror(file.get()) != 0) {
+    return core::Invalid("file", "cannot read ", core::Quoted(path), ": ",
+                         std::generic_category().message(errno));
+  }
+  return mapping::ReadExport(json);
 }
 
 absl::Status CheckUtf8(absl::string_view flag, const std::string& text) {

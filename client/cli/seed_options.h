@@ -5,7 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "client/cli/command.h"
-#include "headwater/v1/resources.pb.h"
+#include "headwater/v1/seed_service.pb.h"
 
 namespace headwater::cli {
 
@@ -21,6 +21,9 @@ struct SeedOptions {
   std::string like;
   std::string spacing;
 };
+
+// "-" is standard input.
+absl::StatusOr<v1::SeedExport> ReadExportFile(const std::string& path);
 
 // So that a message can carry it.
 absl::Status CheckUtf8(absl::string_view flag, const std::string& text);

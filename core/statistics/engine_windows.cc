@@ -15,8 +15,8 @@ namespace {
 
 constexpr uint64_t kValuesPerTurn = uint64_t{1} << 20;
 
-// Whether uniforms are x/(m-1) with more values of x than the grid has steps. Tests would take 0 and
-// 1 for half a step each, and so find a sound engine uneven.
+// Whether uniforms are x/(m-1) with more values of x than the grid has steps. Tests would take 0
+// and 1 for half a step each, and so find a sound engine uneven.
 bool IsStretchedToOne(const core::EngineTraits& traits) {
   const double step = traits.uniform_step;
   const double grain = step * static_cast<double>(traits.highest_bits);

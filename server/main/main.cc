@@ -66,9 +66,9 @@ absl::Status Serve(const Settings& settings) {
   Registry registry(*ledger, {.implicit_seeds = !settings.no_implicit_seeds,
                               .max_seeds = static_cast<uint64_t>(settings.max_seeds),
                               .max_streams = static_cast<uint64_t>(settings.max_streams),
- .max_claims = static_cast<uint64_t>(settings.max_claims),
- .max_cursors = static_cast<uint64_t>(settings.max_cursors),
- .max_request_ids = static_cast<uint64_t>(settings.max_request_ids)});
+                              .max_claims = static_cast<uint64_t>(settings.max_claims),
+                              .max_cursors = static_cast<uint64_t>(settings.max_cursors),
+                              .max_request_ids = static_cast<uint64_t>(settings.max_request_ids)});
   Metrics metrics;
   Methods methods;
   Gate gate(*policy, metrics,

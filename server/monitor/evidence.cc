@@ -17,10 +17,10 @@ std::string SeedFlags(const core::Seed& seed, size_t longest) {
   // A word of state takes two characters at least.
   if (definition.engine.size() + 2 * definition.state.size() <= longest) {
     std::string flags = absl::StrCat(" --engine '", definition.engine, "'");
-    for (const auto& [flag, value] : {std::pair(" --seed=", definition.value),
-                                      std::pair(" --state=", absl::StrJoin(definition.state, ",")),
-                                      std::pair(" --like=", definition.like),
-                                      std::pair(" --spacing=", definition.spacing)}) {
+    for (const auto& [flag, value] :
+         {std::pair(" --seed=", definition.value),
+          std::pair(" --state=", absl::StrJoin(definition.state, ",")),
+          std::pair(" --like=", definition.like), std::pair(" --spacing=", definition.spacing)}) {
       if (!value.empty()) absl::StrAppend(&flags, flag, value);
     }
     if (flags.size() <= longest) return flags;
@@ -40,8 +40,8 @@ std::string RetestCommand(const Stream& stream, const Window& window, size_t lon
   if (window.partner) {
     Partner second = *window.partner;
     if (ComesFirst(second.first, first.first)) std::swap(first, second);
-    against = absl::StrCat(" --against=", second.stream, " --against-substream ",
-                           second.first.substream);
+    against =
+        absl::StrCat(" --against=", second.stream, " --against-substream ", second.first.substream);
   }
   return absl::StrCat("headwater retest ", first.stream, SeedFlags(stream.seed, longest_seed),
                       WindowFlags(first.first, window.count), against);

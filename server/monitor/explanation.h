@@ -7,7 +7,8 @@
 namespace headwater::server {
 
 // Fills in the reason, the next step, the coverage and the grade from the other fields.
-// `recurring` says that suspicions have kept coming back, and `undecided` that one cannot be settled.
+// `recurring` says that suspicions have kept coming back, and `undecided` that one cannot be
+// settled.
 void Explain(const Stream& stream, bool recurring, bool undecided, v1::StreamHealth& health);
 
 }  // namespace headwater::server

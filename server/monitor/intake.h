@@ -58,13 +58,15 @@ class Intake {
   };
 
   // Adds the tally first. `latest` is unset for scattered positions.
-  static Due ClaimDue(Watch& watch, const core::EngineTraits& engine, const std::optional<core::Address>& latest,
-                      Tally tally) ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex);
+  static Due ClaimDue(Watch& watch, const core::EngineTraits& engine,
+                      const std::optional<core::Address>& latest, Tally tally)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex);
   void SubmitDue(const Due& due, const Job& draw);
 
   // As ReadRanges::Add, within the bounds on memory. `fresh` returns the values in its range.
   uint64_t MarkRead(Watch& watch, const core::Address& first, uint64_t last,
-                    double values_per_position, absl::FunctionRef<uint64_t(uint64_t, uint64_t)> fresh)
+                    double values_per_position,
+                    absl::FunctionRef<uint64_t(uint64_t, uint64_t)> fresh)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex);
   // Returns the first position of the unbroken served run that the draw belongs to.
   uint64_t ScreenFresh(const Served& served, Watch& watch, LawWatch* law)

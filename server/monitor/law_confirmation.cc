@@ -43,9 +43,12 @@ TestedWindow ConfirmLaw(core::LawPtr law, const Window& suspected, const std::st
   // The sizes are fixed beforehand: a stage that the time did not reach is left out.
   for (const uint64_t count : kLawStages) {
     if (count > uniforms.size()) break;
-    tested = {probe->WindowAt({}, count), TestTransformedVariates(std::span(uniforms).first(count))};
+    tested = {probe->WindowAt({}, count),
+              TestTransformedVariates(std::span(uniforms).first(count))};
     tested.window.random_seed = std::make_shared<const std::string>(seed_value);
-    const auto fails = [&](const statistics::Result& result) { return result.p_bound <= threshold; };
+    const auto fails = [&](const statistics::Result& result) {
+      return result.p_bound <= threshold;
+    };
     if (std::ranges::any_of(tested.results, fails)) {
       return probe->IsFineEnough({}, count) ? tested : TestedWindow{};
     }

@@ -111,7 +111,8 @@ std::vector<Partner> Roster::Enter(const Stream& stream, uint64_t size) {
     names_.erase(oldest_first_.front());
     oldest_first_.pop_front();
   }
-  const auto [own, is_new] = names_.try_emplace({stream.seed.id(), size, stream.index}, stream.name);
+  const auto [own, is_new] =
+      names_.try_emplace({stream.seed.id(), size, stream.index}, stream.name);
   if (is_new) oldest_first_.push_back(own->first);
   const auto lowest = names_.lower_bound({stream.seed.id(), size, 0});
   const auto end = names_.upper_bound({stream.seed.id(), size, UINT64_MAX});

@@ -113,7 +113,9 @@ absl::Status VerdictBook::LiftBlock(const Stream& stream) {
 
 absl::Status VerdictBook::Write(const v1::Verdict& verdict, bool blocks) {
   HW_ASSIGN_OR_RETURN(v1::Verdict merged,
-ledger_.UpdateVerdict(verdict.stream(), [&](v1::Verdict& stored) { AddFailure(verdict, stored); }));
+                      ledger_.UpdateVerdict(verdict.stream(), [&](v1::Verdict& stored) {
+                        AddFailure(verdict, stored);
+                      }));
   Remember(std::move(merged), blocks, true);
   return absl::OkStatus();
 }

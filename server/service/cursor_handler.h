@@ -12,8 +12,7 @@ namespace headwater::server {
 // Reads and moves cursors, for a caller that may. Each of these waits for the ledger.
 class CursorHandler {
  public:
-  CursorHandler(Ledger& ledger, const LedgerLimits& limits)
-      : ledger_(ledger), limits_(limits) {}
+  CursorHandler(Ledger& ledger, const LedgerLimits& limits) : ledger_(ledger), limits_(limits) {}
 
   // Moves the cursor past a draw that has no position yet, and puts the draw where the cursor was.
   // Returns the fields that its reply must carry besides the draw's own.

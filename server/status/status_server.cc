@@ -50,7 +50,8 @@ struct Routes {
         return {403, "Metrics cover every seed, so they need a token with no prefix.\n"};
       }
       const bool serving = probes->Readiness(monitor.totals().machine_fault).code == 200;
-      return {200, metrics.Expose(monitor, ledger.state(), serving), "text/plain; version=0.0.4; charset=utf-8"};
+      return {200, metrics.Expose(monitor, ledger.state(), serving),
+              "text/plain; version=0.0.4; charset=utf-8"};
     }
     return ShowPage({request, *grant, ledger, registry, monitor, usage});
   }

@@ -1,11 +1,9 @@
 // export and import.
-#include <array>
-#include <cstdio>
 #include <memory>
-#include <system_error>
 
 #include "client/cli/command.h"
 #include "client/cli/output.h"
+#include "client/cli/seed_options.h"
 #include "client/cli/session.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
@@ -21,24 +19,6 @@ absl::Status RunExport(Session& session, const std::string& id) {
   HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, client.Export(id));
   HW_ASSIGN_OR_RETURN(const std::string text, mapping::WriteExport(whole));
   return Print(text);
-}
-
-// Reads a little past the largest export, so that a longer file is refused and not cut.
-absl::StatusOr<v1::SeedExport> ReadExportFile(const std::string& path) {
-  const std::unique_ptr<FILE, int (*)(FILE*)> file(
-      path == "-" ? stdin : std::fopen(path.c_str(), "rb"), std::fclose);
-  std::string json;
-  std::array<char, 65536> block = {};
-  while (file != nullptr && json.size() <= mapping::kMaxExportFileBytes) {
-    const size_t size = std::fread(block.data(), 1, block.size(), file.get());
-    if (size == 0) break;
-    json.append(block.data(), size);
-  }
-  if (file == nullptr || std::ferror(file.get()) != 0) {
-    return core::Invalid("file", "cannot read ", core::Quoted(path), ": ",
-                         std::generic_category().message(errno));
-  }
-  return mapping::ReadExport(json);
 }
 
 absl::Status RunImport(Session& session, const std::string& path) {

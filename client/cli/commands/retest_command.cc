@@ -7,7 +7,6 @@
 #include "client/cli/judging/json.h"
 #include "client/cli/output.h"
 #include "client/cli/seed_options.h"
-#include "client/local/local_ledger.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/plots/html.h"
@@ -39,7 +38,7 @@ absl::StatusOr<core::Seed> SeedToRetest(const RetestArguments& arguments) {
   HW_ASSIGN_OR_RETURN(const v1::SeedDefinition definition, arguments.seed.Read(arguments.from));
   if (arguments.from.empty())
     return core::Seed::Make(name.seed_id, mapping::FromMessage(definition));
-  HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, internal::ReadExportFile(arguments.from));
+  HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, ReadExportFile(arguments.from));
   return mapping::RebuildSeed(whole.seed());
 }
 

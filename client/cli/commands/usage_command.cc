@@ -80,7 +80,7 @@ void DefineUsage(Command& program) {
       .Run([arguments](Session& session) { return RunUsage(session, *arguments); });
 }
 
-const Registration kUsageCommand(21, DefineUsage);
+const Registration kUsageCommand(22, DefineUsage);
 
 }  // namespace
 }  // namespace headwater::cli

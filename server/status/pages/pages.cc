@@ -32,7 +32,8 @@ int HttpCodeOf(const absl::Status& status) {
 }
 
 Page RefusalPage(const absl::Status& error) {
-  return {"Nothing to show", Element("h1", "Nothing to show") + Element("p", WithCode(error.message())) +
+  return {"Nothing to show", Element("h1", "Nothing to show") +
+                                 Element("p", WithCode(error.message())) +
                                  Element("p", Link("All streams and seeds", ""))};
 }
 

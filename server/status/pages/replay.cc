@@ -74,11 +74,12 @@ absl::StatusOr<Replay> ReplayWindow(const Stream& stream, const ReplayRequest& r
   const core::Address first{stream.index, request.substream, request.position};
   HW_RETURN_IF_ERROR(sampler.Locate(first, 0, 1).status());
   const size_t width = sampler.width();
-  const auto count = static_cast<size_t>(std::min<core::Uint128>(
-      (stream.capacity().positions - first.position) / sampler.positions(),
-      std::clamp<uint64_t>(request.count, 1, kMostReplayedValues / width)));
+  const auto count = static_cast<size_t>(
+      std::min<core::Uint128>((stream.capacity().positions - first.position) / sampler.positions(),
+                              std::clamp<uint64_t>(request.count, 1, kMostReplayedValues / width)));
 
-  Replay replay{.position = request.position, .width = width,
+  Replay replay{.position = request.position,
+                .width = width,
                 .whole = sampler.type() != core::ValueType::kFloat64,
                 .coordinate = std::min(request.coordinate, width - 1),
                 .partner = std::min(request.partner, width - 1)};

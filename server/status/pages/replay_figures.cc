@@ -45,7 +45,8 @@ void AddCoordinatePair(ReplayFigures& plotted) {
       "Each dot is one vector. The law itself may tie its coordinates together.");
 }
 
-// Points are made to depend on each other, so pairs, triples and autocorrelation would only mislead.
+// Points are made to depend on each other, so pairs, triples and autocorrelation would only
+// mislead.
 absl::StatusOr<ReplayFigures> PlotPoints(const Stream& stream, ReplayRequest request) {
   const bool lattice = stream.seed.entry().name == "lattice";
   const auto size = static_cast<uint64_t>(stream.capacity().positions);
@@ -54,13 +55,15 @@ absl::StatusOr<ReplayFigures> PlotPoints(const Stream& stream, ReplayRequest req
   of_points.law = "uniform";
   if (lattice) of_points.position = 0;
   HW_ASSIGN_OR_RETURN(Replay points, ReplayWindow(stream, of_points));
-  HW_ASSIGN_OR_RETURN(Replay values, request.law == of_points.law ? points : ReplayWindow(stream, request));
+  HW_ASSIGN_OR_RETURN(Replay values,
+                      request.law == of_points.law ? points : ReplayWindow(stream, request));
 
   std::string caption =
       "They are spread evenly by design, so a pattern is no fault. Two high coordinates can show "
       "stripes, which more points fill in.";
   if (lattice) caption = "A lattice is a regular grid by design, so rows are no fault.";
-  if (lattice && points.values.size() < size) caption += " These are only a part of it, and leave gaps.";
+  if (lattice && points.values.size() < size)
+    caption += " These are only a part of it, and leave gaps.";
   std::vector<double> order(points.values.size());
   for (size_t i = 0; i < order.size(); ++i) {
     order[i] = (static_cast<double>(i) + 0.5) / static_cast<double>(order.size());
@@ -70,10 +73,12 @@ absl::StatusOr<ReplayFigures> PlotPoints(const Stream& stream, ReplayRequest req
   plotted.figures =
       points.width == 1
           ? plots::EvennessFigures({order, "order of drawing"}, first, caption)
-          : plots::EvennessFigures(first, {points.partner_values, CoordinateLabel(points.partner)}, caption);
+          : plots::EvennessFigures(first, {points.partner_values, CoordinateLabel(points.partner)},
+                                   caption);
   // The origin, which an unbounded law passes over, is not missed.
   if (lattice && plotted.replay.values.size() + 1 < size) {
-    plotted.remarks = " A lattice is even only as a whole, so a part of it is not compared with the law.";
+    plotted.remarks =
+        " A lattice is even only as a whole, so a part of it is not compared with the law.";
   } else {
     AddFitFigures(plotted);
   }
@@ -92,7 +97,8 @@ absl::StatusOr<ReplayFigures> PlotWindow(const Stream& stream, ReplayRequest req
   const std::vector<double> uniforms = UniformsOf(plotted.replay, request.position);
   plotted.figures += plots::DependenceFigures({.uniforms = uniforms});
   if (request.law != "uniform") {
-    absl::StrAppend(&plotted.remarks, " For pairs, triples and autocorrelation they are made uniform by ",
+    absl::StrAppend(&plotted.remarks,
+                    " For pairs, triples and autocorrelation they are made uniform by ",
                     plotted.replay.cdf ? "the law's CDF." : "their ranks.");
   }
   return plotted;
@@ -109,11 +115,12 @@ absl::StatusOr<plots::Html> PlotPair(const Stream& stream, const Stream& other,
     return substreams ? absl::StrCat("substream ", substream)
                       : "stream " + named.name.substr(named.name.find('/') + 1, 24);
   };
-  return plots::ScatterFigure({own.values, label(stream, evidence.substream())},
-                              {others.values, label(other, evidence.other_substream())},
-                              substreams ? "One substream against the other" : "One stream against the other",
-                              "Their uniforms at equal positions. Independent ones fill the square, "
-                              "though a fine pattern may not show.");
+  return plots::ScatterFigure(
+      {own.values, label(stream, evidence.substream())},
+      {others.values, label(other, evidence.other_substream())},
+      substreams ? "One substream against the other" : "One stream against the other",
+      "Their uniforms at equal positions. Independent ones fill the square, "
+      "though a fine pattern may not show.");
 }
 
 }  // namespace headwater::server

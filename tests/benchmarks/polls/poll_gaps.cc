@@ -83,8 +83,10 @@ std::vector<Work> CatalogueWork() {
           all.push_back({.law = ToString(changed), .count = 1 + 1000 / (*law)->traits().Width()});
         }
         std::vector<double> column = ScatteredColumn(800, number->real);
-        if (number->whole) std::ranges::transform(column, column.begin(), [](double x) { return std::floor(x); });
-        all.push_back({.law = text, .count = column.size(), .each = {{spec.arguments[i].name, column}}});
+        if (number->whole)
+          std::ranges::transform(column, column.begin(), [](double x) { return std::floor(x); });
+        all.push_back(
+            {.law = text, .count = column.size(), .each = {{spec.arguments[i].name, column}}});
       }
     }
   }
@@ -103,7 +105,9 @@ std::vector<Work> LargestWork() {
            "sfmt(exponent=216091)", "tausworthe(r=3,q=20)", "tausworthe(r=2,q=127)",
            "fibonacci(r=418,s=1279,op=xor,m=2^64)", "fibonacci(r=418,s=1279,op=multiply,m=2^64)",
            "additive(k=1279,m=2^64-59)", "mrg(m=2^64-59,a=" + ListOf(128, whole) + ")",
-           "mrg(m=2^64-59,a=" + ListOf(8, whole) + ")", "mrg(m=13,a=" + ListOf(128, [](size_t i) { return static_cast<double>(1 + i * i % 11); }) + ")",
+           "mrg(m=2^64-59,a=" + ListOf(8, whole) + ")",
+           "mrg(m=13,a=" +
+               ListOf(128, [](size_t i) { return static_cast<double>(1 + i * i % 11); }) + ")",
            "lcg(a=5,c=1,m=18446743979220271189)", "halton(dimension=21201,randomise=owen)",
            "lattice(n=3000,dimension=21201)"}) {
     all.push_back({.engine = engine, .count = 3, .far = true});
@@ -122,8 +126,10 @@ std::vector<Work> LargestWork() {
            "dirichlet(method=direct,alpha=" + widest + ")", "multinomial(n=10^7,p=" + widest + ")",
            "multivariate_hypergeometric(draws=10^9,counts=" + ListOf(kMaxVariateWidth, whole) + ")",
            "copula(of=normal,df=3,measure=kendall,correlation=" + Correlations(670) + ")",
-           "multivariate_normal(mean=" + ListOf(670, rising) + ",covariance=" + Correlations(670) + ")",
-           "rejection(envelope=normal(sd=3000),x=" + ListOf(4096, rising) + ",density=" + ListOf(4096, Scattered) + ")",
+           "multivariate_normal(mean=" + ListOf(670, rising) + ",covariance=" + Correlations(670) +
+               ")",
+           "rejection(envelope=normal(sd=3000),x=" + ListOf(4096, rising) +
+               ",density=" + ListOf(4096, Scattered) + ")",
            "latin_hypercube(n=131072,of=gamma(shape=0.01))"}) {
     all.push_back({.law = law});
   }
@@ -134,19 +140,23 @@ void Print(const Gap& gap) {
   std::printf("%8.0f us of %7.1f ms  %s\n", gap.longest, gap.total / 1000, gap.label.c_str());
   for (void* const address : std::span(gap.ends_in).subspan(3, 2)) {
     std::array<char, 120> name = {};
-    if (absl::Symbolize(address, name.data(), name.size())) std::printf("%28s%s\n", "", name.data());
+    if (absl::Symbolize(address, name.data(), name.size()))
+      std::printf("%28s%s\n", "", name.data());
   }
 }
 
-void Report(const char* title, const std::vector<Work>& all, Micros patience, absl::string_view wanted) {
+void Report(const char* title, const std::vector<Work>& all, Micros patience,
+            absl::string_view wanted) {
   std::vector<Gap> gaps;
   for (const Work& work : all) {
-    if (work.Label().find(std::string(wanted)) != std::string::npos) gaps.push_back(Measure(work, patience));
+    if (work.Label().find(std::string(wanted)) != std::string::npos)
+      gaps.push_back(Measure(work, patience));
   }
   if (gaps.empty()) return;
   std::ranges::sort(gaps, std::greater(), &Gap::longest);
-  std::printf("%s: %zu cases. The longest gap is %.0f us in the median case, and %.0f us at worst.\n", title,
-              gaps.size(), gaps[gaps.size() / 2].longest, gaps.front().longest);
+  std::printf(
+      "%s: %zu cases. The longest gap is %.0f us in the median case, and %.0f us at worst.\n",
+      title, gaps.size(), gaps[gaps.size() / 2].longest, gaps.front().longest);
   for (const Gap& gap : std::span(gaps).first(std::min<size_t>(gaps.size(), 30))) Print(gap);
 }
 

@@ -44,12 +44,15 @@ class Joining : public testing::Test {
   void SetUp() override {
     maker_ = std::thread([this] {
       try {
-        cache_.FindOrMake("key", [this] {
-          begun_.Notify();
-          let_go_.WaitForNotification();
-          if (maker_gives_up_) throw GaveUp();
-          return Numbers::Made{1, 1 << 20};
-        }).IgnoreError();
+        cache_
+            .FindOrMake("key",
+                        [this] {
+                          begun_.Notify();
+                          let_go_.WaitForNotification();
+                          if (maker_gives_up_) throw GaveUp();
+                          return Numbers::Made{1, 1 << 20};
+                        })
+            .IgnoreError();
       } catch (const GaveUp&) {
       }
     });

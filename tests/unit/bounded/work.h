@@ -72,7 +72,9 @@ class Worker {
  private:
   absl::Status Plan(const Seed& seed) {
     const Capacity& capacity = seed.engine()->traits().capacity;
-    const auto among = [&](Uint128 count) { return work_.far ? static_cast<uint64_t>(count * 5 / 7) : 0; };
+    const auto among = [&](Uint128 count) {
+      return work_.far ? static_cast<uint64_t>(count * 5 / 7) : 0;
+    };
     DrawRequest request{.law = LawSource::OfText(work_.law),
                         .substream = among(capacity.substreams),
                         .position = among(capacity.positions),

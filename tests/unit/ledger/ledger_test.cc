@@ -2,7 +2,6 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
-#include "server/registry/cache.h"
 #include "tests/unit/ledger/stores.h"
 
 namespace headwater::server {
@@ -229,20 +228,6 @@ TEST(PostgresLedger, TablesWithoutAVersionAreLeftAlone) {
   const std::string store = NewPostgresStore();
   RunSql(store, "CREATE TABLE headwater_claims (mine text)");
   EXPECT_REFUSED(Ledger::Open(store), kDataLoss, "headwater_claims");
-}
-
-TEST(RegistryCache, ForgetsWhatIsUnusedAndKeepsWhatIsUsed) {
-  struct Unit {
-    static size_t Bytes() { return 1; }
-  };
-  Cache<Unit> cache(320);
-  const auto hot = cache.Keep("hot", std::make_shared<Unit>());
-  for (int i = 0; i < 10'000; ++i) {
-    cache.Keep(absl::StrCat(i), hot);
-    ASSERT_EQ(cache.Find("hot"), hot);
-  }
-  EXPECT_LE(hot.use_count(), 2 * 320 + 1);
-  EXPECT_EQ(cache.Keep("hot", std::make_shared<Unit>()), hot);
 }
 
 }  // namespace
