@@ -16,7 +16,6 @@
 namespace headwater::server {
 namespace {
 
-constexpr uint64_t kMostCountedValues = uint64_t{1} << 40;
 constexpr uint64_t kLargestCount = uint64_t{1} << 62;
 // The rest of a range is only counted. Were it marked as read, a false report could keep the cheap
 // tests from all that is served later.
@@ -51,22 +50,14 @@ absl::Status CheckReportLimits(const v1::StreamReport& report) {
   return absl::OkStatus();
 }
 
-bool LiesWithin(const Stream& stream, uint64_t substream, uint64_t position, uint64_t positions) {
-  const core::Capacity& capacity = stream.seed.engine()->traits().capacity;
-  return positions != 0 && substream < capacity.substreams &&
-         core::Uint128{position} + positions <= capacity.positions;
-}
-
-bool LiesWithin(const Stream& stream, const v1::UsedRange& range) {
-  return LiesWithin(stream, range.substream(), range.position(), range.positions());
-}
-
 core::Address OneAddressOf(const Stream& stream, const v1::StreamReport& report) {
   for (const v1::UsedRange& range : report.ranges()) {
-    if (LiesWithin(stream, range)) return {stream.index, range.substream(), range.position()};
+    if (mapping::LiesWithin(stream.capacity(), range))
+      return {stream.index, range.substream(), range.position()};
   }
   for (const v1::ValueSample& sample : report.samples()) {
-    if (LiesWithin(stream, sample.substream(), sample.position(), 1)) {
+    if (sample.substream() < stream.capacity().substreams &&
+        sample.position() < stream.capacity().positions) {
       return {stream.index, sample.substream(), sample.position()};
     }
   }
@@ -108,13 +99,13 @@ absl::Status CheckAuditLimits(const v1::AuditRequest& request) {
 }
 
 void Auditor::Take(const StreamPtr& stream, const v1::StreamReport& report) {
-  uint64_t values = std::min(report.scattered_values(), kMostCountedValues);
+  uint64_t values = mapping::CountedValues(report.scattered_values());
   uint64_t positions = values;
   for (const v1::UsedRange& range : report.ranges()) {
-    if (!LiesWithin(*stream, range) || range.values() == 0) continue;
-    values += std::min(range.values(), kMostCountedValues);
+    if (!mapping::LiesWithin(stream->capacity(), range) || range.values() == 0) continue;
+    values += mapping::CountedValues(range.values());
     // Only the count of values includes rereads.
-    positions += std::min(std::max(range.positions(), range.values()), kMostCountedValues);
+    positions += mapping::CountedValues(std::max(range.positions(), range.values()));
   }
   if (values == 0) return;
   audited_values_ += values;
@@ -147,10 +138,10 @@ void Auditor::Take(const StreamPtr& stream, const v1::StreamReport& report) {
 void Auditor::Replay(const StreamPtr& stream, const v1::StreamReport& report) {
   const double deadline = ThreadSeconds() + kReplaySeconds;
   for (const v1::UsedRange& range : report.ranges()) {
-    if (!LiesWithin(*stream, range) || range.values() == 0) continue;
+    if (!mapping::LiesWithin(stream->capacity(), range) || range.values() == 0) continue;
     if (ThreadSeconds() < deadline && ReplayLaw(stream, range, deadline)) continue;
     const uint64_t positions = std::min(range.positions(), kReplayedPositions);
-    const core::Uint128 values = std::min(range.values(), kMostCountedValues);
+    const core::Uint128 values = mapping::CountedValues(range.values());
     // The count includes rereads, which cannot be told from a law with many values to a position.
     intake_.TakeUnscreened(
         stream, stream->seed.engine(), {stream->index, range.substream(), range.position()},
