@@ -13,8 +13,10 @@
 namespace headwater::statistics {
 namespace {
 
-std::span<const double> FirstPairs(Subject& subject, size_t most) {
-  return subject.spread().first(2 * std::min(subject.size() / 2, most));
+// The last, so that a chance result does not come back when the sample is read further.
+std::span<const double> LastPairs(Subject& subject, size_t most) {
+  const size_t pairs = subject.size() / 2;
+  return subject.spread().first(2 * pairs).last(2 * std::min(pairs, most));
 }
 
 // Whatever a is, `join` takes the cells of b to all cells, one to one. So the results are even, and
@@ -47,7 +49,7 @@ Results TestPairCorrelation(Subject& subject, const Options& options) {
   constexpr int kFurthestShift = 8;
   constexpr double kShifts = 2 * kFurthestShift + 1;
   constexpr size_t kMargin = size_t{2} * kFurthestShift;
-  const std::span<const double> u = FirstPairs(subject, size_t{1} << 20);
+  const std::span<const double> u = LastPairs(subject, size_t{1} << 20);
   std::array<double, 2 * kFurthestShift + 1> sums = {};
   double squares = 0;
   double pairs = 0;
@@ -70,7 +72,7 @@ Results TestPairCorrelation(Subject& subject, const Options& options) {
 }
 
 Results TestPairDifference(Subject& subject, const Options& options) {
-  const std::span<const double> u = FirstPairs(subject, size_t{1} << 16);
+  const std::span<const double> u = LastPairs(subject, size_t{1} << 16);
   // Finer cells would show any grid that the sample lies on unannounced, as if it were a tie.
   const uint64_t cells = 2 * std::bit_floor(u.size());
   return {JudgeJoined("difference", u, cells, std::minus(), options),
@@ -79,14 +81,16 @@ Results TestPairDifference(Subject& subject, const Options& options) {
 }
 
 Results TestPairPlanes(Subject& subject, const Options& options) {
-  return {JudgePlanes("", subject, {.dimension = 2, .stride = 2, .equations = 6}, options)};
+  const size_t skipped = subject.size() / 2 * 2 - LastPairs(subject, 2048).size();
+  return {JudgePlanes("", subject,
+                      {.dimension = 2, .stride = 2, .equations = 6, .skipped = skipped}, options)};
 }
 
 // If two stretches of one sequence overlap, one's start lies within the other. A given place in it
 // matches the next L values with chance cells^-L, and the p-value sums that over all places.
 Results TestPairOverlap(Subject& subject, const Options& options) {
   constexpr size_t kLongestMatch = 128;
-  const std::span<const double> u = FirstPairs(subject, SIZE_MAX);
+  const std::span<const double> u = LastPairs(subject, SIZE_MAX);
   const uint64_t cells = std::min(Grid(subject.resolution()).cells(), uint64_t{1} << kTopBits);
   size_t longest = 0;
   double shift = 0;

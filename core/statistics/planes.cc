@@ -57,7 +57,7 @@ void ReduceTriangularBasis(std::vector<PlaneVector>& basis) {
 std::vector<int32_t> FitPlanes(std::span<const double> u, double resolution,
                                const PlaneSearch& search) {
   constexpr double kWhole = 1 << kTopBits;
-  const auto [dimension, stride, equations] = search;
+  const auto [dimension, stride, equations, skipped] = search;
   const size_t rank = equations + dimension;
   std::vector<PlaneVector> basis(rank, PlaneVector(rank + dimension));
   for (size_t e = 0; e < equations; ++e) basis[e][e] = kWhole;
@@ -83,7 +83,7 @@ std::vector<int32_t> FitPlanes(std::span<const double> u, double resolution,
 // divides the band about zero. So the hits are independent, each with chance 1/8.
 Result JudgePlanes(std::string variant, Subject& subject, const PlaneSearch& search,
                    const Options& options) {
-  const std::span<const double> u = subject.spread();
+  const std::span<const double> u = subject.spread().subspan(search.skipped);
   const std::vector<int32_t> h = FitPlanes(u, subject.resolution(), search);
   const auto height = [&](size_t point) {
     uint32_t sum = 0;

@@ -21,6 +21,7 @@ struct PlaneSearch {
   size_t dimension = 0;  // A point is this many consecutive values.
   size_t stride = 1;     // From the start of one point to that of the next.
   size_t equations = 0;  // The planes are fitted to the first point and this many more.
+  size_t skipped = 0;    // Values passed over at the start.
 };
 
 // Counts how many of 1,024 later points lie near the planes.
