@@ -15,6 +15,8 @@ constexpr int kShortestDistanceBits = 24;
 constexpr int kNamedStreamBits = 40;  // With fewer streams, names would collide too often.
 constexpr int kFewestLongSlotBits = 44;
 constexpr int kMeritTrials = 24;
+// A spacing with such a factor may bring one component of the engine round to its start.
+constexpr int kLargeCommonFactor = 1 << 24;
 constexpr Uint128 kMostStreams = Uint128{1} << 63;
 
 // 2^exponent * (1 + g / 2^shift), where g = 0.618... is the golden ratio's fractional part.
@@ -123,6 +125,10 @@ absl::StatusOr<Layout> LayOut(const Cycle& cycle, const Spacing& spacing) {
     warn("fail the spectral test across streams");
   } else if (const std::string flaw = cycle.flaw ? cycle.flaw(spacing.steps) : ""; !flaw.empty()) {
     warn(flaw);
+  } else if (const BigInteger common = gcd(ToBig(cycle.period), ToBig(spacing.steps));
+             !cycle.merit && cycle.exact && common >= kLargeCommonFactor) {
+    warn(absl::StrCat("may be related, since that shares the factor ", common.str(),
+                      " with the period"));
   } else if (spacing.steps > 1 && (spacing.steps & (spacing.steps - 1)) == 0) {
     warn("may be related, since that is a power of two");
   }

@@ -73,6 +73,9 @@ TEST(Layout, WarnsOfDoubtfulChoices) {
               Contains(HasSubstr("spectral")));
   EXPECT_THAT(warnings({"fibonacci(op=xor)", "1", {}, "", "1024"}),
               Contains(HasSubstr("power of two")));
+  // Two of its three components have come round: (2^31-1) (2^29-1).
+  EXPECT_THAT(warnings({"taus88", "1", {}, "", "1152921501922492417"}),
+              Contains(HasSubstr("shares the factor")));
   EXPECT_THAT(warnings({"mrg32k3a", "2", {}, "reference"}), Contains(HasSubstr("seed 2N")));
   EXPECT_THAT(warnings({"mrg32k3a", "12345", {}, "reference"}), testing::IsEmpty());
   EXPECT_THAT(warnings({"philox4x32", "2", {}, "reference"}), Contains(HasSubstr("seed N+1")));
