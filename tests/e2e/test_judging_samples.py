@@ -197,6 +197,11 @@ CAUSES = {
     "heights": (lambda r: r.normal(170, 9, 20000).round(1), "normal", "do not follow normal"),
     "narrow": (lambda r: r.normal(0.5, 0.09, 20000), "uniform", "do not follow uniform"),
     "counts": (lambda r: r.poisson(4, 20000), "poisson(mean=3)", "do not follow poisson(mean=3)"),
+    "rounded": (
+        lambda r: 5 * r.exponential(4, 5000).round(),
+        "exponential(rate=0.05)",
+        "--resolution 5",
+    ),
     "typo": (lambda r: np.append(r.normal(size=500), 17), "normal", "value 17 ("),
     "time series": (wandering, "uniform", "depends on those before it"),
 }

@@ -73,8 +73,26 @@ std::string OrderOfValues(const Judgement& judgement) {
 
 std::string OutlierIn(const Judgement& judgement, const Result& extremes) {
   const auto index = static_cast<size_t>(extremes.details.front().second) - 1;
-  return absl::StrCat("The value ", core::Shortest(judgement.sample.values[index]), " (",
-                      judgement.sample.Where(index), ") is too far out for this law.");
+  const double value = judgement.sample.values[index];
+  const bool is_end = judgement.hypothesis.law == "uniform" && (value == 0 || value == 1);
+  return absl::StrCat("The value ", core::Shortest(value), " (", judgement.sample.Where(index),
+                      ") is too far out for this law.",
+                      is_end
+                          ? " Uniforms on a coarse grid reach the ends, as rand()/RAND_MAX does; "
+                            "--resolution gives the grid's step."
+                          : "");
+}
+
+// Whether values of a continuous law are tied far more than their digits explain.
+std::string CoarseGridIn(const Judgement& judgement, std::vector<double> sorted) {
+  const size_t count = sorted.size();
+  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+  if (judgement.hypothesis.cdf.support().discrete || 2 * sorted.size() > count) return "";
+  double step = HUGE_VAL;
+  for (size_t i = 1; i < sorted.size(); ++i) step = std::min(step, sorted[i] - sorted[i - 1]);
+  if (step < 1.5 * judgement.step) return "";
+  return absl::StrFormat(" They lie at least %g apart; if they were rounded, give --resolution %g.",
+                         step, step);
 }
 
 std::string Misfit(const Judgement& judgement) {
@@ -88,11 +106,11 @@ std::string Misfit(const Judgement& judgement) {
   return absl::StrFormat(
       "The values do not follow %s. They run from %g to %g with a median of %g, and %.3g%% of them "
       "lie from %g to %g, where the law puts %.3g%%. Name their law with --dist, or find one with "
-      "`headwater fit`. Most other tests assume the law, and say little until it is right.",
+      "`headwater fit`. Most other tests assume the law, and say little until it is right.%s",
       judgement.hypothesis.law.substr(0, 200), sorted.front(), sorted.back(), quartile(2),
       100 * static_cast<double>(end - first) / static_cast<double>(sorted.size()), quartile(1),
-      quartile(3),
-      100 * (cdf.AtMost(quartile(3) + half_step) - cdf.Below(quartile(1) - half_step)));
+      quartile(3), 100 * (cdf.AtMost(quartile(3) + half_step) - cdf.Below(quartile(1) - half_step)),
+      CoarseGridIn(judgement, sorted));
 }
 
 }  // namespace
