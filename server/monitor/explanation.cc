@@ -145,6 +145,8 @@ std::string CoverageOf(const v1::StreamHealth& health, bool points) {
     }
   } else if (health.status() == v1::HEALTH_STATUS_UNTESTED) {
     parts.emplace_back("No test has run yet.");
+  } else if (health.pair_tests() != 0 || health.status() == v1::HEALTH_STATUS_FAILED) {
+    parts.emplace_back("This server has tested no window of this stream by itself.");
   } else {
     parts.emplace_back("Only the cheap tests have run, and they find only gross faults.");
   }
@@ -173,7 +175,9 @@ void Explain(const Stream& stream, bool recurring, bool undecided, v1::StreamHea
   if (health.status() == v1::HEALTH_STATUS_UNTESTED) {
     reason = health.monitor_off()          ? "Testing is turned off."
              : health.waiting_tests() != 0 ? "Its first tests are waiting for their turn."
-                                           : "Too few values have been served for a test.";
+             : health.served_values() == 0
+                 ? "This server has had nothing of it to test."
+                 : "What this server has served of it allows no test yet.";
   } else if (const uint64_t cleared = health.suspicions_cleared(); cleared != 0) {
     reason =
         absl::StrCat(cleared == 1 ? "One suspicion was" : Grouped(cleared) + " suspicions were",

@@ -113,7 +113,7 @@ def test_no_monitor_is_explained_and_use_outlasts_a_restart(start_server):
     assert "--no-monitor" in text and "From substreams 0, 7." in text
     assert "Values 5,000 Substreams 2 Different positions 4,000 Read more than once 1,000" in text
     assert re.search(r"normal\S* 4,000 80% .* exponential\S* 1,000 20%", text)
-    assert "tied to each other" in text
+    assert "same positions are tied" in text
 
 
 def test_a_ledger_that_cannot_be_written_has_a_banner_until_it_heals(start_server):

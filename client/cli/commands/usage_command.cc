@@ -28,9 +28,12 @@ std::string SubstreamsText(const v1::StreamUse& use) {
     runs.push_back(run.first() == run.last() ? absl::StrCat(run.first())
                                              : absl::StrCat(run.first(), " to ", run.last()));
   }
-  const std::string count = CountText(use.substreams(), use.substreams_estimated());
+  // A worker reports some of its values only as a count.
+  const bool partial = use.audited_values() != 0 && use.scattered_values() != 0;
+  const std::string count =
+      (partial ? "at least " : "") + CountText(use.substreams(), use.substreams_estimated());
   if (runs.empty()) return count;
-  if (listed < use.substreams()) runs.emplace_back("...");
+  if (partial || listed < use.substreams()) runs.emplace_back("...");
   return absl::StrCat(count, " (", absl::StrJoin(runs, ", "), ")");
 }
 
@@ -54,6 +57,7 @@ absl::Status PrintUse(const v1::StreamUse& use) {
   rows.push_back({"positions", CountText(use.positions(), use.positions_estimated())});
   rows.push_back(
       {"read more than once", CountText(use.reread_positions(), use.positions_estimated())});
+  rows.push_back({"note", "counts what was sent, with retries and all that readers fetched ahead"});
   return PrintTable(rows);
 }
 

@@ -12,9 +12,12 @@ std::string About(uint64_t count, bool estimated) {
 }
 
 Html UseFacts(const v1::StreamUse& use) {
+  // A worker reports some of its values only as a count.
+  const std::string least =
+      use.audited_values() != 0 && use.scattered_values() != 0 ? "at least " : "";
   std::vector<std::pair<const char*, Html>> facts = {
       {"Values", Grouped(use.values())},
-      {"Substreams", About(use.substreams(), use.substreams_estimated())}};
+      {"Substreams", least + About(use.substreams(), use.substreams_estimated())}};
   if (use.positions() != 0) {
     facts.emplace_back("Different positions", About(use.positions(), use.positions_estimated()));
     facts.emplace_back(
@@ -52,8 +55,9 @@ Html UseRemarks(const v1::StreamUse& use) {
         Html("A position gives the same uniform each time, as reruns, retries and common random "
              "numbers intend.") +
             (use.laws_size() > 1
-                 ? " But two laws that are drawn at the same positions are tied to each other. If "
-                   "they should be independent, give each a stream of its own."
+                 ? " A reader that changes law between small draws fetches ahead for each, which "
+                   "counts here too and is harmless. But two laws that a model itself draws at the "
+                   "same positions are tied; if they should be independent, give each a stream."
                  : ""));
   }
   if (use.scattered_values() != 0) {
