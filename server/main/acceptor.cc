@@ -3,6 +3,7 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <spdlog/spdlog.h>
+#include <sys/eventfd.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -40,6 +41,13 @@ Acceptor::~Acceptor() {
   for (const pollfd& socket : sockets_) shutdown(socket.fd, SHUT_RDWR);  // This ends the poll.
   thread_.join();
   for (const pollfd& socket : sockets_) close(socket.fd);
+}
+
+bool Acceptor::IsFull() {
+  const int next = eventfd(0, EFD_CLOEXEC);
+  if (next < 0) return true;
+  close(next);
+  return IsReserved(next);
 }
 
 void Acceptor::Serve(const std::stop_token& stop) {

@@ -25,6 +25,9 @@ class Acceptor {
   // Closes the listening sockets.
   ~Acceptor();
 
+  // Whether a connection that came now would be refused. Safe on any thread.
+  static bool IsFull();
+
  private:
   void Serve(const std::stop_token& stop);
   void AcceptOne(int listening);

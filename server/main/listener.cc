@@ -31,9 +31,9 @@ void Configure(const Settings& settings, grpc::ServerBuilder& builder) {
   // Clients ping to find out whether this server is frozen.
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1000);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
-  // Gauging a connection's bandwidth costs a ping for each call of a crowd, and its wider windows
-  // would let requests pile up unread.
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  // Gauging a connection's bandwidth costs a ping for each call of a crowd. Without it, gRPC takes
+  // 1 MiB of a request in each round trip, whatever window it is given.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, settings.distant_clients ? 1 : 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_FRAME_SIZE, 1 << 20);
   builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
   builder.SetMaxReceiveMessageSize(kLargestRequestBytes);

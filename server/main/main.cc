@@ -38,10 +38,11 @@ absl::StatusOr<StatusPage> StartStatusPage(std::optional<Endpoint> endpoint,
                                            const Settings& settings, Listener& listener,
                                            const Gate& gate, Sources&... sources) {
   if (!endpoint) return StatusPage{};
-  auto server = StatusServer::Start(
-      {*endpoint, settings.tls_cert, settings.tls_key, settings.tls_client_ca,
-       [&listener] { return listener.Probe(); }, [&gate] { return !gate.CheckOpen().ok(); }},
-      sources...);
+  auto server =
+      StatusServer::Start({*endpoint, settings.tls_cert, settings.tls_key, settings.tls_client_ca,
+                           [&listener] { return listener.Probe(); },
+                           [&gate] { return !gate.CheckOpen().ok(); }, Acceptor::IsFull},
+                          sources...);
   if (!server.ok()) {
     // Much else uses port 8080, and that should not keep anyone from a first draw.
     if (!settings.http_is_default) return server.status();

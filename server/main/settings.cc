@@ -84,6 +84,9 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
       ->envname("HEADWATER_STORE");
   app.add_flag("--no-implicit-seeds", settings.no_implicit_seeds,
                "Refuse to check out an unknown seed, in place of creating it");
+  app.add_flag(
+      "--distant-clients", settings.distant_clients,
+      "Take large requests faster over slow round trips, at a cost to crowds of small calls");
   app.add_option("--log-level", settings.log_level, "The least that is logged")
       ->check(CLI::IsMember({"debug", "info", "warning", "error"}));
   AddAccessFlags(app, settings);

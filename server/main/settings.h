@@ -37,6 +37,7 @@ struct Settings {
   int reply_memory_mib = 256;
   int table_memory_mib = 64;
   int max_connection_age_seconds = 300;
+  bool distant_clients = false;
   int drain_seconds = 5;
 };
 

@@ -13,12 +13,15 @@ constexpr const char* kMachineFaultText = "this machine computed a wrong value\n
 
 }  // namespace
 
-Probes::Probes(std::function<absl::Status()> call, std::function<bool()> draining)
-    : call_(std::move(call)), draining_(std::move(draining)) {}
+Probes::Probes(std::function<absl::Status()> call, std::function<bool()> draining,
+               std::function<bool()> full)
+    : call_(std::move(call)), draining_(std::move(draining)), full_(std::move(full)) {}
 
 HttpResponse Probes::Readiness(bool machine_fault) {
   if (machine_fault) return {503, kMachineFaultText};
-  return draining_() ? HttpResponse{503, "draining\n"} : Call();
+  if (draining_()) return {503, "draining\n"};
+  return full_() ? HttpResponse{503, "too few file descriptors are left for a new client\n"}
+                 : Call();
 }
 
 HttpResponse Probes::Liveness(bool machine_fault) {

@@ -12,7 +12,8 @@ namespace headwater::server {
 // Answers /healthz and /livez. Safe to share between threads.
 class Probes {
  public:
-  Probes(std::function<absl::Status()> call, std::function<bool()> draining);
+  Probes(std::function<absl::Status()> call, std::function<bool()> draining,
+         std::function<bool()> full);
 
   // Whether to send callers here.
   HttpResponse Readiness(bool machine_fault);
@@ -24,6 +25,7 @@ class Probes {
 
   const std::function<absl::Status()> call_;
   const std::function<bool()> draining_;
+  const std::function<bool()> full_;
   std::mutex mutex_;
   absl::Status last_call_;
   std::chrono::steady_clock::time_point last_call_expires_;

@@ -70,7 +70,7 @@ struct Routes {
 absl::StatusOr<std::unique_ptr<StatusServer>> StatusServer::Start(
     const Options& options, Ledger& ledger, Registry& registry, Monitor& monitor, UsageBook& usage,
     Metrics& metrics, const AccessPolicy& policy) {
-  const auto probes = std::make_shared<Probes>(options.probe, options.draining);
+  const auto probes = std::make_shared<Probes>(options.probe, options.draining, options.full);
   const Routes routes{ledger, registry, monitor, usage, metrics, policy, probes};
   // Pages share one thread, so viewers take at most one core from draws.
   HW_ASSIGN_OR_RETURN(std::unique_ptr<HttpServer> http,

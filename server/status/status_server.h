@@ -30,6 +30,8 @@ class StatusServer {
     // Whether this server answers a gRPC call from a new client. Scrapes wait for it.
     std::function<absl::Status()> probe = absl::OkStatus;
     std::function<bool()> draining = [] { return false; };
+    // Whether a new client's connection would be refused.
+    std::function<bool()> full = [] { return false; };
   };
 
   // Refuses a port that is in use. All that it is given must outlive it.

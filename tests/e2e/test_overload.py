@@ -113,8 +113,9 @@ def test_a_ledger_that_hangs_holds_up_no_draw(serving, postgres):
         assert {each.code().name for each in calls} <= {"OK", "NOT_FOUND", "UNAVAILABLE"}
 
 
-def test_waiting_requests_are_bounded(serving):
-    server = serving("--request-memory", 16)
+@pytest.mark.parametrize("flags", [[], ["--distant-clients"]])
+def test_waiting_requests_are_bounded(serving, flags):
+    server = serving("--request-memory", 16, *flags)
     large = {**COSTLY, "distribution": {"spec": COSTLY_LAW + " " * (3 << 20)}}
     with server.connect() as greedy:
         calls = begin(greedy, "Draw", [large] * 6)
@@ -159,7 +160,13 @@ def test_more_clients_than_descriptors_leave_the_rest_served(serving):
         assert "file descriptors is 128" in server.log()
         assert server.rpc("StreamService/Claim", stream="s/x", worker="w").created
         assert answers(server, "/livez")
-    wait_until(lambda: a_new_client_draws(server))
+
+        def is_unready_with_one_more():
+            stack.enter_context(socket.create_connection((host, port)))
+            return not answers(server, "/healthz")
+
+        wait_until(is_unready_with_one_more)
+    wait_until(lambda: a_new_client_draws(server) and answers(server, "/healthz"))
 
 
 def test_a_server_that_had_no_descriptor_accepts_again(serving):
