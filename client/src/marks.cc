@@ -88,15 +88,26 @@ absl::StatusOr<uint64_t> Marks::Move(
   if (marked) Keep(cursor, moved->mark);
   if (unchecked && marked) return moved->from;
   Forget(cursor, seen);
-  has_moved_ = true;
+  addresses_checked_ = true;
   return moved->from;
+}
+
+absl::Status Marks::CheckAddresses(const v1::StreamDescriptor& stream,
+                                   absl::FunctionRef<absl::Status(const MarkList&)> check) {
+  constexpr uint64_t kEnoughSubstreams = uint64_t{1} << 48;
+  if (stream.capacity().last_substream() >= kEnoughSubstreams - 1) return absl::OkStatus();
+  const absl::StatusOr<MarkList> marks = MarksOfAddresses(stream, 0);
+  if (!marks.ok() || marks->empty()) return marks.status();
+  if (absl::Status status = check(*marks); !status.ok() && !KnowsNoMarks(status)) return status;
+  addresses_checked_ = true;
+  return absl::OkStatus();
 }
 
 // A new client has seen nothing, so it would take a range from any ledger that it happened on.
 absl::StatusOr<MarkList> Marks::MarksOfAddresses(const v1::StreamDescriptor& stream,
                                                  uint64_t substream) {
   MarkList marks;
-  if (!ask_each_ || has_moved_) return marks;
+  if (!ask_each_ || addresses_checked_) return marks;
   v1::GetCursorRequest request;
   request.set_stream(stream.stream());
   request.set_fingerprint(stream.fingerprint());

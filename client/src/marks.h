@@ -61,6 +61,9 @@ class Marks {
   absl::StatusOr<uint64_t> Move(const v1::StreamDescriptor& stream, uint64_t substream,
                                 absl::FunctionRef<absl::StatusOr<Moved>(const MarkList&)> send);
 
+  // Before a claim where workers may collide: has `check` show the ledger the addresses' marks.
+  absl::Status CheckAddresses(const v1::StreamDescriptor& stream,
+                              absl::FunctionRef<absl::Status(const MarkList&)> check);
   // Refuses a claim that contradicts an earlier one.
   absl::Status NoteClaim(const v1::StreamDescriptor& stream, const std::string& worker,
                          uint64_t substream);
@@ -77,7 +80,7 @@ class Marks {
   absl::Status KeepClaim(const std::string& stream, const std::string& worker, uint64_t substream);
 
   AskEach ask_each_;
-  std::atomic<bool> has_moved_ = false;
+  std::atomic<bool> addresses_checked_ = false;
   mutable absl::Mutex mutex_;
   // Each cursor has the latest mark of each run that no later answer is known to include.
   RecentlyUsed<std::vector<v1::LedgerMark>> cursors_ ABSL_GUARDED_BY(mutex_);

@@ -96,6 +96,15 @@ Reader Stream::Read(uint64_t substream, uint64_t position) const {
 }
 
 absl::StatusOr<uint64_t> Stream::Claim(const std::string& worker) const {
+  const auto check = [this](const internal::MarkList& marks) {
+    auto nowhere = Addressed<v1::AdvanceCursorRequest>();
+    *nowhere.mutable_marks() = marks;
+    v1::AdvanceCursorResponse unused;
+    return transport_->Call("StreamService/AdvanceCursor", nowhere, unused);
+  };
+  if (absl::Status status = transport_->marks().CheckAddresses(*descriptor_, check); !status.ok()) {
+    return status;
+  }
   auto request = Addressed<v1::ClaimRequest>();
   request.set_worker(worker);
   v1::ClaimResponse response;

@@ -31,7 +31,7 @@ std::vector<CursorKey> KeysOf(const Rows& rows) {
 void CursorState::Hold(v1::HoldCause cause, int64_t since, core::Uint128 seen) {
   position = position.value_or(0);
   Guard changed = guard.value_or(Guard());
-  if (!held()) {
+  if (!held() || (changed.cause != cause && cause == v1::HOLD_CAUSE_RESTORED)) {
     changed.cause = cause;
     changed.since = since;
   }

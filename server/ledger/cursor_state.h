@@ -19,7 +19,7 @@ struct Guard {
   bool operator==(const Guard&) const = default;
 
   v1::HoldCause cause = v1::HOLD_CAUSE_UNSPECIFIED;  // Unspecified unless it is held.
-  int64_t since = 0;
+  int64_t since = 0;  // When the hold began, or else when the last one ended.
   // The furthest position in a refused mark.
   core::Uint128 seen = 0;
   // Where a release or an import put the cursor. Another history's marks up to here are harmless,
@@ -35,7 +35,7 @@ struct CursorRows {
 
 struct CursorState : CursorRows {
   bool held() const { return guard && guard->cause != v1::HOLD_CAUSE_UNSPECIFIED; }
-  // A hold that is in force keeps its cause and its time.
+  // A hold that is in force keeps its cause and its time, but a restore outranks a mark.
   void Hold(v1::HoldCause cause, int64_t since, core::Uint128 seen = 0);
   v1::Cursor ToMessage() const;
 

@@ -134,6 +134,8 @@ class Ledger {
   // if the cursor is held, or if the ledger lacks what one of the marks shows.
   using Destination = std::function<absl::StatusOr<core::Uint128>(core::Uint128)>;
   absl::StatusOr<CursorMove> MoveCursor(const MoveRequest& request, const Destination& destination);
+  // FAILED_PRECONDITION if the ledger lacks the mark's transaction. It holds nothing.
+  absl::Status CheckIncludes(const v1::LedgerMark& mark);
   absl::StatusOr<CursorReading> GetCursor(absl::string_view stream, uint64_t substream);
 
   // A scope is one stream, "SEED_ID/NAME", or the start of streams' names: "SEED_ID/", or a prefix

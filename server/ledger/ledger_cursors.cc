@@ -26,6 +26,18 @@ std::string HowToRelease(const CursorKey& key) {
                       "release ", key.stream, " --substream ", key.substream, " --advance N`");
 }
 
+absl::Status AddressesAreApart() {
+  return mapping::Because(
+      v1::ERROR_REASON_LEDGER_BEHIND,
+      absl::FailedPreconditionError(
+          "marks: the client's addresses do not share one ledger, so each could "
+          "give out the same ranges and claims; name only servers that do"));
+}
+
+bool Reaches(int64_t last_commit, const v1::LedgerMark& mark) {
+  return last_commit >= 0 && mark.commit() <= static_cast<uint64_t>(last_commit);
+}
+
 // Removes more moves than are made between sweeps, so that the table shrinks after a burst.
 absl::Status ForgetOldMoves(Transaction& transaction) {
   const int64_t kept = absl::ToInt64Microseconds(absl::Hours(Ledger::kRequestIdHours));
@@ -100,8 +112,7 @@ class Mover {
       HW_ASSIGN_OR_RETURN(const int64_t last, LastCommitOf(transaction_, run));
       transaction_.last_commits[run] = last;
     }
-    const int64_t last = transaction_.last_commits[run];
-    return last >= 0 && mark.commit() <= static_cast<uint64_t>(last);
+    return Reaches(transaction_.last_commits[run], mark);
   }
 
   bool Cleared(const v1::LedgerMark& mark) const {
@@ -123,9 +134,7 @@ class Mover {
     }
     if (!apart) return absl::OkStatus();
     if (!lost) {
-      return Refusal(v1::ERROR_REASON_LEDGER_BEHIND,
-                     "marks: the client's addresses do not share one ledger, so each could give "
-                     "out the same ranges; name only servers that do");
+      return AddressesAreApart();
     }
     // Callers that have no mark are protected too. One that may move a cursor could do it worse
     // harm.
@@ -207,6 +216,13 @@ absl::StatusOr<CursorMove> Ledger::MoveCursor(const MoveRequest& request,
                             : sql::LoadCursor(transaction, request.stream, request.substream));
     return sql::Mover(transaction, request, std::move(cursor)).Move(destination);
   });
+}
+
+absl::Status Ledger::CheckIncludes(const v1::LedgerMark& mark) {
+  HW_ASSIGN_OR_RETURN(const int64_t last, store_->Read([&](sql::Session& session) {
+    return sql::LastCommitOf(session, static_cast<int64_t>(mark.run()));
+  }));
+  return sql::Reaches(last, mark) ? absl::OkStatus() : sql::AddressesAreApart();
 }
 
 absl::StatusOr<CursorReading> Ledger::GetCursor(absl::string_view stream, uint64_t substream) {

@@ -1,4 +1,5 @@
 // Reads a seed out, page by page, while writers go on.
+#include "proto/mapping/errors.h"
 #include "server/ledger/cursor_rows.h"
 #include "server/ledger/store.h"
 #include "server/ledger/tables.h"
@@ -62,6 +63,17 @@ absl::Status ExportTable(sql::Store& store, absl::string_view table, absl::strin
 absl::Status Ledger::Export(const v1::Seed& seed,
                             const std::function<absl::Status(v1::SeedExport&)>& take) {
   using Part = v1::SeedExport;
+  // An export has no place for this hold, so the ledger that imported it would start them at 0.
+  HW_ASSIGN_OR_RETURN(const auto unlisted, UnlistedHold(ScopeOf(seed.id())));
+  if (unlisted) {
+    return mapping::Because(
+        v1::ERROR_REASON_CURSOR_HELD,
+        absl::FailedPreconditionError(absl::StrCat(
+            "id: the ledger was restored, and an export of '", seed.id(),
+            "' would drop the hold on its unlisted cursors and its claims; an operator must first "
+            "run `headwater cursor release ",
+            seed.id(), " --advance N --unlisted`")));
+  }
   HW_ASSIGN_OR_RETURN(const uint64_t count, StreamCount());
   Part first;
   *first.mutable_seed() = seed;

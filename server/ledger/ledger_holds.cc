@@ -61,7 +61,7 @@ absl::StatusOr<std::vector<v1::Cursor>> Ledger::Release(std::span<const HeldCurs
       if (!state.held()) continue;
       const core::Uint128 from = std::max(state.position.value_or(0), state.guard->seen);
       state.position = std::min(from + positions, cursors[i].end);
-      state.guard = sql::Guard{.cleared = *state.position};
+      state.guard = sql::Guard{.since = transaction.unix_micros, .cleared = *state.position};
       released.push_back(state.ToMessage());
     }
     HW_RETURN_IF_ERROR(sql::SaveCursors(transaction, states));

@@ -97,18 +97,24 @@ class Importer {
     const bool later = !cursor.position || position > *cursor.position;
     if (!later && position < *cursor.position) ++cursors_ahead_;
     HW_RETURN_IF_ERROR(sql::ListIfHeld(transaction_, transaction_.totals, cursor));
-    // So the clients of the ledger that it came from go on, unless they have seen further.
     if (!cursor.guard) cursor.guard.emplace();
-    cursor.guard->cleared = std::max(cursor.guard->cleared, position);
+    sql::Guard& guard = *cursor.guard;
+    // So the clients of the ledger that it came from go on, unless they have seen further.
+    guard.cleared = later ? position : std::max(guard.cleared, position);
     if (later) {
       cursor.position = position;
+      guard.rewound = 0;
       result_.set_cursors(result_.cursors() + 1);
     }
-    if (later && given.has_hold()) {
+    if (given.has_hold()) {
       const v1::CursorHold& hold = given.hold();
-      cursor.Hold(hold.cause(),
-                  google::protobuf::util::TimeUtil::TimestampToMicroseconds(hold.create_time()),
-                  hold.seen_position());
+      const int64_t since =
+          google::protobuf::util::TimeUtil::TimestampToMicroseconds(hold.create_time());
+      const bool released_here = !later && !cursor.held() && guard.since > since &&
+                                 hold.seen_position() <= cursor.position;
+      if (!released_here) cursor.Hold(hold.cause(), since, hold.seen_position());
+    } else if (later && guard.cause == v1::HOLD_CAUSE_BEHIND && position >= guard.seen) {
+      guard = {.since = transaction_.unix_micros, .cleared = position};
     }
     if (cursor.held()) ++cursors_held_;
     return absl::OkStatus();

@@ -13,7 +13,14 @@ absl::Status ReadStore(const std::string& store, ConnectionWork work) {
   return LooksLikeUrl(store) ? ReadPostgres(store, work) : ReadSqlite(store, work);
 }
 
-absl::StatusOr<Totals> CopyRows(Connection& source, Connection& target) {
+absl::StatusOr<bool> HoldsAnything(Session& session) {
+  HW_ASSIGN_OR_RETURN(const Totals totals, ReadTotals(session));
+  HW_ASSIGN_OR_RETURN(const Rows held,
+                      session.Run("SELECT 1 FROM headwater_holds WHERE cause > 0 LIMIT 1"));
+  return totals.restored != 0 || !held.empty();
+}
+
+absl::StatusOr<CopiedLedger> CopyRows(Connection& source, Connection& target) {
   Session session(target);
   HW_RETURN_IF_ERROR(target.Execute("DELETE FROM headwater_commits"));
   const auto insert = [&](absl::string_view table, const Rows& rows) {
@@ -22,8 +29,9 @@ absl::StatusOr<Totals> CopyRows(Connection& source, Connection& target) {
   HW_ASSIGN_OR_RETURN(const Totals totals, ReadEveryRow(source, insert));
   HW_ASSIGN_OR_RETURN(const int64_t format, ReadFormat(source));
   if (format == 1) HW_RETURN_IF_ERROR(BeginRun(session, totals));
+  HW_ASSIGN_OR_RETURN(const bool had_holds, HoldsAnything(session));
   HW_RETURN_IF_ERROR(HoldEveryCursor(target));
-  return totals;
+  return CopiedLedger{totals.seeds, totals.streams, totals.claims, totals.cursors, had_holds};
 }
 
 // It looks first, since opening a mistyped store would create a ledger there.
@@ -58,8 +66,7 @@ absl::StatusOr<CopiedLedger> CopyLedger(const std::string& from, const std::stri
   CopiedLedger copied;
   HW_RETURN_IF_ERROR(sql::ReadStore(from, [&](sql::Connection& source) {
     const auto fill = [&](sql::Connection& target) -> absl::Status {
-      HW_ASSIGN_OR_RETURN(const sql::Totals totals, sql::CopyRows(source, target));
-      copied = {totals.seeds, totals.streams, totals.claims, totals.cursors};
+      HW_ASSIGN_OR_RETURN(copied, sql::CopyRows(source, target));
       return absl::OkStatus();
     };
     return sql::LooksLikeUrl(to) ? sql::CreatePostgres(to, fill) : sql::CreateSqlite(to, fill);
@@ -77,10 +84,8 @@ absl::Status DowngradeLedger(const std::string& store) {
   if (format == 1) return absl::OkStatus();
   return sql::ChangeStore(store, [](sql::Connection& connection) -> absl::Status {
     sql::Session session(connection);
-    HW_ASSIGN_OR_RETURN(const sql::Totals totals, sql::ReadTotals(session));
-    HW_ASSIGN_OR_RETURN(const sql::Rows held,
-                        session.Run("SELECT 1 FROM headwater_holds WHERE cause > 0 LIMIT 1"));
-    if (held.empty() && totals.restored == 0) return sql::DowngradeToFormat1(connection);
+    HW_ASSIGN_OR_RETURN(const bool held, sql::HoldsAnything(session));
+    if (!held) return sql::DowngradeToFormat1(connection);
     return absl::FailedPreconditionError(
         "store: the ledger holds cursors, and format 1 would let them give out ranges again; "
         "`headwater cursor holds` lists them, and they must be released first");

@@ -13,6 +13,7 @@ struct CopiedLedger {
   int64_t streams = 0;
   int64_t claims = 0;
   int64_t cursors = 0;
+  bool had_holds = false;  // Before it was copied.
 };
 
 // Copies one moment of a ledger of any format, which servers may be using, into a store that has no

@@ -21,10 +21,20 @@ namespace {
 constexpr absl::string_view kHowToRelease =
     "Every cursor is held: see `headwater cursor holds` and `headwater cursor release --help`.";
 
-absl::StatusOr<std::string> CopyAndReport(const std::string& from, const std::string& to) {
-  HW_ASSIGN_OR_RETURN(const CopiedLedger copied, CopyLedger(from, to));
+std::string ReportOfCopy(const CopiedLedger& copied) {
   return absl::StrCat("Copied seeds ", copied.seeds, ", streams ", copied.streams, ", claims ",
                       copied.claims, ", cursors ", copied.cursors, ".");
+}
+
+absl::StatusOr<std::string> BackUpAndReport(const std::string& store, const std::string& file) {
+  HW_ASSIGN_OR_RETURN(const CopiedLedger copied, CopyLedger(store, file));
+  if (copied.had_holds) {
+    std::fputs(
+        "headwater-server backup: warning: the ledger already holds cursors that may be "
+        "behind, so those of this copy must not be released with --advance 0\n",
+        stderr);
+  }
+  return ReportOfCopy(copied);
 }
 
 struct LedgerCommand {
@@ -37,11 +47,11 @@ struct LedgerCommand {
 constexpr std::array kLedgerCommands = {
     LedgerCommand{"backup",
                   "Copies the ledger, which may be in use, to a file that holds every cursor.",
-                  "The new file, which restores into either kind of store", CopyAndReport},
+                  "The new file, which restores into either kind of store", BackUpAndReport},
     LedgerCommand{"restore", "Copies a backup into a store that has no ledger.", "The backup",
                   [](const auto& store, const auto& file) -> absl::StatusOr<std::string> {
-                    HW_ASSIGN_OR_RETURN(const std::string report, CopyAndReport(file, store));
-                    return absl::StrCat(report, " ", kHowToRelease);
+                    HW_ASSIGN_OR_RETURN(const CopiedLedger copied, CopyLedger(file, store));
+                    return absl::StrCat(ReportOfCopy(copied), " ", kHowToRelease);
                   }},
     LedgerCommand{"mark-restored",
                   "Holds every cursor of a ledger that was restored by other means.", nullptr,

@@ -32,6 +32,22 @@ absl::Status CheckRecord(const Stream& stream, absl::string_view record_id) {
           "out again")));
 }
 
+absl::Status CheckCountOfMarks(int count) {
+  if (count <= kMostMarks) return absl::OkStatus();
+  return core::Invalid("marks", "must be at most ", kMostMarks, "; got ", count);
+}
+
+absl::StatusOr<v1::AdvanceCursorResponse> OnlyCheckMarks(Ledger& ledger, const Stream& stream,
+                                                         const v1::AdvanceCursorRequest& request) {
+  HW_RETURN_IF_ERROR(CheckCountOfMarks(request.marks_size()));
+  for (const v1::LedgerMark& mark : request.marks()) HW_RETURN_IF_ERROR(ledger.CheckIncludes(mark));
+  HW_ASSIGN_OR_RETURN(CursorReading reading, ledger.GetCursor(stream.name, request.substream()));
+  v1::AdvanceCursorResponse response;
+  response.set_position(reading.cursor.position());
+  *response.mutable_cursor() = std::move(reading.cursor);
+  return response;
+}
+
 }  // namespace
 
 template <typename Request>
@@ -39,9 +55,7 @@ absl::StatusOr<CursorMove> CursorHandler::Move(const Stream& stream, uint64_t su
                                                const Request& request, absl::string_view asked,
                                                const Ledger::Destination& destination) {
   HW_RETURN_IF_ERROR(CheckRecord(stream, request.record_id()));
-  if (request.marks_size() > kMostMarks) {
-    return core::Invalid("marks", "must be at most ", kMostMarks, "; got ", request.marks_size());
-  }
+  HW_RETURN_IF_ERROR(CheckCountOfMarks(request.marks_size()));
   for (const v1::LedgerMark& mark : request.marks()) {
     if (PositionOf(mark) <= stream.capacity().positions) continue;
     return core::Invalid("marks", "one lies past the end of the substream, so no server sent it");
@@ -77,6 +91,9 @@ absl::StatusOr<v1::DrawResponse> CursorHandler::Place(const Stream& stream,
 
 absl::StatusOr<v1::AdvanceCursorResponse> CursorHandler::Advance(
     const Stream& stream, const v1::AdvanceCursorRequest& request) {
+  if (request.request_id().empty() && request.positions() == 0 && !request.marks().empty()) {
+    return OnlyCheckMarks(ledger_, stream, request);
+  }
   const auto further_on = [&](core::Uint128 from) -> absl::StatusOr<core::Uint128> {
     const core::Uint128 left = stream.capacity().positions - from;
     if (from == core::kTwoTo64) {

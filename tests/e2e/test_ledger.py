@@ -52,8 +52,9 @@ def test_a_backup_of_a_running_server_restores(start_server, tmp_path):
     server.run("draw", "saved/x", "-n", 5, "--next")
     with closing(sqlite3.connect(server.store)) as database:
         database.execute("VACUUM INTO ?", [str(tmp_path / "backup.db")])
-    restored = exported(start_server(store=tmp_path / "backup.db"), "saved")
-    assert restored["cursors"][0].pop("hold")["cause"] == "HOLD_CAUSE_RESTORED"
+    copy = start_server(store=tmp_path / "backup.db")
+    copy.run("cursor", "release", "saved", "--advance", 0, "--unlisted")
+    restored = exported(copy, "saved")
     for records in ("seed", "streams", "claims", "cursors"):
         assert restored[records] == exported(server, "saved")[records] != []
 

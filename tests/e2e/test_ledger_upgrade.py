@@ -4,7 +4,6 @@ Tests that need release 0.1.0 run when HEADWATER_RELEASED_BUILD names its build 
 """
 
 import gzip
-import json
 import os
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -59,7 +58,7 @@ def test_format_2_opens(start_server, store):
     drawn = server.run("draw", "kept/arrivals", "-n", 3, "--next")
     assert drawn.stdout == (HERE / "format-1/next-values.txt").read_text()
     assert "is held" in failure(server.run(*NEXT, check=False))
-    assert len(json.loads(server.run("export", "kept").stdout)["claims"]) == 4
+    assert len(server.rpc("SeedService/ListClaims", parent="kept").claims) == 4
 
 
 def test_stored_marks_are_read(start_server, tmp_path):

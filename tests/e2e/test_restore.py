@@ -75,15 +75,18 @@ def test_a_restored_backup_holds_cursors_until_they_are_released(
     old, young = stream.cursor(0), stream.cursor(1)
     old.advance(10)
     server.run("claim", "a/x", "--worker", "w")
-    saved = server.run("export", "a").stdout
-    upkeep("backup", tmp_path / "backup", "--store", server.store)
+    saved = server.run("seed", "show", "a", "--json").stdout
+    assert "warning" not in upkeep("backup", tmp_path / "backup", "--store", server.store)
     old.advance(90)
     young.advance(50)
     restored = new_store(target)
     assert "claims 1, cursors 1" in upkeep("restore", tmp_path / "backup", "--store", restored)
     restart_on(server, restored)
     assert "restored from a copy" in server.log()
-    assert json.loads(server.run("export", "a").stdout)["claims"] == json.loads(saved)["claims"]
+    shown = server.run("seed", "show", "a", "--json").stdout
+    assert json.loads(shown)["claims"] == json.loads(saved)["claims"]
+    assert "--unlisted" in failure(server.run("export", "a", check=False))
+    assert "already holds" in upkeep("backup", tmp_path / "again", "--store", server.store)
 
     assert refused(old.draw, "normal") == refused(young.advance, 1) == "ledger_behind"
     for command in [
@@ -196,6 +199,21 @@ def test_a_new_client_refuses_addresses_with_two_ledgers(start_server, tmp_path,
     assert refused(hw.connect(both).checkout("a/x").cursor(0).advance, 5) == "ledger_behind"
     assert [each.run("cursor", "show", "a/x").stdout for each in (first, second)] == ["0\n"] * 2
     headwater("--server", both, "draw", "a/x", "-n", 5)
+
+
+def test_claims_that_may_collide_need_addresses_with_one_ledger(start_server, postgres):
+    store = postgres.new_store()
+    first, replica, other = start_server(store=store), start_server(store=store), start_server()
+    first.run("seed", "create", "few", "--engine", "lfsr113")
+    first.run("checkout", "few/0")
+    other.run("import", "-", input=first.run("export", "few").stdout)
+    claim = ("claim", "few/0", "--worker", "w")
+    apart, together = (f"{first.address},{each.address}" for each in (other, replica))
+    assert "one ledger" in failure(headwater("--server", apart, *claim, check=False))
+    assert refused(hw.connect(apart).checkout("few/0").claim, "w") == "ledger_behind"
+    substream = int(headwater("--server", together, *claim).stdout)
+    assert hw.connect(together).checkout("few/0").claim("w") == substream
+    assert not first.rpc("SeedService/ListCursors", parent="few").cursors
 
 
 def test_replicas_take_each_others_marks(start_server, postgres, tmp_path):

@@ -135,6 +135,25 @@ TEST_P(CopiedLedgers, AnImportAdmitsJustTheMarksThatItsExportHad) {
   EXPECT_EQ(ReasonIn(Take(*target, 1, {Must(Take(*ledger_, 5)).mark})), kBehind);
 }
 
+TEST_P(CopiedLedgers, ALaterImportEndsTheHoldOfAMarkButNotOfARestore) {
+  Must(Take(*ledger_, 10));
+  const std::string store = NewStore();
+  std::unique_ptr<Ledger> target = Must(Ledger::Open(store));
+  MoveSeed(*ledger_, *target);
+  ResetTo(*target, 0);
+  const v1::LedgerMark second = Must(Take(*ledger_, 10)).mark;
+  EXPECT_EQ(ReasonIn(Take(*target, 1, {second})), kBehind);
+  MoveSeed(*ledger_, *target);
+  EXPECT_EQ(StartOf(Take(*target, 1, {second})), 20);
+
+  EXPECT_EQ(ReasonIn(Take(*target, 1, {Must(Take(*ledger_, 10)).mark})), kBehind);
+  target.reset();
+  ASSERT_EQ(MarkLedgerRestored(store), absl::OkStatus());
+  target = Must(Ledger::Open(store));
+  MoveSeed(*ledger_, *target);
+  EXPECT_EQ(ReasonIn(Take(*target, 1)), kHeld);
+}
+
 TEST_P(CopiedLedgers, ABackupHoldsListedAndUnlistedCursors) {
   Must(Advance(*ledger_, "a/x", 0, "before", 10));
   const std::unique_ptr<Ledger> copy = Backup();
@@ -159,7 +178,11 @@ TEST_P(CopiedLedgers, NeitherAnImportNorAnExportGetsRoundAHold) {
   Must(Take(*ledger_, 10));
   MoveSeed(*ledger_, *copy);
   EXPECT_EQ(ReasonIn(Take(*copy, 1)), kHeld);
+  const auto ignore = [](v1::SeedExport&) { return absl::OkStatus(); };
+  EXPECT_EQ(ReasonIn(copy->Export(Must(copy->GetSeed("a")).value(), ignore)), kHeld);
+  ASSERT_EQ(copy->ReleaseUnlisted("a/"), absl::OkStatus());
   const std::unique_ptr<Ledger> third = Must(Ledger::Open(NewStore()));
+  MoveSeed(*ledger_, *third);  // So the held cursor comes at an equal position.
   MoveSeed(*copy, *third);
   EXPECT_EQ(ReasonIn(Take(*third, 1)), kHeld);
   ReleaseOne(*third, 0);

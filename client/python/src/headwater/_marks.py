@@ -61,7 +61,7 @@ class Marks:
         try:
             reply = send([mark._asdict() for mark in marks])
         except InvalidArgumentError as error:
-            if not any(f"{call}Request is newer" in str(error) for call in ("DrawNext", "Cursor")):
+            if not _knows_no_marks(error):
                 raise
             unchecked = True
         if unchecked:
@@ -95,6 +95,20 @@ class Marks:
                 if len(kept) > _MOST_OF_A_KIND:
                     del kept[next(iter(kept))]
             _put(self._cursors, _key(stream, substream), kept)
+
+    def check_addresses(
+        self, stream: StreamDescriptor, check: Callable[[list[dict[str, Any]]], object]
+    ) -> None:
+        """Before a claim where workers may collide: `check` shows the ledger their marks."""
+        if stream.capacity.last_substream >= 2**48 - 1:
+            return
+        if marks := self._of_addresses(stream, 0):
+            try:
+                check([mark._asdict() for mark in marks])
+            except InvalidArgumentError as error:
+                if not _knows_no_marks(error):
+                    raise
+            self._ask_each = None
 
     def note_claim(self, stream: StreamDescriptor, worker: str, substream: int) -> None:
         """Refuses a claim that contradicts an earlier one."""
@@ -132,6 +146,10 @@ class Marks:
                 "same ranges; name only servers that share one"
             )
         return marks[:_MOST_OF_A_KIND]
+
+
+def _knows_no_marks(error: InvalidArgumentError) -> bool:
+    return any(f"{call}Request is newer" in str(error) for call in ("DrawNext", "Cursor"))
 
 
 def _key(stream: StreamDescriptor, within: int | str) -> _Key:

@@ -85,6 +85,13 @@ class Stream:
 
     def claim(self, worker: str) -> int:
         """A substream that no other key has claimed. The same key always gets the same one."""
+        nowhere = self._substream(0).address() | {"positions": 0}
+        self._connection.marks.check_addresses(
+            self._descriptor,
+            lambda marks: self._connection.call(
+                "StreamService/AdvanceCursor", **nowhere, marks=marks
+            ),
+        )
         claim = self._connection.call(
             "StreamService/Claim", stream=self.name, fingerprint=self.fingerprint, worker=worker
         ).claim
