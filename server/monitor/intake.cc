@@ -1,6 +1,7 @@
 #include "server/monitor/intake.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace headwater::server {
@@ -227,8 +228,8 @@ uint64_t Intake::MarkRead(Watch& watch, const core::Address& first, uint64_t las
   watch.values_per_position = values_per_position;
   if (read_ahead != 0) {
     watch.read_ahead_positions -= std::min(read_ahead, watch.read_ahead_positions);
-    watches_.CountDeepTested(
-        watch, static_cast<uint64_t>(static_cast<double>(read_ahead) * values_per_position + 0.5));
+    watches_.CountDeepTested(watch,
+                             std::llround(static_cast<double>(read_ahead) * values_per_position));
   }
   return run_first;
 }

@@ -89,6 +89,7 @@ absl::Status KeepOnly(const std::string& test, std::vector<statistics::Result>& 
   if (test.empty()) return absl::OkStatus();
   if (std::ranges::count(results, test, &statistics::Result::test) == 0) {
     std::vector<absl::string_view> names;
+    names.reserve(results.size());
     for (const statistics::Result& result : results) names.emplace_back(result.test);
     names.erase(std::unique(names.begin(), names.end()), names.end());
     return core::Invalid("only", "this window gets no test ", core::Quoted(test), "; ",

@@ -187,7 +187,7 @@ class StreamHealth:
 
 def record(kind: type[_Record], message: Any) -> _Record:
     """Fills a record from the message's fields of the same names."""
-    values = {}
+    values: dict[str, Any] = {}
     for field in fields(kind):  # type: ignore[arg-type]
         if message.DESCRIPTOR.fields_by_name[field.name].enum_type is not None:
             values[field.name] = enum_word(message, field.name)
