@@ -44,6 +44,7 @@ std::string EncodeErrorDetails(const absl::Status& refusal) {
   detail.set_retry(AdviceOn(refusal));
   v1::ErrorStatus status;
   status.set_code(static_cast<int>(refusal.code()));
+  status.set_message(std::string(refusal.message()));
   status.add_details()->PackFrom(detail);
   return status.SerializeAsString();
 }

@@ -2,6 +2,10 @@
 
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
+#include <functional>
+
+#include "absl/strings/ascii.h"
 #include "core/base/status.h"
 #include "proto/mapping/errors.h"
 
@@ -75,9 +79,12 @@ grpc::Status Gate::Leave(Pass& pass, const absl::Status& status) {
     const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - pass.start;
     metrics_.CallEnded(pass.method->name, status.code(), seconds.count());
   }
-  return {static_cast<grpc::StatusCode>(status.code()),
-          std::string(status.message().substr(0, kLongestMessage)),
-          status.ok() ? "" : mapping::EncodeErrorDetails(status)};
+  if (status.ok()) return grpc::Status::OK;
+  // The details repeat the message, and would not parse if it were cut within a character.
+  std::string message(status.message().substr(0, kLongestMessage));
+  std::ranges::replace_if(message, std::not_fn(absl::ascii_isascii), '?');
+  const absl::Status sent = mapping::Because(mapping::ReasonOf(status), {status.code(), message});
+  return {static_cast<grpc::StatusCode>(status.code()), message, mapping::EncodeErrorDetails(sent)};
 }
 
 bool Gate::IsCrowding(const Pass& pass) {
