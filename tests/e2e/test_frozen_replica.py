@@ -1,7 +1,6 @@
 """Both clients leave a replica that is stopped by SIGSTOP, whatever they were doing."""
 
 import itertools
-import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +10,7 @@ import pytest
 from either_client import CLIENTS
 from harness import Server, wait_until
 from headwater._assembly import Assembly
+from infrastructure import paused
 from name_server import NameServer
 
 pytestmark = pytest.mark.filterwarnings("ignore::headwater.HeadwaterWarning")
@@ -93,7 +93,7 @@ def played(tmp_path_factory):
         for names in scene.names:
             names.hosts.append("127.0.0.3")
         time.sleep(max(idle_until - time.monotonic(), 0))
-        scene.first.process.send_signal(signal.SIGSTOP)
+        stack.enter_context(paused([scene.first.process.pid]))
         scene.frozen.set()
         yield second, outcomes
 

@@ -1,14 +1,14 @@
 """Both clients behind a real nginx, with the configuration of deploy/nginx.conf."""
 
 import shutil
-import signal
 import socket
 import subprocess
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, suppress
 
 import pytest
 from either_client import CLIENTS, outcome_of
 from harness import ROOT, Server, headwater, wait_until
+from infrastructure import paused
 
 pytestmark = pytest.mark.filterwarnings("ignore:created the seed")
 
@@ -78,15 +78,8 @@ def listens(port):
     return False
 
 
-@contextmanager
 def frozen(*servers):
-    for server in servers:
-        server.process.send_signal(signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        for server in servers:
-            server.process.send_signal(signal.SIGCONT)
+    return paused([server.process.pid for server in servers])
 
 
 def expect_direct_values(kind, address, replica, *actions):
