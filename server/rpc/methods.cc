@@ -19,7 +19,7 @@ const Method* Methods::Find(absl::string_view path) const {
 void Methods::Add(const std::string& service, Method method) {
   if (services_.empty() || services_.back() != service) services_.push_back(service);
   std::string path = absl::StrCat("/", service, "/", method.name);
-  by_path_.emplace(std::move(path), std::move(method));
+  by_path_.insert({std::move(path), std::move(method)});
 }
 
 }  // namespace headwater::server

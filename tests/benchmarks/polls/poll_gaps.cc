@@ -10,6 +10,7 @@
 #include <cstdio>
 
 #include "absl/debugging/symbolize.h"
+#include "absl/strings/str_cat.h"
 #include "core/base/interrupt.h"
 #include "core/laws/catalogue.h"
 #include "tests/unit/bounded/long_work.h"
@@ -119,7 +120,7 @@ std::vector<Work> LargestWork() {
   for (const std::string& law : std::vector<std::string>{
            "normal" + std::string(kMaxSpecBytes - 6, ' '), "discrete(weights=" + longest + ")",
            "empirical(sample=" + longest + ")",
-           "truncated(low=1.5,of=discrete(weights=" + half + ",values=" + half + "))",
+           absl::StrCat("truncated(low=1.5,of=discrete(weights=", half, ",values=", half, "))"),
            "discrete(method=alias,weights=" + longest + ")",
            "sample(n=449998,k=400000,weights=" + longest + ")", "permutation(n=10^7)",
            "sample(n=10^18,k=10^7)", "dirichlet(alpha=" + ListOf(1024, Scattered) + ")",
