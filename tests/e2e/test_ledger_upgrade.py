@@ -52,7 +52,8 @@ def put_sample(version, store):
 def test_format_2_opens(start_server, store):
     put_sample(2, store)
     server = start_server(store=store)
-    assert ["kept/arrivals", "1", "0", "40", "behind"] in table(server.run("cursor", "holds"))
+    cause = "restored" if store.startswith("postgresql:") else "behind"  # A dump is a copy.
+    assert ["kept/arrivals", "1", "0", "40", cause] in table(server.run("cursor", "holds"))
     server.run("cursor", "release", "--all", "--advance", 0)
     assert server.run("cursor", "show", "kept/arrivals", "--substream", 1).stdout == "40\n"
     drawn = server.run("draw", "kept/arrivals", "-n", 3, "--next")
