@@ -16,25 +16,27 @@ using Progress = WorkQueue::Progress;
 constexpr double kLawWindowSeconds = 0.3;
 
 // Null if the job has none, or its law has been forgotten since.
-Ladder* LadderOf(Watch& watch, const Job& job) ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex) {
-  if (job.kind == Job::Kind::kGrowth) return &watch.growth;
-  if (job.kind == Job::Kind::kRepeat) return &watch.repeats;
-  LawWatch* const law = job.kind == Job::Kind::kLawWindow ? watch.FindLaw(job.Subject()) : nullptr;
+Ladder* LadderOf(Watch& watch, const TestJob& job) ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex) {
+  if (job.kind == TestJob::Kind::kGrowth) return &watch.growth;
+  if (job.kind == TestJob::Kind::kRepeat) return &watch.repeats;
+  LawWatch* const law =
+      job.kind == TestJob::Kind::kLawWindow ? watch.FindLaw(job.Subject()) : nullptr;
   return law == nullptr ? nullptr : &law->ladder;
 }
 
 // So that a later draw brings the job on again. A pair is lost.
-void NoteDropped(const Job& job) {
+void NoteDropped(const TestJob& job) {
   Watch& watch = *job.watch;
   --watch.waiting_jobs;
   const absl::MutexLock lock(&watch.mutex);
   if (Ladder* const ladder = LadderOf(watch, job)) ladder->queued = false;
-  if (job.kind != Job::Kind::kConfirmation && job.kind != Job::Kind::kLawConfirmation) return;
+  if (job.kind != TestJob::Kind::kConfirmation && job.kind != TestJob::Kind::kLawConfirmation)
+    return;
   if (Suspicion* const suspicion = watch.suspicions.Find(job.Subject())) suspicion->queued = false;
 }
 
 // It ends with the served run. If the run is shorter, it starts with it and reads on.
-Window PlaceLawWindow(const Job& job) {
+Window PlaceLawWindow(const TestJob& job) {
   using core::Uint128;
   const uint64_t cost = job.sampler->positions();
   const Uint128 capacity = job.engine->traits().capacity.positions;
@@ -46,14 +48,14 @@ Window PlaceLawWindow(const Job& job) {
   return window;
 }
 
-TestedWindow TestStrata(const Job& job) {
+TestedWindow TestStrata(const TestJob& job) {
   core::Address latest = job.run_first;
   latest.position = job.run_last;
   const auto checked = CheckStratification(job.stream->seed, *job.engine, latest);
   return checked ? TestedWindow{checked->window, {checked->result}} : TestedWindow{};
 }
 
-TestedWindow TestPair(const Job& job) {
+TestedWindow TestPair(const TestJob& job) {
   const Window window = job.EngineWindow();
   const auto [first, second] = std::minmax(window.first, job.partner->first, ComesFirst);
   return {window, statistics::TestWindowPair(*job.engine, first, second, window.count)};
@@ -69,7 +71,7 @@ Examiner::Examiner(WatchTable& watches, VerdictBook& verdicts, TableChecker& tab
       queue_(queue),
       false_alarm_budget_(false_alarm_budget) {}
 
-void Examiner::Submit(Job job) {
+void Examiner::Submit(TestJob job) {
   ++job.watch->waiting_jobs;
   const Urgency urgency = priorities_.UrgencyOf(job);
   const auto run = std::make_shared<Run>(std::move(job), urgency);
@@ -103,7 +105,7 @@ void Examiner::Defer(const std::shared_ptr<Watch>& watch, std::atomic<uint8_t> W
                  .on_dropped = count_out});
 }
 
-bool Examiner::RecordRows(const Job& last, uint64_t rows, uint64_t keyed_rows,
+bool Examiner::RecordRows(const TestJob& last, uint64_t rows, uint64_t keyed_rows,
                           std::vector<statistics::Result> results) {
   const TestedWindow pool{
       {.first = last.run_first, .count = rows, .law = last.law, .kind = Window::Kind::kSampledRows},
@@ -119,7 +121,7 @@ bool Examiner::RecordRows(const Job& last, uint64_t rows, uint64_t keyed_rows,
 
 // A failed stream's ladders stay marked as queued, so that no more is submitted. Its pairs go on,
 // for the other stream's sake and for evidence that names both.
-bool Examiner::IsMoot(const Job& job) const {
+bool Examiner::IsMoot(const TestJob& job) const {
   const auto verdict = verdicts_.Find(job.stream->name);
   if (!verdict || !job.partner) return verdict != nullptr;
   const auto other = verdicts_.Find(job.partner->stream);
@@ -127,14 +129,14 @@ bool Examiner::IsMoot(const Job& job) const {
 }
 
 Progress Examiner::TakeTurn(Run& run) {
-  const Job& job = run.job;
+  const TestJob& job = run.job;
   if (IsMoot(job)) return Progress::kDone;
   if (!run.test && priorities_.UrgencyOf(job) > run.urgency) {
     Submit(job);  // Another stream of its engine has passed in the meantime.
-  } else if (job.kind == Job::Kind::kLawConfirmation) {
+  } else if (job.kind == TestJob::Kind::kLawConfirmation) {
     if (!RunLawConfirmation(job)) return Progress::kRetry;
-  } else if (job.kind == Job::Kind::kLawWindow || job.kind == Job::Kind::kRowLawWindow) {
-    Job of_coordinate = job;
+  } else if (job.kind == TestJob::Kind::kLawWindow || job.kind == TestJob::Kind::kRowLawWindow) {
+    TestJob of_coordinate = job;
     if (job.law_step != 0) {
       of_coordinate.coordinate = core::Mix64(job.run_last + job.law_step) % job.sampler->width();
     }
@@ -154,7 +156,7 @@ Progress Examiner::TakeTurn(Run& run) {
   return Progress::kDone;
 }
 
-TestedWindow Examiner::TestLaw(const Job& job) const {
+TestedWindow Examiner::TestLaw(const TestJob& job) const {
   const Window place = PlaceLawWindow(job);
   const std::optional<LawProbe> probe =
       LawProbe::Make(job.sampler, job.law, job.coordinate, place.first);
@@ -181,7 +183,7 @@ TestedWindow Examiner::TestLaw(const Job& job) const {
   return tested;
 }
 
-bool Examiner::RunLawConfirmation(const Job& job) {
+bool Examiner::RunLawConfirmation(const TestJob& job) {
   const absl::StatusOr<uint64_t> number = verdicts_.StartConfirmation(*job.stream);
   if (!number.ok()) return false;
   const double threshold = LawThreshold(false_alarm_budget_, *number);
@@ -195,7 +197,7 @@ bool Examiner::RunLawConfirmation(const Job& job) {
   return true;
 }
 
-void Examiner::ClimbOn(Job job, const Window& done) {
+void Examiner::ClimbOn(TestJob job, const Window& done) {
   std::optional<uint64_t> size;
   {
     Watch& watch = *job.watch;
@@ -203,8 +205,8 @@ void Examiner::ClimbOn(Job job, const Window& done) {
     Ladder* const ladder = LadderOf(watch, job);
     if (ladder == nullptr) return;
     Climb(*ladder);
-    if (job.kind == Job::Kind::kGrowth) size = ClaimGrowth(watch, job.engine->traits());
-    if (job.kind == Job::Kind::kLawWindow) {
+    if (job.kind == TestJob::Kind::kGrowth) size = ClaimGrowth(watch, job.engine->traits());
+    if (job.kind == TestJob::Kind::kLawWindow) {
       size = ClaimLawWindow(*ladder);
       job.law_step = ladder->step;
     }

@@ -26,11 +26,11 @@ class Examiner {
            double false_alarm_budget);
 
   // The caller of these three holds no watch's mutex.
-  void Submit(Job job);
+  void Submit(TestJob job);
   // Makes the stream suspect of the job's subject, and checks that.
-  void Suspect(const Job& job, const Window& window, Finding finding);
+  void Suspect(const TestJob& job, const Window& window, Finding finding);
   // Checks the open suspicion of the job's subject, unless its check is on its way.
-  void Confirm(Job job);
+  void Confirm(TestJob job);
 
   // For `results` that raised no suspicion.
   void NotePassed(const Stream& stream, Watch& watch, size_t results)
@@ -43,7 +43,7 @@ class Examiner {
 
   // Notes the results of a pool of rows that ends with `last`, and tells whether they give doubt.
   // No engine's window has covered the keyed rows.
-  bool RecordRows(const Job& last, uint64_t rows, uint64_t keyed_rows,
+  bool RecordRows(const TestJob& last, uint64_t rows, uint64_t keyed_rows,
                   std::vector<statistics::Result> results);
 
   uint64_t confirmations() const { return confirmations_; }
@@ -52,27 +52,27 @@ class Examiner {
   static constexpr uint8_t kMostDeferred = 8;
 
   struct Run {
-    Run(Job due, Urgency as) : job(std::move(due)), urgency(as) {}
+    Run(TestJob due, Urgency as) : job(std::move(due)), urgency(as) {}
 
-    Job job;
+    TestJob job;
     Urgency urgency;
     std::optional<statistics::WindowTest> test;  // Once it is begun.
   };
 
   WorkQueue::Progress TakeTurn(Run& run);
-  bool IsMoot(const Job& job) const;
-  TestedWindow TestLaw(const Job& job) const;
+  bool IsMoot(const TestJob& job) const;
+  TestedWindow TestLaw(const TestJob& job) const;
   // False while the ledger is down.
-  bool RunLawConfirmation(const Job& job);
+  bool RunLawConfirmation(const TestJob& job);
 
   // Null unless a result is at or below the level of suspicion.
   static const statistics::Result* DoubtIn(const TestedWindow& tested);
-  void Conclude(const Job& job, const TestedWindow& tested, std::optional<double> threshold);
+  void Conclude(const TestJob& job, const TestedWindow& tested, std::optional<double> threshold);
   // False if the machine is to blame.
-  bool Fail(const Job& job, const TestedWindow& tested, double threshold);
-  void ContinueConfirmation(Job job, const TestedWindow& tested);
-  void Settle(const Job& job, v1::Suspicion::Outcome outcome);
-  void ClimbOn(Job job, const Window& done);
+  bool Fail(const TestJob& job, const TestedWindow& tested, double threshold);
+  void ContinueConfirmation(TestJob job, const TestedWindow& tested);
+  void Settle(const TestJob& job, v1::Suspicion::Outcome outcome);
+  void ClimbOn(TestJob job, const Window& done);
 
   WatchTable& watches_;
   VerdictBook& verdicts_;

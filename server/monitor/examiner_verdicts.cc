@@ -42,10 +42,10 @@ const statistics::Result* Examiner::DoubtIn(const TestedWindow& tested) {
 }
 
 // With no threshold, the results can only raise a suspicion.
-void Examiner::Conclude(const Job& job, const TestedWindow& tested,
+void Examiner::Conclude(const TestJob& job, const TestedWindow& tested,
                         std::optional<double> threshold) {
   const bool confirms =
-      job.kind == Job::Kind::kConfirmation || job.kind == Job::Kind::kLawConfirmation;
+      job.kind == TestJob::Kind::kConfirmation || job.kind == TestJob::Kind::kLawConfirmation;
   const bool fails =
       threshold && !FailingEvidence(*job.stream, tested.window, tested.results, *threshold).empty();
   if (fails && !Fail(job, tested, *threshold)) return;
@@ -83,7 +83,7 @@ void Examiner::NotePassed(const Stream& stream, Watch& watch, size_t results) {
   watches_.Update(stream.name, watch);
 }
 
-bool Examiner::Fail(const Job& job, const TestedWindow& tested, double threshold) {
+bool Examiner::Fail(const TestJob& job, const TestedWindow& tested, double threshold) {
   if (!tested.window.random_seed && !tables_.SeedIsIntact(*job.stream, tested.window)) return false;
   const auto fail = [&](const Stream& stream, const Window& window) {
     const std::vector<v1::Evidence> evidence =
@@ -99,7 +99,7 @@ bool Examiner::Fail(const Job& job, const TestedWindow& tested, double threshold
   return true;
 }
 
-void Examiner::Suspect(const Job& job, const Window& window, Finding finding) {
+void Examiner::Suspect(const TestJob& job, const Window& window, Finding finding) {
   {
     Watch& watch = *job.watch;
     const absl::MutexLock lock(&watch.mutex);
@@ -111,13 +111,13 @@ void Examiner::Suspect(const Job& job, const Window& window, Finding finding) {
   Confirm(job);
 }
 
-void Examiner::Confirm(Job job) {
+void Examiner::Confirm(TestJob job) {
   {
     Watch& watch = *job.watch;
     const absl::MutexLock lock(&watch.mutex);
     Suspicion* const suspicion = watch.suspicions.Find(job.Subject());
     if (suspicion == nullptr || std::exchange(suspicion->queued, true)) return;
-    job.kind = Job::Kind::kConfirmation;
+    job.kind = TestJob::Kind::kConfirmation;
     job.run_first = suspicion->window.first;
     job.coordinate = suspicion->window.coordinate.value_or(0);
     job.size = ConfirmationSize(suspicion->window, watch.suspicions.in_a_row());
@@ -126,8 +126,8 @@ void Examiner::Confirm(Job job) {
 }
 
 // The window grows for as long as it gives doubt. If the engine is cleared, a law comes next.
-void Examiner::ContinueConfirmation(Job job, const TestedWindow& tested) {
-  const bool of_engine = job.kind == Job::Kind::kConfirmation;
+void Examiner::ContinueConfirmation(TestJob job, const TestedWindow& tested) {
+  const bool of_engine = job.kind == TestJob::Kind::kConfirmation;
   if (DoubtIn(tested) != nullptr) {
     const uint64_t largest =
         job.partner ? statistics::kLargestPairWindow : statistics::kLargestWindow;
@@ -140,14 +140,14 @@ void Examiner::ContinueConfirmation(Job job, const TestedWindow& tested) {
   if (of_engine && job.law) {
     if (!tables_.LawIsIntact(*job.stream, *job.sampler, *job.law, job.run_first)) return;
     if (*job.law != "uniform" && job.law->size() <= kLongestProbedSpec) {
-      job.kind = Job::Kind::kLawConfirmation;
+      job.kind = TestJob::Kind::kLawConfirmation;
       return Submit(std::move(job));
     }
   }
   Settle(job, v1::Suspicion::OUTCOME_CLEARED);
 }
 
-void Examiner::Settle(const Job& job, v1::Suspicion::Outcome outcome) {
+void Examiner::Settle(const TestJob& job, v1::Suspicion::Outcome outcome) {
   ++confirmations_;
   {
     Watch& watch = *job.watch;

@@ -64,16 +64,16 @@ Intake::Due Intake::ClaimDue(Watch& watch, const core::EngineTraits& engine,
   return due;
 }
 
-void Intake::SubmitDue(const Due& due, const Job& draw) {
-  const auto job_of = [&](Job::Kind kind, uint64_t size, const core::Address& around) {
-    Job job = draw;
+void Intake::SubmitDue(const Due& due, const TestJob& draw) {
+  const auto job_of = [&](TestJob::Kind kind, uint64_t size, const core::Address& around) {
+    TestJob job = draw;
     job.kind = kind;
     job.size = size;
     job.run_first = around;
     return job;
   };
   const auto submit_pair = [&](uint64_t size, uint64_t substream, Partner partner) {
-    Job job = job_of(Job::Kind::kPair, size, {draw.stream->index, substream, 0});
+    TestJob job = job_of(TestJob::Kind::kPair, size, {draw.stream->index, substream, 0});
     job.partner = std::make_shared<const Partner>(std::move(partner));
     examiner_.Submit(std::move(job));
   };
@@ -87,13 +87,13 @@ void Intake::SubmitDue(const Due& due, const Job& draw) {
                 {draw.stream->name, {draw.stream->index, other, 0}});
   }
   // The newest goes first, and a flaw of the stream itself makes the plainer evidence.
-  if (due.growth) examiner_.Submit(job_of(Job::Kind::kGrowth, *due.growth, draw.run_first));
+  if (due.growth) examiner_.Submit(job_of(TestJob::Kind::kGrowth, *due.growth, draw.run_first));
   if (due.repeat) {
     examiner_.Submit(
-        job_of(Job::Kind::kRepeat, *due.repeat, MovedTo(draw.run_first, draw.run_last)));
+        job_of(TestJob::Kind::kRepeat, *due.repeat, MovedTo(draw.run_first, draw.run_last)));
   }
   for (const Window& suspected : due.unchecked) {
-    Job job = job_of(Job::Kind::kConfirmation, 0, suspected.first);
+    TestJob job = job_of(TestJob::Kind::kConfirmation, 0, suspected.first);
     job.partner = suspected.partner;
     examiner_.Confirm(std::move(job));
   }
@@ -126,11 +126,11 @@ void Intake::Take(const Served& served, Tally tally) {
   }
   if (!due.any() && !law_window && !doubt && !law_is_unchecked) return;
 
-  Job job{.watch = held,
-          .stream = served.stream,
-          .engine = sampler.shared_engine(),
-          .run_first = run_first,
-          .run_last = last};
+  TestJob job{.watch = held,
+              .stream = served.stream,
+              .engine = sampler.shared_engine(),
+              .run_first = run_first,
+              .run_last = last};
   SubmitDue(due, job);
   job.sampler = std::make_shared<const core::Sampler>(sampler);
   job.law = served.law;
@@ -148,7 +148,7 @@ void Intake::Take(const Served& served, Tally tally) {
     examiner_.Confirm(job);
   }
   if (!law_window) return;
-  job.kind = Job::Kind::kLawWindow;
+  job.kind = TestJob::Kind::kLawWindow;
   job.size = *law_window;
   job.law_step = law_step;
   examiner_.Submit(std::move(job));

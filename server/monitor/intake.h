@@ -61,7 +61,7 @@ class Intake {
   static Due ClaimDue(Watch& watch, const core::EngineTraits& engine,
                       const std::optional<core::Address>& latest, Tally tally)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(watch.mutex);
-  void SubmitDue(const Due& due, const Job& draw);
+  void SubmitDue(const Due& due, const TestJob& draw);
 
   // As ReadRanges::Add, within the bounds on memory. `fresh` returns the values in its range.
   uint64_t MarkRead(Watch& watch, const core::Address& first, uint64_t last,

@@ -12,19 +12,19 @@ uint64_t LawKeyOf(const std::string& law, const core::Sampler& sampler) {
                       sampler.antithetic());
 }
 
-uint64_t Job::Subject() const {
+uint64_t TestJob::Subject() const {
   if (law) return LawKeyOf(*law, *sampler);
   if (!partner) return 0;
   return absl::HashOf(run_first.substream, partner->first.stream, partner->first.substream);
 }
 
-Window Job::EngineWindow() const {
+Window TestJob::EngineWindow() const {
   Window window = WindowAround(engine->traits(), run_first, size);
   window.partner = partner;
   return window;
 }
 
-size_t Job::MemoryBytes() const {
+size_t TestJob::MemoryBytes() const {
   return stream->seed.MemoryBytes() + (law ? sampler->law().MemoryBytes() + law->size() : 0);
 }
 

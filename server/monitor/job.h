@@ -14,7 +14,7 @@ namespace headwater::server {
 uint64_t LawKeyOf(const std::string& law, const core::Sampler& sampler);
 
 // A deep test that is due, and the draw that gave rise to it.
-struct Job {
+struct TestJob {
   enum class Kind {
     kGrowth,           // The engine's next larger window.
     kRepeat,           // One more window, where the stream has moved on to.

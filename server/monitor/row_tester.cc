@@ -16,9 +16,9 @@ constexpr size_t kComparedRowBytes = 256;
 constexpr double kRowTaskSeconds = 0.1;
 constexpr size_t kRememberedAddresses = size_t{1} << 20;
 
-Job LawWindowAt(const std::shared_ptr<Watch>& watch, const StreamPtr& stream,
-                const Redrawn& variate, const core::Address& address) {
-  return {.kind = Job::Kind::kRowLawWindow,
+TestJob LawWindowAt(const std::shared_ptr<Watch>& watch, const StreamPtr& stream,
+                    const Redrawn& variate, const core::Address& address) {
+  return {.kind = TestJob::Kind::kRowLawWindow,
           .watch = watch,
           .stream = stream,
           .engine = variate.sampler.shared_engine(),
@@ -136,7 +136,7 @@ std::optional<double> RowTester::UniformOf(const Redrawn& variate, const core::A
 
 // Callers choose rows by what they have seen, as when only the survivors are drawn again. So a pool
 // that fails makes no suspect: it names a law, which is then tested on a window like any other.
-void RowTester::AddToPool(Pool& pool, double uniform, bool keyed, const Job& row) {
+void RowTester::AddToPool(Pool& pool, double uniform, bool keyed, const TestJob& row) {
   Watch& watch = *row.watch;
   if (pool.uniforms.Add(uniform)) {
     pool.most_extreme = {{row.run_first, *row.law}, {{}, row.sampler->antithetic()}};

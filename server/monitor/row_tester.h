@@ -52,7 +52,7 @@ class RowTester {
   void Test(const std::shared_ptr<Watch>& watch, const RowSample& sample);
   bool IsNew(const Stream& stream, const core::Address& address);
   std::optional<double> UniformOf(const Redrawn& variate, const core::Address& address);
-  void AddToPool(Pool& pool, double uniform, bool keyed, const Job& row);
+  void AddToPool(Pool& pool, double uniform, bool keyed, const TestJob& row);
 
   WatchTable& watches_;
   Examiner& examiner_;

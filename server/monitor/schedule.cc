@@ -136,25 +136,25 @@ Priorities::Passed Priorities::PassedBy(const core::Seed& seed) const {
   return found == by_engine_.end() ? Passed() : found->second;
 }
 
-Urgency Priorities::UrgencyOf(const Job& job) const {
+Urgency Priorities::UrgencyOf(const TestJob& job) const {
   switch (job.kind) {
-    case Job::Kind::kConfirmation:
+    case TestJob::Kind::kConfirmation:
       return UrgencyOfNewWindow(job.size, Urgency::kConfirmation);
-    case Job::Kind::kLawConfirmation:
+    case TestJob::Kind::kLawConfirmation:
       return Urgency::kConfirmation;
-    case Job::Kind::kRepeat:
+    case TestJob::Kind::kRepeat:
       return Urgency::kRoutine;
-    case Job::Kind::kLawWindow:
-    case Job::Kind::kRowLawWindow:
+    case TestJob::Kind::kLawWindow:
+    case TestJob::Kind::kRowLawWindow:
       if (job.law_step == 0) return Urgency::kSmallLawWindow;
       return job.law_step < kLawSizes.size() ? Urgency::kLaterWindow : Urgency::kRoutine;
-    case Job::Kind::kPair:
+    case TestJob::Kind::kPair:
       if (PassedBy(job.stream->seed).pairs < kUrgentPairs) return Urgency::kSmallWindow;
       // A stream may open substreams without end, and must not keep the others waiting.
       return job.size == kSmallestWindow && job.watch->pair_tests < kUrgentPairs
                  ? Urgency::kLaterWindow
                  : Urgency::kRoutine;
-    case Job::Kind::kGrowth:
+    case TestJob::Kind::kGrowth:
       break;
   }
   if (job.size == kSmallestWindow) return Urgency::kSmallWindow;
@@ -165,13 +165,13 @@ Urgency Priorities::UrgencyOf(const Job& job) const {
   return job.size <= TwoTo(20) ? Urgency::kLaterWindow : Urgency::kGrowth;
 }
 
-void Priorities::NotePassed(const Job& job) {
+void Priorities::NotePassed(const TestJob& job) {
   const uint64_t key = EngineKeyOf(job.stream->seed);
   const absl::MutexLock lock(&mutex_);
   if (by_engine_.size() == kMostKnownEngines) by_engine_.clear();
   Passed& passed = by_engine_[key];
-  if (job.kind == Job::Kind::kPair) ++passed.pairs;
-  if (job.kind == Job::Kind::kGrowth) {
+  if (job.kind == TestJob::Kind::kPair) ++passed.pairs;
+  if (job.kind == TestJob::Kind::kGrowth) {
     passed.largest_window = std::max(passed.largest_window, job.size);
   }
 }

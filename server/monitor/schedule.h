@@ -53,8 +53,8 @@ class Roster {
 // that the same engine has passed on this server, whatever its grade. Safe between threads.
 class Priorities {
  public:
-  Urgency UrgencyOf(const Job& job) const;
-  void NotePassed(const Job& job);
+  Urgency UrgencyOf(const TestJob& job) const;
+  void NotePassed(const TestJob& job);
 
  private:
   struct Passed {

@@ -198,8 +198,8 @@ TEST(Suspicions, ThreeInARowStayUntilAQuietSpell) {
 TEST(Priorities, AnEngineThatHasPassedASizeWaitsBehindOneThatHasNot) {
   const auto job_of = [](const char* engine, int log_size) {
     const core::Seed seed = core::Seed::Make("any", {.engine = engine}).value();
-    return Job{.stream = std::make_shared<const Stream>(Stream{.seed = seed}),
-               .size = uint64_t{1} << log_size};
+    return TestJob{.stream = std::make_shared<const Stream>(Stream{.seed = seed}),
+                   .size = uint64_t{1} << log_size};
   };
   Priorities priorities;
   EXPECT_EQ(priorities.UrgencyOf(job_of("pcg64", 24)), priorities.UrgencyOf(job_of("randu", 24)));
