@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import grpc
@@ -119,9 +118,9 @@ def run_out_of_descriptors(scene: Scene) -> None:
         scene.pause(0.3)
 
 
-def cpu_seconds(server: Server) -> float:
-    fields = Path(f"/proc/{server.process.pid}/stat").read_text().rsplit(")", 1)[1].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+def is_asleep(server: Server) -> bool:
+    """One look can miss work as it passes from one thread to another."""
+    return all("R" not in thread_states(server.process.pid) for _ in range(10))
 
 
 def abandon_costly_calls(scene: Scene, abandon: Callable[[Any], object] | None = None) -> None:
@@ -130,18 +129,17 @@ def abandon_costly_calls(scene: Scene, abandon: Callable[[Any], object] | None =
     draw = {"stream": STREAM, "count": 1, "distribution": {"spec": COSTLY_LAW}}
     with grpc.insecure_channel(server.address, OWN_CONNECTION) as channel:
         grpc.channel_ready_future(channel).result(scene.patience)
+        under_way = server.cpu_seconds() + 0.1
         calls = [
             call(channel, "StreamService/DrawStream", draw | {"substream": i})
             for i in range(COSTLY_CALLS)
         ]
-        time.sleep(0.1)
+        scene.comes_true(lambda: server.cpu_seconds() > under_way)
         for each in calls:
             abandon(each) if abandon else each.cancel()
-        limit = cpu_seconds(server) + CPU_SECONDS_AFTER_ABANDONING
-        scene.comes_true(
-            lambda: "R" not in thread_states(server.process.pid) or cpu_seconds(server) > limit
-        )
-        if cpu_seconds(server) > limit:
+        limit = server.cpu_seconds() + CPU_SECONDS_AFTER_ABANDONING
+        scene.comes_true(lambda: is_asleep(server) or server.cpu_seconds() > limit)
+        if server.cpu_seconds() > limit:
             scene.history.findings.append("abandoned work: it went on after its callers had left")
 
 
