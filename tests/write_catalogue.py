@@ -21,7 +21,7 @@ Written by `tests/write_catalogue.py` from what `headwater list` prints.
 
 Check the last three columns when you move a model: libraries differ over rate and scale, and over
 the ends of a range. Positions are those of one variate. [Distributions](distributions.md) has
-examples, and [accuracy](accuracy.md) has the methods and how far the tails reach on each engine."""
+examples, the methods, and how far the tails reach on each engine."""
 
 ENGINES = """## Engines
 

@@ -1,5 +1,5 @@
 // The level of `p_bound` at or below which a result fails a stream. Each result that could ever be
-// judged owns a share of the budget, which docs/false-alarms.md adds up.
+// judged owns a share of the budget, which docs/battery.md adds up.
 #pragma once
 
 #include <cstddef>

@@ -43,14 +43,31 @@ def test_commands_run_as_printed(page, start_server, tmp_path):
     assert done.returncode == 0, done.stderr[-2000:]
 
 
-def test_links_lead_to_files_and_the_readme_leads_to_every_page():
-    linked = set()
+def anchors(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.MULTILINE | re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_links_lead_to_files_and_headings_and_the_readme_leads_to_every_page():
+    linked, broken = set(), []
     for page in PAGES:
-        for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {name}#{anchor}")
             if page.name == "README.md":
-                linked.add(ROOT / target)
+                linked.add(target)
+    assert not broken
     assert linked >= set(PAGES[1:])
+
+
+def test_the_pages_that_the_code_names_are_there():
+    folders = ["client", "cmake", "core", "deploy", "proto", "server", "tests"]
+    found = subprocess.check_output(
+        ["grep", "-rIoE", r"\bdocs/[a-z-]+\.md", "Dockerfile", *folders], cwd=ROOT, text=True
+    )
+    assert [line for line in found.splitlines() if not (ROOT / line.split(":")[-1]).exists()] == []
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ TEST(FurtherLaws, BothDensitiesAreTheSlopeOfTheQuantile) {
   }
 }
 
-// Over the ranges that docs/accuracy.md gives, except that the oracle is slow for a large
+// Over the ranges that docs/distributions.md gives, except that the oracle is slow for a large
 // noncentrality.
 std::vector<Oracle> RandomFurtherLaws(Dice& dice, double location) {
   const auto shape = [&] { return dice.Magnitude(1e-3, 1e6); };
