@@ -1,4 +1,4 @@
-add_library(headwater_c_functions OBJECT bridge.cc clients.cc draws.cc)
+add_library(headwater_c_functions OBJECT bridge.cc clients.cc draws.cc lists.cc)
 headwater_configure(headwater_c_functions)
 target_link_libraries(headwater_c_functions PUBLIC headwater_in_process headwater_quantiles)
 target_compile_definitions(headwater_c_functions PRIVATE HEADWATER_VERSION="${PROJECT_VERSION}")

@@ -5,8 +5,10 @@
 #include <mutex>
 #include <new>
 
+#include "core/base/interrupt.h"
 #include "core/base/text.h"
 #include "headwater/errors.h"
+#include "headwater/internal/stop_request.h"
 
 namespace headwater::c {
 namespace {
@@ -19,6 +21,22 @@ struct WarningHandler {
   hw_warning_handler handle = nullptr;
   void* context = nullptr;
 };
+
+struct Stopped {};
+
+thread_local hw_stop_check stop_check = nullptr;
+thread_local void* stop_context = nullptr;
+
+absl::Status RunStoppable(absl::FunctionRef<absl::Status()> body) {
+  if (stop_check == nullptr) return body();
+  internal::StopRequest stop([] { return stop_check(stop_context) != 0; });
+  const core::ScopedInterruptHook hook([&stop](core::Activity /*activity*/) {
+    if (stop.Ask()) throw Stopped();
+  });
+  absl::Status status = body();
+  if (!status.ok() && stop.made()) throw Stopped();
+  return status;
+}
 
 std::mutex handler_mutex;
 WarningHandler warning_handler;
@@ -48,9 +66,12 @@ hw_code Guarded(std::initializer_list<Pointer> needed,
       return Failed(absl::StatusCode::kInvalidArgument,
                     absl::StrCat(pointer.name, ": must not be NULL"));
     }
-    const absl::Status status = body();
+    const absl::Status status = RunStoppable(body);
     return status.ok() ? HW_OK
                        : Failed(status.code(), status.message(), internal::ReasonWord(status));
+  } catch (const Stopped&) {
+    Failed(absl::StatusCode::kCancelled, "the call was interrupted");
+    return HW_CANCELLED;
   } catch (const std::bad_alloc&) {
     return Failed(absl::StatusCode::kResourceExhausted, "this process is out of memory");
   } catch (const std::exception& error) {
@@ -112,6 +133,11 @@ const char* hw_last_reason() { return headwater::c::last_reason.data(); }
 void hw_on_warning(hw_warning_handler handler, void* context) {
   const std::lock_guard lock(headwater::c::handler_mutex);
   headwater::c::warning_handler = {handler, context};
+}
+
+void hw_on_stop_check(hw_stop_check check, void* context) {
+  headwater::c::stop_check = check;
+  headwater::c::stop_context = context;
 }
 
 void hw_text_free(char* text) { delete[] text; }

@@ -53,6 +53,9 @@ absl::Status ReadSettings(std::span<const hw_setting> settings,
                           const std::map<absl::string_view, std::string*>& known);
 absl::StatusOr<bool> ReadFlag(absl::string_view name, absl::string_view value);
 
+// The spec, with the one row of each of `lists` for its parameter.
+absl::StatusOr<v1::Distribution> LawOf(const char* spec, Columns lists);
+
 // The one thing that differs between the two libraries.
 absl::StatusOr<Client> ConnectToServer(ClientOptions options);
 

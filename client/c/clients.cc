@@ -74,6 +74,17 @@ absl::Status CreateSeed(const Client& client, const char* id,
   return client.CreateSeed(id, seed, options).status();
 }
 
+absl::Status WriteJson(const google::protobuf::Message& message, char** json) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.preserve_proto_field_names = true;
+  std::string text;
+  if (!google::protobuf::util::MessageToJsonString(message, &text, options).ok()) {
+    return absl::InternalError("json: the reply has no JSON form");
+  }
+  *json = NewText(text);
+  return absl::OkStatus();
+}
+
 }  // namespace
 }  // namespace headwater::c
 
@@ -138,11 +149,25 @@ hw_code hw_import(const hw_client* client, const char* json) {
 }
 
 hw_code hw_checkout(const hw_client* client, const char* name, hw_stream** stream) {
-  return Guarded({{"stream", Cleared(stream)}, {"client", client}, {"name", name}}, [&] {
-    HW_ASSIGN_OR_RETURN(auto made, client->client.Checkout(name));
+  return hw_checkout_with(client, name, nullptr, 0, stream);
+}
+
+hw_code hw_checkout_with(const hw_client* client, const char* name, const hw_setting* settings,
+                         size_t setting_count, hw_stream** stream) {
+  const auto checkout = [&] {
+    headwater::CheckoutOptions options;
+    HW_RETURN_IF_ERROR(headwater::c::ReadSettings(
+        {settings, setting_count},
+        {{"description", &options.description}, {"fingerprint", &options.fingerprint}}));
+    HW_ASSIGN_OR_RETURN(auto made, client->client.Checkout(name, options));
     *stream = new hw_stream{client->client, std::move(made)};
     return absl::OkStatus();
-  });
+  };
+  return Guarded({{"stream", Cleared(stream)},
+                  {"client", client},
+                  {"name", name},
+                  {"settings", settings, setting_count}},
+                 checkout);
 }
 
 void hw_stream_free(hw_stream* stream) { delete stream; }
@@ -155,6 +180,11 @@ const char* hw_stream_fingerprint(const hw_stream* stream) {
   return stream == nullptr ? nullptr : stream->stream.descriptor().fingerprint().c_str();
 }
 
+hw_code hw_describe(const hw_stream* stream, char** json) {
+  return Guarded({{"json", Cleared(json)}, {"stream", stream}},
+                 [&] { return headwater::c::WriteJson(stream->stream.descriptor(), json); });
+}
+
 hw_code hw_claim(const hw_stream* stream, const char* worker, uint64_t* substream) {
   return Guarded({{"stream", stream}, {"worker", worker}, {"substream", substream}}, [&] {
     HW_ASSIGN_OR_RETURN(*substream, stream->stream.Claim(worker));
@@ -165,13 +195,6 @@ hw_code hw_claim(const hw_stream* stream, const char* worker, uint64_t* substrea
 hw_code hw_health(const hw_stream* stream, char** json) {
   return Guarded({{"json", Cleared(json)}, {"stream", stream}}, [&] {
     HW_ASSIGN_OR_RETURN(const auto health, stream->client.Health(hw_stream_name(stream)));
-    google::protobuf::util::JsonPrintOptions options;
-    options.preserve_proto_field_names = true;
-    std::string text;
-    if (!google::protobuf::util::MessageToJsonString(health, &text, options).ok()) {
-      return absl::InternalError("health: it has no JSON form");
-    }
-    *json = NewText(text);
-    return absl::OkStatus();
+    return headwater::c::WriteJson(health, json);
   });
 }

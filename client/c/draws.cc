@@ -36,11 +36,12 @@ absl::StatusOr<Output> OutputOf(hw_type type, void* out, size_t count) {
 template <typename T>
 absl::StatusOr<Column> ColumnOf(const hw_column& column) {
   const size_t width = std::max<size_t>(column.width, 1);
-  if (column.parameter == nullptr || width > UINT32_MAX || column.rows > kMostItems / width) {
+  const size_t rows = column.rows == HW_EVERY_ROW ? 1 : column.rows;
+  if (column.parameter == nullptr || width > UINT32_MAX || rows > kMostItems / width) {
     return core::Invalid("columns", "each must name its parameter, and have 2^48 numbers at most");
   }
   HW_ASSIGN_OR_RETURN(const auto values,
-                      ArrayOf<const T>("columns.values", column.values, column.rows * width));
+                      ArrayOf<const T>("columns.values", column.values, rows * width));
   return Column(column.parameter, absl::Span<const T>(values.data(), values.size()), width);
 }
 
@@ -48,6 +49,7 @@ absl::StatusOr<Column> ColumnOf(const hw_column& column) {
 struct DrawArguments {
   Output out;
   std::vector<Column> each = {};
+  std::vector<Column> lists = {};
   uint64_t first_variate = 0;
   bool antithetic = false;
 };
@@ -71,7 +73,7 @@ absl::StatusOr<DrawArguments> ReadDraw(const hw_draw_options* options, hw_type t
     }
     HW_ASSIGN_OR_RETURN(Column read, column.type == HW_INT64 ? ColumnOf<int64_t>(column)
                                                              : ColumnOf<double>(column));
-    draw.each.push_back(std::move(read));
+    (column.rows == HW_EVERY_ROW ? draw.lists : draw.each).push_back(std::move(read));
   }
   return draw;
 }
@@ -109,6 +111,32 @@ auto Sequential(Handle* handle) -> absl::StatusOr<decltype(std::get_if<Reader>(&
       "reader: one for keys cannot skip or be saved; call hw_at again");
 }
 
+void Seek(Reader& reader, uint64_t position) {
+  reader = reader.stream().Read(reader.substream(), position);
+}
+
+void Seek(KeyedReader& reader, uint64_t position) { reader.Seek(position); }
+
+// A draw of no rows, whose reply has the layout.
+absl::Status FindShape(const Stream& stream, const char* spec, const hw_draw_options* options,
+                       hw_layout& layout, std::span<uint64_t, 4> shape) {
+  HW_ASSIGN_OR_RETURN(auto draw, ReadDraw(options, HW_FLOAT64, nullptr, 0));
+  for (Column& column : draw.each) {
+    column = Column(column.parameter(), absl::Span<const double>(), column.width());
+  }
+  v1::DrawRequest request;
+  HW_ASSIGN_OR_RETURN(*request.mutable_distribution(), LawOf(spec, draw.lists));
+  const auto take = [&](const DrawPart& part) {
+    const auto& extents = part.header.shape();
+    if (extents.size() > std::ssize(shape)) return core::Invalid("spec", "has more than 4 axes");
+    layout = {static_cast<hw_type>(part.header.dtype()), 1, part.header.positions_per_variate()};
+    for (const uint32_t extent : extents) layout.values *= extent;
+    std::fill(std::ranges::copy(extents, shape.begin()).out, shape.end(), 0);
+    return absl::OkStatus();
+  };
+  return stream.ForEachPart(std::move(request), take, {.each = draw.each});
+}
+
 template <typename T>
 absl::Status FillQuantiles(const char* spec, const double* uniforms, void* out, size_t count) {
   HW_ASSIGN_OR_RETURN(const auto given, ArrayOf<const double>("uniforms", uniforms, count));
@@ -124,6 +152,7 @@ absl::Status FillQuantiles(const char* spec, const double* uniforms, void* out, 
 using headwater::Spec;
 using headwater::c::Cleared;
 using headwater::c::Guarded;
+using headwater::c::LawOf;
 using headwater::c::ReadDraw;
 using headwater::core::Invalid;
 
@@ -136,11 +165,20 @@ hw_code hw_layout_of(const hw_stream* stream, const char* spec, hw_layout* layou
   });
 }
 
+hw_code hw_shape_of(const hw_stream* stream, const char* spec, const hw_draw_options* options,
+                    hw_layout* layout, uint64_t shape[4]) {
+  return Guarded({{"stream", stream}, {"spec", spec}, {"layout", layout}, {"shape", shape}}, [&] {
+    return headwater::c::FindShape(stream->stream, spec, options, *layout,
+                                   std::span<uint64_t, 4>(shape, 4));
+  });
+}
+
 hw_code hw_draw(const hw_stream* stream, const char* spec, uint64_t substream, uint64_t position,
                 const hw_draw_options* options, hw_type type, void* out, size_t count) {
   return Guarded({{"stream", stream}, {"spec", spec}}, [&] {
     HW_ASSIGN_OR_RETURN(const auto draw, ReadDraw(options, type, out, count));
-    return stream->stream.FillEach(Spec(spec), draw.each, draw.out,
+    HW_ASSIGN_OR_RETURN(const auto law, LawOf(spec, draw.lists));
+    return stream->stream.FillEach(law, draw.each, draw.out,
                                    {substream, position, draw.first_variate, draw.antithetic});
   });
 }
@@ -153,9 +191,9 @@ hw_code hw_draw_next(const hw_stream* stream, const char* spec, uint64_t substre
     if (!draw.each.empty() || draw.first_variate != 0) {
       return Invalid("options", "a draw at the cursor takes no columns or first_variate");
     }
-    HW_ASSIGN_OR_RETURN(
-        const uint64_t first,
-        stream->stream.FillNext(Spec(spec), draw.out, {substream, draw.antithetic}));
+    HW_ASSIGN_OR_RETURN(const auto law, LawOf(spec, draw.lists));
+    HW_ASSIGN_OR_RETURN(const uint64_t first,
+                        stream->stream.FillNext(law, draw.out, {substream, draw.antithetic}));
     if (position != nullptr) *position = first;
     return absl::OkStatus();
   });
@@ -202,8 +240,9 @@ hw_code hw_read(hw_reader* reader, const char* spec, const hw_draw_options* opti
     HW_ASSIGN_OR_RETURN(const auto draw, ReadDraw(options, type, out, count));
     if (draw.first_variate != 0)
       return Invalid("first_variate", "must be 0 for a reader; use hw_reader_skip");
+    HW_ASSIGN_OR_RETURN(const auto law, LawOf(spec, draw.lists));
     const auto fill = [&](auto& any) {
-      return any.FillEach(Spec(spec), draw.each, draw.out, {draw.antithetic});
+      return any.FillEach(law, draw.each, draw.out, {draw.antithetic});
     };
     return std::visit(fill, reader->reader);
   });
@@ -213,6 +252,13 @@ hw_code hw_reader_skip(hw_reader* reader, const char* spec, uint64_t variates) {
   return Guarded({{"reader", reader}, {"spec", spec}}, [&] {
     HW_ASSIGN_OR_RETURN(headwater::Reader* const sequential, headwater::c::Sequential(reader));
     return sequential->Skip(Spec(spec), variates);
+  });
+}
+
+hw_code hw_reader_seek(hw_reader* reader, uint64_t position) {
+  return Guarded({{"reader", reader}}, [&] {
+    std::visit([position](auto& any) { headwater::c::Seek(any, position); }, reader->reader);
+    return absl::OkStatus();
   });
 }
 

@@ -26,6 +26,7 @@ extern "C" {
 // The numbers are gRPC's. A later release may return others.
 typedef enum hw_code {
   HW_OK = 0,
+  HW_CANCELLED = 1,  // Only by a stop check.
   HW_INVALID_ARGUMENT = 3,
   HW_NOT_FOUND = 5,
   HW_ALREADY_EXISTS = 6,
@@ -68,6 +69,10 @@ typedef struct hw_column {
   size_t width;  // Numbers in a row, for a list such as multinomial's p. 0 stands for 1.
 } hw_column;
 
+// As a column's `rows`: its one row of doubles serves every variate. This is for long lists, such
+// as weights, which are slow as text. The spec itself may then hold only single numbers and words.
+#define HW_EVERY_ROW SIZE_MAX
+
 // One part of each key. A single item stands for every key.
 typedef struct hw_key_part {
   hw_type type;  // HW_INT64, HW_UINT64 or HW_TEXT.
@@ -106,6 +111,12 @@ const char* hw_last_reason(void);
 typedef void (*hw_warning_handler)(const char* warning, void* context);
 void hw_on_warning(hw_warning_handler handler, void* context);
 
+// Lets this thread's calls be interrupted, until it is set to NULL. A call asks the check about
+// every 100 us while it computes, and every 2 s or sooner while it waits for a server. Any answer
+// but 0 ends it with HW_CANCELLED. The check must return, and must not use that call's handles.
+typedef int (*hw_stop_check)(void* context);
+void hw_on_stop_check(hw_stop_check check, void* context);
+
 // For each `char**` that a function sets.
 void hw_text_free(char* text);
 
@@ -141,11 +152,18 @@ hw_code hw_import(const hw_client* client, const char* json);
 
 // `name` is "SEED_ID/NAME".
 hw_code hw_checkout(const hw_client* client, const char* name, hw_stream** stream);
+// The settings are description, which the first checkout keeps, and fingerprint, with which a
+// stream of another definition is HW_FAILED_PRECONDITION.
+hw_code hw_checkout_with(const hw_client* client, const char* name, const hw_setting* settings,
+                         size_t setting_count, hw_stream** stream);
 void hw_stream_free(hw_stream* stream);
 
 // These last as long as the stream.
 const char* hw_stream_name(const hw_stream* stream);
 const char* hw_stream_fingerprint(const hw_stream* stream);
+
+// The contract's StreamDescriptor as JSON.
+hw_code hw_describe(const hw_stream* stream, char** json);
 
 // A substream that no other worker's key has. The same key gets the same one again.
 hw_code hw_claim(const hw_stream* stream, const char* worker, uint64_t* substream);
@@ -154,6 +172,11 @@ hw_code hw_claim(const hw_stream* stream, const char* worker, uint64_t* substrea
 hw_code hw_health(const hw_stream* stream, char** json);
 
 hw_code hw_layout_of(const hw_stream* stream, const char* spec, hw_layout* layout);
+
+// The same where columns give some of the parameters. `shape` takes a variate's extents, row-major,
+// and then zeros.
+hw_code hw_shape_of(const hw_stream* stream, const char* spec, const hw_draw_options* options,
+                    hw_layout* layout, uint64_t shape[4]);
 
 // Fills `out` with `count` values at an address. Vectors and paths lie one after another.
 hw_code hw_draw(const hw_stream* stream, const char* spec, uint64_t substream, uint64_t position,
@@ -185,6 +208,9 @@ hw_code hw_read(hw_reader* reader, const char* spec, const hw_draw_options* opti
 
 // Moves on as if this many variates had been read.
 hw_code hw_reader_skip(hw_reader* reader, const char* spec, uint64_t variates);
+
+// Goes to a position, which for keys is within each slot. Going back gives the same uniforms again.
+hw_code hw_reader_seek(hw_reader* reader, uint64_t position);
 
 // HW_OUT_OF_RANGE once all 2^64 positions have been read.
 hw_code hw_reader_position(const hw_reader* reader, uint64_t* position);

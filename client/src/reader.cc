@@ -61,11 +61,12 @@ absl::StatusOr<v1::DrawRequest> Reader::RequestFor(const v1::Distribution& distr
 }
 
 absl::Status Reader::ReadFeed(Output out) {
-  absl::Status status = feed_->Read(out);
+  // An error or an exception drops it.
+  std::unique_ptr<internal::Feed> feed = std::move(feed_);
+  absl::Status status = feed->Read(out);
   if (status.ok()) {
-    position_ = feed_->position();
-  } else {
-    feed_.reset();
+    position_ = feed->position();
+    feed_ = std::move(feed);
   }
   return status;
 }

@@ -55,6 +55,9 @@ def test_every_function_agrees_with_the_command_line(built, tour_server, library
 
     expect("draw", "-n 3 --dist normal(sd=2) --substream 3 --position 5 --skip 2 --antithetic")
     expect("restored", "-n 2 --dist exponential --substream 1 --position 10")
+    assert (lines["stopped"], lines["shape"]) == ("1 the call was interrupted", "3 2 0")
+    assert lines["after the stop"] == lines["restored"]
+    expect("list", "-n 2 --dist sample(n=4,k=3,weights=[1,2,7,0.5])")
     expect("columns", "--dist normal --each mean=[0.5,20,3000]")
     keys = "--key [17,-4,900] --key births --substream 6"
     expect("keys", f"--dist poisson --each mean=[0.5,20,3000] {keys}")
@@ -73,12 +76,15 @@ def test_every_function_agrees_with_the_command_line(built, tour_server, library
     tour_server.run("seed", "create", "weak", "--engine", "randu", "--seed", 7)
     weak = json.loads(tour_server.run("checkout", "weak/0", "--json").stdout)
     assert lines["moved"] == f"weak/0 {weak['fingerprint']}"
+    assert json.loads(lines["described"])["definition"]["engine"] == "randu"
     assert lines["server"] == ("12 12 0" if how == "export" else "0 0 1")
 
     assert lines["bad law"].startswith("3 normal.sd: must be")
     assert lines["bad row"] == "3 poisson.mean: must be from 0 to 1e+18; got -1 (index 2)"
     assert lines["no room"].startswith("3 out: must not be NULL")
     assert lines["negative"].startswith("3 out: may have 2^48 items")
+    assert lines["no list"].startswith("3 columns: with HW_EVERY_ROW, 'weights' must be")
+    assert lines["unequal"].startswith("9 fingerprint")
     assert lines["no client"] == "3 client: must not be NULL"
     assert lines["mistyped"].endswith("did you mean 'engine'?")
     assert lines["redefined"].startswith("6 value: seed 'weak' already exists")

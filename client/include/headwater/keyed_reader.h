@@ -31,6 +31,7 @@ class KeyedReader {
 
   // Within each slot, which has 2^20.
   uint64_t position() const { return position_; }
+  void Seek(uint64_t position) { position_ = position; }
 
  private:
   friend class Stream;

@@ -5,6 +5,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "headwater/internal/stop_request.h"
 
 namespace headwater::internal {
 namespace {
@@ -132,6 +133,8 @@ bool Attempt::Await() {
       all_ok = all_ok && ok;
     } else if (!cancelled_for_.ok()) {
       continue;
+    } else if (StopRequested()) {
+      Cancel(absl::CancelledError());
     } else if (wake == connect_by && channel_->GetState(false) == GRPC_CHANNEL_CONNECTING) {
       // A frozen server's kernel still accepts connections, which then never become ready.
       Cancel(absl::UnavailableError("no connection in time"));

@@ -10,6 +10,7 @@
 #include "client/src/remote/reply_checks.h"
 #include "client/src/remote/retry.h"
 #include "client/src/rows.h"
+#include "headwater/internal/stop_request.h"
 
 namespace headwater::internal {
 namespace {
@@ -80,6 +81,7 @@ class RemoteDraw final : public PendingDraw {
   absl::StatusOr<Chunk> Next(std::span<std::byte> /*room*/) override {
     if (absl::Status status = connection_.CheckNotForked(); !status.ok()) return status;
     if (!size_.ok()) return size_;
+    if (StopRequested()) return absl::CancelledError();
     retry_.StartWaiting();
     absl::StatusOr<grpc::ByteBuffer> reply = attempt_->Receive();
     for (; !reply.ok(); reply = attempt_->Receive()) {

@@ -7,6 +7,7 @@
 #include "absl/time/clock.h"
 #include "client/src/remote/address.h"
 #include "headwater/errors.h"
+#include "headwater/internal/stop_request.h"
 
 namespace headwater::internal {
 namespace {
@@ -50,7 +51,7 @@ absl::Status Retry::After(const Failure& failure) {
       absl::Now() - attempt_since_ > connected) {
     connection_.NoteReached();
   }
-  if (failure.remedy == Remedy::kNone) return failure.status;
+  if (failure.remedy == Remedy::kNone || StopRequested()) return failure.status;
 
   const size_t failures = ++setbacks_.failures;
   setbacks_.latest = std::string(failure.status.message());

@@ -83,6 +83,41 @@ static void draw_by_keys(const hw_stream* stream) {
   printf("address: %" PRIu64 " %" PRIu64 "\n", substreams[1], positions[1]);
 }
 
+static int stop_at_third(void* asked) { return ++*(int*)asked == 3; }
+
+static void stop_and_seek(const hw_stream* stream) {
+  const size_t many = 4000000;
+  double* values = malloc(many * sizeof(double));
+  hw_reader* reader = NULL;
+  int asked = 0;
+  must(hw_reader_open(stream, 1, 0, &reader));
+  must(hw_reader_seek(reader, 9));
+  must(hw_read(reader, "exponential", NULL, HW_FLOAT64, values, 1));
+  hw_on_stop_check(stop_at_third, &asked);
+  print_refusal("stopped", hw_read(reader, "exponential", NULL, HW_FLOAT64, values, many));
+  hw_on_stop_check(NULL, NULL);
+  must(hw_read(reader, "exponential", NULL, HW_FLOAT64, values, 2));
+  print_reals("after the stop", values, 2);
+  hw_reader_free(reader);
+  free(values);
+}
+
+static void use_lists(const hw_stream* stream) {
+  const double weights[] = {1, 2, 7, 0.5};
+  hw_column column = {"weights", HW_FLOAT64, weights, HW_EVERY_ROW, 4};
+  const hw_draw_options each = {.columns = &column, .column_count = 1};
+  double picks[6];
+  must(hw_draw(stream, "sample(n=4,k=3)", 0, 0, &each, HW_FLOAT64, picks, 6));
+  print_reals("list", picks, 6);
+  print_refusal("no list", hw_draw(stream, "normal", 0, 0, &each, HW_FLOAT64, picks, 6));
+
+  hw_layout layout;
+  uint64_t shape[4];
+  column = (hw_column){"p", HW_FLOAT64, weights, 2, 2};
+  must(hw_shape_of(stream, "multinomial(n=5)", &each, &layout, shape));
+  printf("shape: %d %" PRIu64 " %" PRIu64 "\n", layout.type, shape[0], shape[1]);
+}
+
 static void move_a_seed(const hw_client* client) {
   const hw_setting weak[] = {{"engine", "randu"}, {"seed", "7"}};
   const hw_setting mistyped = {"engin", "randu"};
@@ -96,7 +131,13 @@ static void move_a_seed(const hw_client* client) {
   must(hw_connect_local(NULL, 0, NULL, 0, &other));
   must(hw_import(other, json));
   must(hw_checkout(other, "weak/0", &stream));
+  hw_stream* unequal = NULL;
+  const hw_setting fingerprint = {"fingerprint", hw_stream_fingerprint(stream)};
+  print_refusal("unequal", hw_checkout_with(other, "weak/1", &fingerprint, 1, &unequal));
   hw_client_free(other);
+  hw_text_free(json);
+  must(hw_describe(stream, &json));
+  printf("described: %s\n", json);
   printf("moved: %s %s\n", hw_stream_name(stream), hw_stream_fingerprint(stream));
   hw_stream_free(stream);
   hw_text_free(json);
@@ -134,6 +175,8 @@ int main(int argc, char** argv) {
   print_reals("quantiles", quantiles, 2);
   draw_and_read(client, stream);
   draw_by_keys(stream);
+  stop_and_seek(stream);
+  use_lists(stream);
   move_a_seed(client);
   use_the_server(stream);
   hw_stream_free(stream);
