@@ -14,10 +14,10 @@ option(HEADWATER_BENCHMARKS "Build the benchmarks" OFF)
 option(HEADWATER_WERROR "Treat compiler warnings as errors" OFF)
 
 include(GNUInstallDirs)
-include(cmake/targets.cmake)
+include(cmake/targets.cmake NO_POLICY_SCOPE)
 
 find_package(absl REQUIRED)
-find_package(Protobuf REQUIRED)
+include(cmake/find_protobuf.cmake)
 if(HEADWATER_GRPC)
   find_package(gRPC CONFIG REQUIRED)
 endif()

@@ -36,5 +36,5 @@ install(EXPORT headwater NAMESPACE headwater:: FILE headwater-targets.cmake
 configure_file(cmake/headwater-config.cmake.in headwater-config.cmake @ONLY)
 write_basic_package_version_file(headwater-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES "${PROJECT_BINARY_DIR}/headwater-config.cmake"
-              "${PROJECT_BINARY_DIR}/headwater-config-version.cmake"
+              "${PROJECT_BINARY_DIR}/headwater-config-version.cmake" cmake/find_protobuf.cmake
         DESTINATION "${package_folder}")

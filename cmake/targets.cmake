@@ -2,6 +2,11 @@
 
 get_filename_component(HEADWATER_ROOT "${CMAKE_CURRENT_LIST_DIR}/.." ABSOLUTE)
 
+# From CMake 3.30, Boost is found by its own package.
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW)
+endif()
+
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()

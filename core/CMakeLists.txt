@@ -2,7 +2,7 @@
 if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
   cmake_minimum_required(VERSION 3.25)
   project(headwater_core LANGUAGES CXX)
-  include(../cmake/targets.cmake)
+  include(../cmake/targets.cmake NO_POLICY_SCOPE)
 endif()
 
 find_package(absl REQUIRED)

@@ -9,6 +9,8 @@ from pathlib import Path
 CONTRACT = ("headwater/v1/", "google/protobuf/")
 PUBLIC = ("headwater/", "google/protobuf/")
 GRPC = ("grpc/", "grpcpp/")
+# These need nothing of core linked.
+HEADERS_ALONE = ("core/base/locks.h", "core/base/utf8.h")
 IN_PROCESS = ("client/local/", "client/src/", "proto/mapping/", "core/", *PUBLIC)
 
 # The longest folder that holds a file gives what it may include, besides its own folder.
@@ -17,8 +19,8 @@ ALLOWED: dict[str, tuple[str, ...]] = {
     "proto/": ("core/", *CONTRACT),
     "server/": ("core/", "proto/mapping/", *CONTRACT, *GRPC),
     "client/": PUBLIC,
-    "client/src/": PUBLIC,
-    "client/src/remote/": ("client/src/", *PUBLIC, *GRPC),
+    "client/src/": (*PUBLIC, *HEADERS_ALONE),
+    "client/src/remote/": ("client/src/", *PUBLIC, *GRPC, *HEADERS_ALONE),
     "client/local/": IN_PROCESS,
     "client/python/": IN_PROCESS,
     "client/c/": ("core/", "proto/mapping/", *PUBLIC),

@@ -1,7 +1,6 @@
 #include "client/cli/output.h"
 
 #include <fcntl.h>
-#include <google/protobuf/util/json_util.h>
 #include <poll.h>
 #include <unistd.h>
 
@@ -13,6 +12,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "proto/mapping/json.h"
 
 namespace headwater::cli {
 namespace {
@@ -66,13 +66,8 @@ absl::Status PrintTable(const std::vector<std::vector<std::string>>& rows) {
 }
 
 std::string ToJson(const google::protobuf::Message& message) {
-  google::protobuf::util::JsonPrintOptions options;
-  options.add_whitespace = true;
-  options.always_print_primitive_fields = true;
-  options.preserve_proto_field_names = true;
-  std::string json;
-  const auto status = google::protobuf::util::MessageToJsonString(message, &json, options);
-  return status.ok() ? json : "{}\n";
+  const std::string json = mapping::FullJson(message, /*indented=*/true);
+  return json.empty() ? "{}\n" : json;
 }
 
 void Note(const std::string& text) { std::fprintf(stderr, "note: %s\n", text.c_str()); }

@@ -5,13 +5,12 @@
 #include <memory>
 #include <system_error>
 
-#include <google/protobuf/stubs/common.h>
-#include "proto/mapping/export_file.h"
-
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
 #include "client/cli/spec_argument.h"
 #include "core/base/status.h"
+#include "core/base/utf8.h"
+#include "proto/mapping/export_file.h"
 
 namespace headwater::cli {
 
@@ -72,7 +71,7 @@ absl::StatusOr<v1::SeedExport> ReadExportFile(const std::string& path) {
 }
 
 absl::Status CheckUtf8(absl::string_view flag, const std::string& text) {
-  if (google::protobuf::internal::IsStructurallyValidUTF8(text)) return absl::OkStatus();
+  if (IsUtf8(text)) return absl::OkStatus();
   return core::Invalid(flag, "must be UTF-8 text");
 }
 

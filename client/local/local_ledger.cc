@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "absl/strings/match.h"
+#include "core/base/locks.h"
 #include "core/base/text.h"
 #include "proto/mapping/export_file.h"
 #include "proto/mapping/names.h"
@@ -45,7 +46,7 @@ absl::Status LocalLedger::Call(absl::string_view method, const google::protobuf:
     auto* reply = dynamic_cast<Response*>(&response);
     if (asked != nullptr && reply != nullptr) status = Answer(*asked, *reply);
   };
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   answer.operator()<v1::CreateSeedRequest, v1::CreateSeedResponse>();
   answer.operator()<v1::GetSeedRequest, v1::GetSeedResponse>();
   answer.operator()<v1::ListSeedsRequest, v1::ListSeedsResponse>();
@@ -160,7 +161,7 @@ absl::StatusOr<v1::ImportSeedResponse> LocalLedger::Import(const v1::SeedExport&
   HW_ASSIGN_OR_RETURN(const core::Seed seed, mapping::RebuildSeed(whole.seed()));
   v1::Seed record = whole.seed();
   *record.mutable_definition() = mapping::ToMessage(seed.definition());
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   const auto [place, created] = seeds_.try_emplace(seed.id(), HeldSeed{seed, record});
   HeldSeed& held = place->second;
   record.set_on_failure(held.record.on_failure());  // Nothing here could block a stream.
@@ -188,7 +189,7 @@ absl::StatusOr<v1::ImportSeedResponse> LocalLedger::Import(const v1::SeedExport&
 }
 
 absl::StatusOr<v1::SeedExport> LocalLedger::Export(const std::string& id) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   HW_ASSIGN_OR_RETURN(const HeldSeed* held, Find(id));
   v1::SeedExport whole;
   whole.set_format(std::string(mapping::kExportFormat));

@@ -7,6 +7,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "core/base/locks.h"
 #include "headwater/errors.h"
 
 namespace headwater::internal {
@@ -72,7 +73,7 @@ absl::StatusOr<uint64_t> Marks::Move(
   if (!all.ok()) return all.status();
   MarkList seen;
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     for (const v1::LedgerMark& mark : cursors_[cursor]) *seen.Add() = mark;
   }
   all->MergeFrom(seen);
@@ -128,7 +129,7 @@ absl::StatusOr<MarkList> Marks::MarksOfAddresses(const v1::StreamDescriptor& str
 }
 
 void Marks::Keep(const std::string& cursor, const v1::LedgerMark& mark) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   std::vector<v1::LedgerMark>& marks = cursors_[cursor];
   for (v1::LedgerMark& kept : marks) {
     if (kept.run() != mark.run()) continue;
@@ -140,7 +141,7 @@ void Marks::Keep(const std::string& cursor, const v1::LedgerMark& mark) {
 }
 
 void Marks::Forget(const std::string& cursor, const MarkList& marks) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   for (const v1::LedgerMark& mark : marks) {
     std::erase_if(cursors_[cursor], [&mark](const v1::LedgerMark& kept) {
       return kept.run() == mark.run() && OrderOfMark(kept) == OrderOfMark(mark);
@@ -156,7 +157,7 @@ absl::Status Marks::NoteClaim(const v1::StreamDescriptor& stream, const std::str
 absl::Status Marks::KeepClaim(const std::string& stream, const std::string& worker,
                               uint64_t substream) {
   const std::string number = absl::StrCat(substream);
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   std::string& had = substream_of_worker_[absl::StrCat(stream, " ", worker)];
   std::string& owner = worker_of_substream_[absl::StrCat(stream, " ", number)];
   const bool moved = !had.empty() && had != number;
@@ -173,7 +174,7 @@ absl::Status Marks::KeepClaim(const std::string& stream, const std::string& work
 
 std::string Marks::Save() const {
   std::string text = absl::StrCat(kMarksFormat, "\n");
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   cursors_.ForEach([&text](const std::string& cursor, const std::vector<v1::LedgerMark>& marks) {
     for (const v1::LedgerMark& mark : marks) {
       absl::StrAppend(&text, "cursor ", cursor, " ", mark.run(), " ", mark.commit(), " ",

@@ -1,9 +1,9 @@
 // Keys and columns within a request.
 #include <algorithm>
-#include <bit>
 
 #include "absl/strings/str_cat.h"
 #include "client/src/rows.h"
+#include "core/base/utf8.h"
 
 namespace headwater::internal {
 namespace {
@@ -28,25 +28,6 @@ void DropKeys(size_t keys, v1::KeyPart& part) {
     std::string& bytes = part.has_int64s() ? *part.mutable_int64s() : *part.mutable_uint64s();
     if (bytes.size() > kItemBytes) bytes.erase(0, keys * kItemBytes);
   }
-}
-
-// RFC 3629: the shortest form, no surrogate, and nothing past U+10FFFF.
-bool IsUtf8(const std::string& text) {
-  constexpr uint32_t kLeast[] = {0, 0, 0x80, 0x800, 0x10000};
-  for (size_t at = 0; at < text.size();) {
-    const auto lead = static_cast<uint8_t>(text[at++]);
-    const int length = std::countl_one(lead);
-    if (length == 0) continue;
-    if (length == 1 || length > 4) return false;
-    uint32_t point = lead & (0x7FU >> length);
-    for (int more = 1; more < length; ++more) {
-      const auto next = static_cast<uint8_t>(text[at++]);  // At the end, the terminator.
-      if (next >> 6 != 2) return false;
-      point = point << 6 | (next & 0x3FU);
-    }
-    if (point < kLeast[length] || point > 0x10FFFF || point >> 11 == 0x1B) return false;
-  }
-  return true;
 }
 
 absl::Status CheckTexts(const KeyPart& part) {

@@ -4,6 +4,8 @@
 #include <cstdio>
 #include <cstring>
 
+#include "core/base/locks.h"
+
 namespace headwater::internal {
 namespace {
 
@@ -45,7 +47,7 @@ absl::Status SameLayout::Check(const v1::DrawResponse& header) {
 
 void Transport::Warn(const std::string& warning) {
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     if (warned_.size() == kMostRemembered) warned_.clear();
     if (!warned_.insert(warning).second) return;
   }
@@ -61,7 +63,7 @@ void Transport::Warn(const google::protobuf::RepeatedPtrField<std::string>& warn
 }
 
 std::string Transport::FirstLawAt(const std::string& keys, const std::string& law) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (keyed_laws_.size() == kMostRemembered) keyed_laws_.clear();
   return keyed_laws_.try_emplace(keys, law).first->second;
 }

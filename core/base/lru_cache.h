@@ -10,7 +10,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/hash/hash.h"
 #include "absl/status/statusor.h"
-#include "absl/synchronization/mutex.h"
+#include "core/base/locks.h"
 #include "core/base/once.h"
 
 namespace headwater::core {
@@ -28,20 +28,20 @@ class LruCache {
   explicit LruCache(size_t capacity) : capacity_(capacity) {}
 
   size_t bytes() const {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     return bytes_;
   }
 
   std::optional<Value> Get(absl::string_view text) {
     const Key key(text);
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     return Touch(key);
   }
 
   // Removes the value from the cache.
   std::optional<Value> Take(absl::string_view text) {
     const Key key(text);
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     const auto found = index_.find(key);
     if (found == index_.end()) return std::nullopt;
     Entries taken;
@@ -53,7 +53,7 @@ class LruCache {
   void Put(std::string text, Value value, size_t bytes) {
     Entries outside;  // Made before the lock is taken, and destroyed after it is released.
     Entry& entry = outside.emplace_back(std::move(text), std::move(value), bytes);
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     if (const auto found = index_.find(entry.key); found != index_.end()) {
       Remove(found->second, outside);
     }
@@ -71,7 +71,7 @@ class LruCache {
     const Key key(text);
     Flight* flight = nullptr;
     {
-      const absl::MutexLock lock(&mutex_);
+      const MutexLock lock(mutex_);
       if (std::optional<Value> kept = Touch(key)) return *std::move(kept);
       flight = &Join(key);
     }
@@ -159,7 +159,7 @@ class LruCache {
 
   void Leave(Flight& flight) {
     std::unique_ptr<Flight> over;
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     if (--flight.threads == 0) over = std::move(flights_.extract(flight.key).mapped());
   }
 

@@ -88,10 +88,10 @@ absl::StatusOr<core::Spec> DistributionSpec(const Message& distribution, int dep
   HW_RETURN_IF_ERROR(RefuseUnknownFields("distribution", law));
   std::vector<const FieldDescriptor*> fields;
   law.GetReflection()->ListFields(law, &fields);
-  core::Spec spec{.name = chosen->name()};
+  core::Spec spec{.name = std::string(chosen->name())};
   for (const FieldDescriptor* field : fields) {
     HW_ASSIGN_OR_RETURN(core::Value value, FieldValue(law, field, depth));
-    spec.arguments.push_back({field->name(), std::move(value)});
+    spec.arguments.push_back({std::string(field->name()), std::move(value)});
   }
   return spec;
 }

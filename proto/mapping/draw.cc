@@ -65,7 +65,7 @@ absl::StatusOr<core::DrawRequest> FromMessage(const v1::DrawRequest& message, si
   HW_RETURN_IF_ERROR(RefuseUnknownFields("request", message));
   const v1::Distribution& law = message.distribution();
   std::string key = "message/";
-  law.AppendToString(&key);
+  if (!law.AppendToString(&key)) return core::Invalid("distribution", "is too large");
   core::DrawRequest request{
       .law = {std::move(key), [&law, most_numbers] { return ToSpec(law, most_numbers); }},
       .options = {.antithetic = message.antithetic()},
@@ -94,8 +94,10 @@ absl::StatusOr<v1::AddressOfResponse> AddressesOf(const core::Seed& seed,
     return core::Invalid("key", "may give ", kMostKeys, " keys in one call; got ", keys.size());
   }
   v1::AddressOfResponse response;
-  response.mutable_substreams()->Resize(static_cast<int>(keys.size()), 0);
-  response.mutable_positions()->Resize(static_cast<int>(keys.size()), 0);
+  for (size_t i = 0; i < keys.size(); ++i) {
+    response.add_substreams(0);
+    response.add_positions(0);
+  }
   keys.Slots(0, {response.mutable_substreams()->mutable_data(), keys.size()},
              {response.mutable_positions()->mutable_data(), keys.size()});
   return response;

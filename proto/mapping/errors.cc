@@ -32,10 +32,9 @@ absl::Status Because(v1::ErrorReason reason, absl::Status refusal) {
 
 v1::ErrorReason ReasonOf(const absl::Status& refusal) {
   v1::ErrorReason reason = v1::ERROR_REASON_UNSPECIFIED;
-  if (const auto name = refusal.GetPayload(kReasonPayload)) {
-    v1::ErrorReason_Parse(std::string(*name), &reason);
-  }
-  return reason;
+  const auto name = refusal.GetPayload(kReasonPayload);
+  const bool known = name && v1::ErrorReason_Parse(std::string(*name), &reason);
+  return known ? reason : v1::ERROR_REASON_UNSPECIFIED;
 }
 
 std::string EncodeErrorDetails(const absl::Status& refusal) {
@@ -45,7 +44,7 @@ std::string EncodeErrorDetails(const absl::Status& refusal) {
   v1::ErrorStatus status;
   status.set_code(static_cast<int>(refusal.code()));
   status.set_message(std::string(refusal.message()));
-  status.add_details()->PackFrom(detail);
+  if (!status.add_details()->PackFrom(detail)) status.clear_details();
   return status.SerializeAsString();
 }
 

@@ -11,6 +11,7 @@
 #include "absl/strings/strip.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "proto/mapping/json.h"
 #include "proto/mapping/names.h"
 
 namespace headwater::mapping {
@@ -18,14 +19,8 @@ namespace {
 
 namespace json_util = google::protobuf::util;
 
-// Empty for a record that JSON cannot hold, such as one with a time out of range.
-std::string ExportedJson(const google::protobuf::Message& record, bool indented = false) {
-  json_util::JsonPrintOptions options;
-  options.add_whitespace = indented;
-  options.always_print_primitive_fields = true;
-  options.preserve_proto_field_names = true;
-  std::string json;
-  return json_util::MessageToJsonString(record, &json, options).ok() ? json : "";
+std::string ExportedJson(const google::protobuf::Message& record) {
+  return FullJson(record, /*indented=*/false);
 }
 
 // Claims and cursors come by the million, and protobuf's printer takes 20 times as long as these.
@@ -49,7 +44,7 @@ absl::Status ParseExportJson(absl::string_view json, bool lenient, v1::SeedExpor
   options.ignore_unknown_fields = lenient;
   const auto parsed = json_util::JsonStringToMessage({json.data(), json.size()}, &whole, options);
   if (parsed.ok()) return absl::OkStatus();
-  const std::string reason = parsed.message().as_string();
+  const std::string reason(parsed.message());
   return core::Invalid(
       "file", "is not a whole Headwater export: ",
       absl::CHexEscape(reason.substr(0, std::min<size_t>(reason.find('\n'), 200))));
@@ -103,7 +98,7 @@ absl::StatusOr<v1::Seed> ReadExportedSeed(absl::string_view json) {
 
 absl::StatusOr<std::string> WriteExport(const v1::SeedExport& whole) {
   HW_RETURN_IF_ERROR(CheckExportHeader(whole));
-  const std::string seed = ExportedJson(whole.seed(), /*indented=*/true);
+  const std::string seed = FullJson(whole.seed(), /*indented=*/true);
   std::string text = absl::StrCat(
       "{\n \"format\": \"", whole.format(), "\",\n \"version\": ", whole.version(),
       ",\n \"seed\": ", absl::StrReplaceAll(absl::StripAsciiWhitespace(seed), {{"\n", "\n "}}));

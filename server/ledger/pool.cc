@@ -4,26 +4,29 @@
 
 #include "core/base/status.h"
 
+#include "core/base/locks.h"
 #include "server/scheduler/checkpoints.h"
 
 namespace headwater::server::sql {
 
 absl::Status Pool::LendToReader(Work work) {
   AboutToWait();
-  const bool admitted =
-      mutex_.LockWhenWithTimeout(absl::Condition(this, &Pool::HasRoom), kQueueTimeout);
-  if (admitted) ++readers_;
-  mutex_.Unlock();
-  if (!admitted) return absl::UnavailableError("ledger: too busy to read; try again");
+  {
+    const MutexLock lock(mutex_);
+    if (!mutex_.AwaitWithTimeout(absl::Condition(this, &Pool::HasRoom), kQueueTimeout)) {
+      return absl::UnavailableError("ledger: too busy to read; try again");
+    }
+    ++readers_;
+  }
   absl::Status status = Lend(work);
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   --readers_;
   return status;
 }
 
 absl::Status Pool::LendToWriter(Work work) {
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     HW_RETURN_IF_ERROR(damage_);
   }
   return Lend(work);
@@ -33,7 +36,7 @@ absl::Status Pool::Lend(Work work) {
   HW_ASSIGN_OR_RETURN(std::unique_ptr<Connection> connection, Take());
   absl::Status status = work(*connection);
   const bool lost = absl::IsUnavailable(status) && !connection->Alive();
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (absl::IsDataLoss(status) && damage_.ok()) {
     damage_ = status;
     database_.NoteDamage();
@@ -51,7 +54,7 @@ absl::Status Pool::Lend(Work work) {
 absl::StatusOr<std::unique_ptr<Connection>> Pool::Take() {
   bool probe = false;
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     if (!outage_.ok()) {
       if (probing_) return outage_;
       probe = probing_ = true;
@@ -64,7 +67,7 @@ absl::StatusOr<std::unique_ptr<Connection>> Pool::Take() {
     }
   }
   absl::StatusOr<std::unique_ptr<Connection>> connection = database_.Connect();
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (probe) probing_ = false;
   if (!connection.ok()) {
     NoteOutage(connection.status());

@@ -3,6 +3,7 @@
 #include <google/protobuf/util/time_util.h>
 
 #include <span>
+#include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/text.h"
@@ -104,7 +105,8 @@ void FromRow(const Row& row, v1::Claim& claim) {
 }
 
 void FromRow(const Row& row, google::protobuf::Message& record) {
-  record.ParseFromString(row[row.size() - 2].bytes);
+  // The seal shows that these are the bytes that were written.
+  std::ignore = record.ParseFromString(row[row.size() - 2].bytes);
 }
 
 }  // namespace headwater::server::sql

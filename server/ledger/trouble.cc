@@ -5,12 +5,13 @@
 #include <utility>
 
 #include "absl/time/clock.h"
+#include "core/base/locks.h"
 #include "proto/mapping/errors.h"
 
 namespace headwater::server::sql {
 
 void Trouble::NoteTransaction(const absl::Status& outcome) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (absl::IsUnavailable(outcome) || absl::IsDataLoss(outcome)) {
     state_.write_failure = outcome;
     ++state_.failed_transactions;
@@ -32,14 +33,14 @@ void Trouble::NoteAnswer(const absl::Status& answer) {
                  std::string(answer.message()));
   };
   const v1::ErrorReason reason = mapping::ReasonOf(answer);
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (reason == v1::ERROR_REASON_LEDGER_BEHIND) note(state_.behind, behind_logged_);
   if (reason == v1::ERROR_REASON_CURSOR_HELD) note(state_.held, held_logged_);
   if (reason == v1::ERROR_REASON_LEDGER_FULL) note(state_.full, full_logged_);
 }
 
 LedgerState Trouble::state() const {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   return state_;
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/synchronization/notification.h"
+#include "core/base/locks.h"
 #include "server/ledger/cursor_rows.h"
 #include "server/ledger/history.h"
 #include "server/scheduler/checkpoints.h"
@@ -31,7 +32,7 @@ Writer::Writer(Database& database, Pool& pool, Trouble& trouble)
 
 Writer::~Writer() {
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     stopping_ = true;
   }
   thread_.join();
@@ -42,11 +43,11 @@ absl::Status Writer::Write(Work work, Company company) {
   ForbidRestart();
   Job job{work, company};
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     queue_.push_back(&job);
   }
   if (!job.done.WaitForNotificationWithTimeout(kQueueTimeout)) {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     if (std::erase(queue_, &job) > 0) {
       return absl::UnavailableError("ledger: too busy to write; try again");
     }
@@ -76,7 +77,7 @@ void Writer::Serve() {
 }
 
 std::vector<Writer::Job*> Writer::NextBatch() {
-  const absl::MutexLock lock(&mutex_, absl::Condition(this, &Writer::HasNews));
+  const MutexLock lock(mutex_, absl::Condition(this, &Writer::HasNews));
   std::vector<Job*> batch;
   while (!queue_.empty() && batch.size() < kLargestBatch) {
     const bool alone = queue_.front()->company == Company::kAlone;

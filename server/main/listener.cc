@@ -1,22 +1,16 @@
 #include "server/main/listener.h"
 
-#include <grpc/support/log.h>
 #include <grpcpp/grpcpp.h>
-#include <spdlog/spdlog.h>
 
 #include "core/base/status.h"
 #include "server/access/tls.h"
+#include "server/main/grpc_log.h"
 
 namespace headwater::server {
 namespace {
 
 // Room for the largest spec, as text.
 constexpr int kLargestRequestBytes = 13 << 20;
-
-void LogForGrpc(gpr_log_func_args* line) {
-  spdlog::log(line->severity == GPR_LOG_SEVERITY_ERROR ? spdlog::level::warn : spdlog::level::debug,
-              "gRPC: {}", line->message);
-}
 
 void Configure(const Settings& settings, grpc::ServerBuilder& builder) {
   // gRPC clients look a name up again only when they reconnect. The grace also ends stalled calls.
@@ -67,7 +61,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(Endpoint endpoint,
   HW_ASSIGN_OR_RETURN(ListeningSockets opened, ListeningSockets::Open("--listen", bound));
   endpoint.port = opened.port();
 
-  gpr_set_log_function(LogForGrpc);
+  AdoptGrpcLog();
   grpc::ServerBuilder builder;
   Configure(settings, builder);
   const auto serve = AddDoor(builder, credentials);

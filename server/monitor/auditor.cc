@@ -8,6 +8,7 @@
 
 #include "absl/hash/hash.h"
 #include "absl/strings/escaping.h"
+#include "core/base/locks.h"
 #include "core/drawing/draw.h"
 #include "proto/mapping/audit.h"
 #include "proto/mapping/names.h"
@@ -112,7 +113,7 @@ void Auditor::Take(const StreamPtr& stream, const v1::StreamReport& report) {
   const std::shared_ptr<Watch> watch = watches_.FindOrAdd(stream->name);
   uint64_t fresh = 0;
   {
-    const absl::MutexLock lock(&watch->mutex);
+    const MutexLock lock(watch->mutex);
     values = std::min(values, kLargestCount - watch->audited_values);
     watch->audited_values += values;
     watch->served_values += values;
@@ -227,7 +228,7 @@ Auditor::Outcome Auditor::Compare(const Stream& stream, const v1::ValueSample& s
   if (ours->StartsWith(reported)) {
     recomputer_.Count(reported.size() / core::SizeOf(ours->sampler.type()));
     const std::shared_ptr<Watch> watch = watches_.FindOrAdd(stream.name);
-    const absl::MutexLock lock(&watch->mutex);
+    const MutexLock lock(watch->mutex);
     watch->recomputed_values += reported.size() / core::SizeOf(ours->sampler.type());
     return Outcome::kSame;
   }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/locks.h"
 #include "server/monitor/history.h"
 #include "server/monitor/stratification.h"
 #include "server/monitor/thresholds.h"
@@ -28,7 +29,7 @@ Ladder* LadderOf(Watch& watch, const TestJob& job) ABSL_EXCLUSIVE_LOCKS_REQUIRED
 void NoteDropped(const TestJob& job) {
   Watch& watch = *job.watch;
   --watch.waiting_jobs;
-  const absl::MutexLock lock(&watch.mutex);
+  const MutexLock lock(watch.mutex);
   if (Ladder* const ladder = LadderOf(watch, job)) ladder->queued = false;
   if (job.kind != TestJob::Kind::kConfirmation && job.kind != TestJob::Kind::kLawConfirmation)
     return;
@@ -111,7 +112,7 @@ bool Examiner::RecordRows(const TestJob& last, uint64_t rows, uint64_t keyed_row
       {.first = last.run_first, .count = rows, .law = last.law, .kind = Window::Kind::kSampledRows},
       std::move(results)};
   Watch& watch = *last.watch;
-  const absl::MutexLock lock(&watch.mutex);
+  const MutexLock lock(watch.mutex);
   watch.fresh_values += keyed_rows;
   watches_.CountDeepTested(watch, keyed_rows);
   Record(watches_, watch, pool);
@@ -164,13 +165,13 @@ TestedWindow Examiner::TestLaw(const TestJob& job) const {
   if (job.coordinate == 0) {
     Watch& watch = *job.watch;
     const auto cut_of_screen = [&]() -> std::optional<double> {
-      const absl::MutexLock lock(&watch.mutex);
+      const MutexLock lock(watch.mutex);
       const LawWatch* const law = watch.FindLaw(job.Subject());
       return law != nullptr ? law->screen.cut() : std::nullopt;
     };
     if (const std::optional<double> cut = cut_of_screen()) {
       const auto [low, high] = probe->ChanceAbove(*cut, job.sampler->type());
-      const absl::MutexLock lock(&watch.mutex);
+      const MutexLock lock(watch.mutex);
       LawWatch* const law = watch.FindLaw(job.Subject());
       if (law != nullptr && law->screen.cut() == cut) law->screen.ExpectAbove(low, high);
     }
@@ -201,7 +202,7 @@ void Examiner::ClimbOn(TestJob job, const Window& done) {
   std::optional<uint64_t> size;
   {
     Watch& watch = *job.watch;
-    const absl::MutexLock lock(&watch.mutex);
+    const MutexLock lock(watch.mutex);
     Ladder* const ladder = LadderOf(watch, job);
     if (ladder == nullptr) return;
     Climb(*ladder);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/locks.h"
 #include "server/monitor/examiner.h"
 #include "server/monitor/history.h"
 
@@ -59,7 +60,7 @@ void Examiner::Conclude(const TestJob& job, const TestedWindow& tested,
   }
   {
     Watch& watch = *job.watch;
-    const absl::MutexLock lock(&watch.mutex);
+    const MutexLock lock(watch.mutex);
     Record(watches_, watch, tested);
     Suspicion* const suspicion = confirms ? watch.suspicions.Find(job.Subject()) : nullptr;
     if (suspicion != nullptr) {
@@ -102,7 +103,7 @@ bool Examiner::Fail(const TestJob& job, const TestedWindow& tested, double thres
 void Examiner::Suspect(const TestJob& job, const Window& window, Finding finding) {
   {
     Watch& watch = *job.watch;
-    const absl::MutexLock lock(&watch.mutex);
+    const MutexLock lock(watch.mutex);
     watch.suspicions.Raise(
         {.subject = job.Subject(), .window = window, .finding = std::move(finding)},
         watches_.HasRoomForRecords() ? Suspicions::kMostKept : 1);
@@ -114,7 +115,7 @@ void Examiner::Suspect(const TestJob& job, const Window& window, Finding finding
 void Examiner::Confirm(TestJob job) {
   {
     Watch& watch = *job.watch;
-    const absl::MutexLock lock(&watch.mutex);
+    const MutexLock lock(watch.mutex);
     Suspicion* const suspicion = watch.suspicions.Find(job.Subject());
     if (suspicion == nullptr || std::exchange(suspicion->queued, true)) return;
     job.kind = TestJob::Kind::kConfirmation;
@@ -151,7 +152,7 @@ void Examiner::Settle(const TestJob& job, v1::Suspicion::Outcome outcome) {
   ++confirmations_;
   {
     Watch& watch = *job.watch;
-    const absl::MutexLock lock(&watch.mutex);
+    const MutexLock lock(watch.mutex);
     ++watch.confirmations;
     watch.has_results = true;
     watch.suspicions.Settle(job.Subject(), outcome);

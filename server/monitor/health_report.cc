@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/locks.h"
 #include "server/monitor/explanation.h"
 
 namespace headwater::server {
@@ -58,7 +59,7 @@ v1::StreamHealth ReportHealth(const Stream& stream, Watch* watch, const v1::Verd
   std::vector<WindowRecord> history;
   Suspicions suspicions;
   if (watch != nullptr) {
-    const absl::MutexLock lock(&watch->mutex);
+    const MutexLock lock(watch->mutex);
     AddCounts(*watch, health);
     suspicions = watch->suspicions;
     if (options.with_history) history = watch->history;

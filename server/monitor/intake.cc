@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/base/locks.h"
+
 namespace headwater::server {
 namespace {
 
@@ -111,7 +113,7 @@ void Intake::Take(const Served& served, Tally tally) {
   std::optional<Screen::Look> doubt;
   bool law_is_unchecked = false;
   {
-    const absl::MutexLock lock(&watch.mutex);
+    const MutexLock lock(watch.mutex);
     const bool quasi_random = sampler.engine().traits().dimension != 0;
     LawWatch* const law = quasi_random ? nullptr : &LawWatchFor(served, watch.laws);
     run_first.position = ScreenFresh(served, watch, law);
@@ -163,7 +165,7 @@ Intake::Stretch Intake::TakeUnscreened(const StreamPtr& stream, const core::Engi
   core::Address run_first = first;
   Due due;
   {
-    const absl::MutexLock lock(&watch->mutex);
+    const MutexLock lock(watch->mutex);
     const double each = static_cast<double>(values) / static_cast<double>(positions);
     run_first.position = MarkRead(*watch, first, last, each, [&](uint64_t from, uint64_t to) {
       if (to - from >= longest.positions) longest = {from - first.position, to - from + 1};
@@ -186,7 +188,7 @@ void Intake::TakeScattered(const StreamPtr& stream, const core::EnginePtr& engin
   const std::shared_ptr<Watch> watch = watches_.FindOrAdd(stream->name);
   Due due;
   {
-    const absl::MutexLock lock(&watch->mutex);
+    const MutexLock lock(watch->mutex);
     watch->repeats.used += fresh_positions;
     due = ClaimDue(*watch, engine->traits(), std::nullopt, tally);
   }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/base/locks.h"
 #include "core/base/status.h"
 #include "core/laws/catalogue.h"
 #include "proto/mapping/errors.h"
@@ -147,7 +148,7 @@ void Recomputer::Fault(const std::string& message) {
       mapping::Because(v1::ERROR_REASON_MACHINE_FAULT,
                        absl::InternalError("this machine computed wrong values: " + message));
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     if (has_found_fault_.exchange(true)) return;
     fault_ = std::string(fault.message());
   }
@@ -156,7 +157,7 @@ void Recomputer::Fault(const std::string& message) {
 }
 
 std::string Recomputer::fault() const {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   return fault_;
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/hash/hash.h"
+#include "core/base/locks.h"
 #include "core/laws/continuous/point.h"
 
 namespace headwater::server {
@@ -146,7 +147,7 @@ void RowTester::AddToPool(Pool& pool, double uniform, bool keyed, const TestJob&
   bool doubted = look && look->p_value <= kSuspicionLevel;
   ++screened_values_;
   {
-    const absl::MutexLock lock(&watch.mutex);
+    const MutexLock lock(watch.mutex);
     ++watch.screened_values;
     if (look && !doubted) examiner_.NotePassed(*row.stream, watch, 1);
   }

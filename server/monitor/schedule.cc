@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/hash/hash.h"
+#include "core/base/locks.h"
 #include "core/statistics/engine_windows.h"
 #include "server/monitor/thresholds.h"
 
@@ -106,7 +107,7 @@ uint64_t ConfirmationSize(const Window& suspected, uint64_t in_a_row) {
 }
 
 std::vector<Partner> Roster::Enter(const Stream& stream, uint64_t size) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (oldest_first_.size() == kMostOnRoster) {
     names_.erase(oldest_first_.front());
     oldest_first_.pop_front();
@@ -131,7 +132,7 @@ std::vector<Partner> Roster::Enter(const Stream& stream, uint64_t size) {
 
 Priorities::Passed Priorities::PassedBy(const core::Seed& seed) const {
   const uint64_t key = EngineKeyOf(seed);
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   const auto found = by_engine_.find(key);
   return found == by_engine_.end() ? Passed() : found->second;
 }
@@ -167,7 +168,7 @@ Urgency Priorities::UrgencyOf(const TestJob& job) const {
 
 void Priorities::NotePassed(const TestJob& job) {
   const uint64_t key = EngineKeyOf(job.stream->seed);
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   if (by_engine_.size() == kMostKnownEngines) by_engine_.clear();
   Passed& passed = by_engine_[key];
   if (job.kind == TestJob::Kind::kPair) ++passed.pairs;

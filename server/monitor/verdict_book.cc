@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "core/base/locks.h"
 #include "core/base/status.h"
 
 namespace headwater::server {
@@ -53,13 +54,13 @@ VerdictBook::~VerdictBook() {
 
 std::shared_ptr<const v1::Verdict> VerdictBook::Find(absl::string_view stream) const {
   if (empty_) return nullptr;
-  const absl::ReaderMutexLock lock(&mutex_);
+  const ReaderMutexLock lock(mutex_);
   const auto found = entries_.find(stream);
   return found == entries_.end() ? nullptr : found->second.verdict;
 }
 
 VerdictBook::Counts VerdictBook::counts() const {
-  const absl::ReaderMutexLock lock(&mutex_);
+  const ReaderMutexLock lock(mutex_);
   Counts counts{.failed = entries_.size()};
   for (const auto& [name, entry] : entries_) {
     if (entry.blocks && !entry.verdict->block_lifted()) ++counts.blocked;
@@ -69,7 +70,7 @@ VerdictBook::Counts VerdictBook::counts() const {
 
 void VerdictBook::ForEachFailed(absl::string_view from,
                                 absl::FunctionRef<bool(const std::string&)> visit) const {
-  const absl::ReaderMutexLock lock(&mutex_);
+  const ReaderMutexLock lock(mutex_);
   auto entry = entries_.lower_bound(from);
   while (entry != entries_.end() && visit(entry->first)) ++entry;
 }
@@ -121,7 +122,7 @@ absl::Status VerdictBook::Write(const v1::Verdict& verdict, bool blocks) {
 }
 
 void VerdictBook::Remember(v1::Verdict verdict, bool blocks, bool written) {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   Entry& entry = entries_[verdict.stream()];
   // A read that began before the block was lifted must not put it back.
   if (entry.verdict && entry.verdict->block_lifted()) verdict.set_block_lifted(true);
@@ -132,7 +133,7 @@ void VerdictBook::Remember(v1::Verdict verdict, bool blocks, bool written) {
 absl::Status VerdictBook::Synchronise() {
   std::vector<Entry> unwritten;
   if (unwritten_.exchange(false)) {
-    const absl::ReaderMutexLock lock(&mutex_);
+    const ReaderMutexLock lock(mutex_);
     for (const auto& [name, entry] : entries_) {
       if (!entry.written) unwritten.push_back(entry);
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/hash/hash.h"
+#include "core/base/locks.h"
 
 namespace headwater::server {
 namespace {
@@ -29,14 +30,14 @@ size_t WatchTable::ShardOf(absl::string_view stream) {
 
 std::shared_ptr<Watch> WatchTable::Find(absl::string_view stream) const {
   const Shard& shard = shards_[ShardOf(stream)];
-  const absl::MutexLock lock(&shard.mutex);
+  const MutexLock lock(shard.mutex);
   const auto found = shard.watches.find(stream);
   return found == shard.watches.end() ? nullptr : found->second;
 }
 
 std::shared_ptr<Watch> WatchTable::FindOrAdd(absl::string_view stream) {
   Shard& shard = shards_[ShardOf(stream)];
-  const absl::MutexLock lock(&shard.mutex);
+  const MutexLock lock(shard.mutex);
   auto found = shard.watches.find(stream);
   if (found == shard.watches.end()) {
     if (shard.watches.size() >= kMostWatches / kShards) ForgetIdle(shard);
@@ -57,11 +58,11 @@ void WatchTable::ForgetIdle(Shard& shard) {
     Watch& watch = *entry.second;
     // A watch that a draw or a queued test holds is in use.
     if (watch.last_used > *eighth || entry.second.use_count() > 1) return false;
-    const absl::MutexLock lock(&watch.mutex);
+    const MutexLock lock(watch.mutex);
     ranges -= static_cast<int64_t>(watch.read.size());
     record_bytes_ -= watch.record_bytes;
     if (watch.status == v1::HEALTH_STATUS_SUSPECT) {
-      const absl::MutexLock suspects_lock(&suspects_mutex_);
+      const MutexLock suspects_lock(suspects_mutex_);
       suspects_.erase(entry.first);
     }
     return true;
@@ -70,7 +71,7 @@ void WatchTable::ForgetIdle(Shard& shard) {
 
 void WatchTable::ForEach(absl::FunctionRef<void(const std::string&, const Watch&)> visit) const {
   for (const Shard& shard : shards_) {
-    const absl::MutexLock lock(&shard.mutex);
+    const MutexLock lock(shard.mutex);
     for (const auto& [name, watch] : shard.watches) visit(name, *watch);
   }
 }
@@ -87,7 +88,7 @@ void WatchTable::Update(const std::string& stream, Watch& watch) {
                             : watch.has_results ? v1::HEALTH_STATUS_HEALTHY
                                                 : v1::HEALTH_STATUS_UNTESTED);
   if (suspect == (before == v1::HEALTH_STATUS_SUSPECT)) return;
-  const absl::MutexLock lock(&suspects_mutex_);
+  const MutexLock lock(suspects_mutex_);
   if (suspect) {
     suspects_.insert(stream);
   } else {
@@ -99,7 +100,7 @@ bool WatchTable::HasRoomForRecords() const { return record_bytes_ < kMostRecordB
 
 void WatchTable::ForEachSuspect(absl::string_view from,
                                 absl::FunctionRef<bool(const std::string&)> visit) const {
-  const absl::MutexLock lock(&suspects_mutex_);
+  const MutexLock lock(suspects_mutex_);
   auto name = suspects_.lower_bound(from);
   while (name != suspects_.end() && visit(*name)) ++name;
 }

@@ -6,6 +6,7 @@
 
 #include "absl/time/time.h"
 #include "core/base/interrupt.h"
+#include "core/base/locks.h"
 
 namespace headwater::server {
 namespace {
@@ -52,7 +53,7 @@ WorkQueue::WorkQueue(double share)
 
 WorkQueue::~WorkQueue() {
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     stopping_ = true;
     changed_.Signal();
   }
@@ -71,7 +72,7 @@ void WorkQueue::Submit(Task task) {
   task.bytes += kBytesPerTask;
   std::vector<Task> dropped;
   {
-    const absl::MutexLock lock(&mutex_);
+    const MutexLock lock(mutex_);
     if (task.bytes > kOutsizeBytes && has_outsize_task_) {
       dropped.push_back(std::move(task));
     } else {
@@ -109,7 +110,7 @@ void WorkQueue::Work() {
       retries_.push_back(*std::move(task));
       retry_at_ = now + 1;
     } else {
-      const absl::MutexLock lock(&mutex_);
+      const MutexLock lock(mutex_);
       Account(*task, false);
     }
   }
@@ -136,7 +137,7 @@ std::optional<WorkQueue::Task> WorkQueue::TakeOf(size_t urgency) {
 
 std::optional<WorkQueue::Task> WorkQueue::Next() {
   const double most_saved = share_ * kSavingPeriod;
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   while (!stopping_) {
     const double now = ClockSeconds(CLOCK_MONOTONIC);
     saved_seconds_ = std::min(most_saved, saved_seconds_ + share_ * (now - earned_until_));

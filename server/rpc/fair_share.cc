@@ -2,11 +2,13 @@
 
 #include <utility>
 
+#include "core/base/locks.h"
+
 namespace headwater::server {
 
 FairShare::Lease FairShare::Take(const std::string& holder, size_t amount) {
   Return terms{holder, amount, 0};
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   const size_t free = total_ - taken_;
   const auto found = held_.find(holder);
   if (found != held_.end()) terms.held_before = found->second;
@@ -17,13 +19,13 @@ FairShare::Lease FairShare::Take(const std::string& holder, size_t amount) {
 }
 
 void FairShare::Return::operator()(FairShare* share) const {
-  const absl::MutexLock lock(&share->mutex_);
+  const MutexLock lock(share->mutex_);
   share->taken_ -= amount;
   if ((share->held_[holder] -= amount) == 0) share->held_.erase(holder);
 }
 
 size_t FairShare::taken() const {
-  const absl::MutexLock lock(&mutex_);
+  const MutexLock lock(mutex_);
   return taken_;
 }
 

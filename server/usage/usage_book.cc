@@ -10,6 +10,7 @@
 #include "absl/random/random.h"
 #include "absl/time/clock.h"
 #include "core/base/interrupt.h"
+#include "core/base/locks.h"
 #include "core/base/status.h"
 
 namespace headwater::server {
@@ -61,7 +62,7 @@ void UsageBook::Add(const Stream& stream, const v1::StreamReport& report) {
 }
 
 absl::StatusOr<v1::StreamUse> UsageBook::Get(absl::string_view stream) {
-  const absl::ReaderMutexLock no_writes(&writing_);
+  const ReaderMutexLock no_writes(writing_);
   HW_ASSIGN_OR_RETURN(const std::string stored, ledger_.GetUsage(stream));
   v1::UseRecord record;
   if (!record.ParseFromString(stored)) {
@@ -70,7 +71,7 @@ absl::StatusOr<v1::StreamUse> UsageBook::Get(absl::string_view stream) {
   Tally total;
   {
     Shard& shard = ShardOf(stream);
-    const absl::MutexLock lock(&shard.mutex);
+    const MutexLock lock(shard.mutex);
     if (const auto found = shard.tallies.find(stream); found != shard.tallies.end()) {
       total = found->second;
     }
@@ -94,7 +95,7 @@ void UsageBook::Change(const std::string& stream, absl::FunctionRef<void(Tally&)
   }
   const core::ScopedInterruptHook uninterrupted(nullptr);
   Shard& shard = ShardOf(stream);
-  const absl::MutexLock lock(&shard.mutex);
+  const MutexLock lock(shard.mutex);
   const auto [entry, is_new] = shard.tallies.try_emplace(stream);
   const size_t before = is_new ? 0 : BytesOfEntry(stream, entry->second);
   change(entry->second);
@@ -118,7 +119,7 @@ void UsageBook::WriteInBackground() {
                    options_.memory_bytes >> 20);
       next_warning = start + absl::Minutes(1);
     }
-    const absl::ReaderMutexLock lock(&writing_);
+    const ReaderMutexLock lock(writing_);
     rest = round_.empty() || !status.ok()
                ? options_.period
                : std::min((absl::Now() - start) * kRestForWork, options_.period);
@@ -129,7 +130,7 @@ void UsageBook::WriteInBackground() {
 }
 
 absl::StatusOr<bool> UsageBook::WriteBatch() {
-  const absl::MutexLock lock(&writing_);
+  const MutexLock lock(writing_);
   if (round_.empty()) StartRound();
   if (round_.empty()) return false;
   std::vector<std::string> streams;
@@ -155,7 +156,7 @@ void UsageBook::StartRound() {
   for (Shard& shard : shards_) {
     absl::flat_hash_map<std::string, Tally> taken;
     {
-      const absl::MutexLock lock(&shard.mutex);
+      const MutexLock lock(shard.mutex);
       taken.swap(shard.tallies);
     }
     for (auto& [stream, tally] : taken) round_.emplace(stream, std::move(tally));

@@ -34,7 +34,7 @@ nb::bytes Encoded(const google::protobuf::MessageLite& message) {
 
 void Decode(const nb::bytes& encoded, google::protobuf::MessageLite& message) {
   if (!message.ParseFromArray(encoded.c_str(), static_cast<int>(encoded.size()))) {
-    Check(absl::InternalError("cannot decode a " + message.GetTypeName()));
+    Check(absl::InternalError("cannot decode a " + std::string(message.GetTypeName())));
   }
 }
 

@@ -176,7 +176,7 @@ absl::Status CheckRequestSize(const google::protobuf::Message& request) {
 absl::Status Deserialise(grpc::ByteBuffer& bytes, google::protobuf::Message& message) {
   grpc::ProtoBufferReader reader(&bytes);
   if (message.ParseFromZeroCopyStream(&reader)) return absl::OkStatus();
-  return absl::DataLossError("the server's reply is not a " + message.GetTypeName());
+  return absl::DataLossError(absl::StrCat("the server's reply is not a ", message.GetTypeName()));
 }
 
 }  // namespace headwater::internal

@@ -12,6 +12,7 @@
 #include "client/src/remote/reply_checks.h"
 #include "client/src/remote/retry.h"
 #include "client/src/remote/settings.h"
+#include "core/base/locks.h"
 
 namespace headwater::internal {
 namespace {
@@ -90,20 +91,20 @@ void Connection::Prepare(grpc::ClientContext& context) const {
 }
 
 std::shared_ptr<grpc::Channel> Connection::ChannelTo(size_t address) {
-  const absl::MutexLock lock(&channels_mutex_);
+  const MutexLock lock(channels_mutex_);
   std::shared_ptr<grpc::Channel>& channel = channels_[address];
   if (channel == nullptr) channel = NewChannel(addresses_[address], credentials_, pings_);
   return channel;
 }
 
 void Connection::Discard(size_t address, const std::shared_ptr<grpc::Channel>& failed) {
-  const absl::MutexLock lock(&channels_mutex_);
+  const MutexLock lock(channels_mutex_);
   // Another thread may have replaced it already.
   if (channels_[address] == failed) channels_.erase(address);
 }
 
 void Connection::StopPings() {
-  const absl::MutexLock lock(&channels_mutex_);
+  const MutexLock lock(channels_mutex_);
   if (std::exchange(pings_, false)) channels_.clear();
 }
 

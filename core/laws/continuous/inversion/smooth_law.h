@@ -39,7 +39,7 @@ class SmoothLaw final : public ContinuousLaw {
 
   static absl::StatusOr<std::shared_ptr<const SmoothLaw>> Make(const SmoothModel& model);
   // For a law without parameters, made once and kept for the life of the program.
-  static const SmoothLaw& Standard(const SmoothModel& model);
+  static const SmoothLaw& Standard(SmoothModel model);
 
   SmoothLaw(SmoothModel model, Tabulation tabulation);
 
