@@ -16,6 +16,8 @@ from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HEADWATER_BUILD", ROOT / "build")).resolve()
 BIN = BUILD / "bin"
+# tests/conda/run sets the clients of one build against the server of another.
+SERVER_BIN = Path(os.environ.get("HEADWATER_SERVER_BUILD", BUILD)).resolve() / "bin"
 
 
 def headwater(*arguments, check=True, text=True, timeout=120, **options):
@@ -85,7 +87,7 @@ class Server:
         self.start()
 
     def start(self):
-        command = [BIN / "headwater-server", "--listen", self.address, "--http", self.http]
+        command = [SERVER_BIN / "headwater-server", "--listen", self.address, "--http", self.http]
         with self.log_file.open("w") as log:
             self.process = subprocess.Popen(
                 [*command, "--store", self.store, *self.flags], stderr=log, **self.popen_options

@@ -11,7 +11,7 @@ from harness import BIN, ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Blocks that install, build or need other software. Other tests and scripts run those steps.
 ELSEWHERE = re.compile(
-    r"^(pip|python|mpirun|grpcurl|protoc|docker|kubectl|cmake|headwater-server)\b|^(deploy|tests|build)/"
+    r"^(pip|python|mpirun|grpcurl|protoc|docker|kubectl|cmake|micromamba|headwater-server)\b|^(deploy|tests|build)/"
     r"|dieharder",
     re.MULTILINE,
 )

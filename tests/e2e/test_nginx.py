@@ -63,7 +63,8 @@ def nginx(tmp_path, secrets, replicas, monkeypatch):
         (tmp_path / "nginx.conf").write_text(
             f"daemon off; master_process off; pid pid; events {{}} http {{ {folders}\n{text} }}"
         )
-        command = ["/usr/sbin/nginx", "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr"]
+        nginx = shutil.which("nginx") or "/usr/sbin/nginx"
+        command = [nginx, "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr"]
         stack.callback(stack.enter_context(subprocess.Popen(command)).kill)
         wait_until(lambda: listens(port))
         return f"127.0.0.1:{port}"
