@@ -41,6 +41,38 @@ TEST(Ziggurat, TailsBeyondTheLayersHaveTheirMassAndShape) {
   }
 }
 
+TEST(Ziggurat, GivesTheScalarBitsOnEveryTarget) {
+  // Each layer and sign, at the least and the greatest size, and with many that miss the first try.
+  std::vector<uint64_t> words = {0, 1, UINT64_MAX};
+  std::mt19937_64 random(5);
+  constexpr uint64_t kSizeBits = UINT64_MAX >> 9;
+  for (uint64_t i = 0; i < 40'000; ++i) {
+    const uint64_t size = i < 512 ? 0 : i < 1024 ? kSizeBits : ~(random() >> (9 + i % 11));
+    words.push_back(i << 55 | (size & kSizeBits));
+  }
+  std::vector<uint64_t> places(words.size());
+  for (uint64_t& place : places) place = random();
+  for (const char* spec :
+       {"normal(mean=-1.5,sd=3,method=ziggurat)", "normal(sd=5e-324,method=ziggurat)",
+        "exponential(rate=0.3,method=ziggurat)"}) {
+    for (const auto scattered : {std::span<uint64_t>(), std::span(places)}) {
+      const auto values_by = [&](Path path) {
+        std::vector<double> values(words.size());
+        LawOf(spec)->Transform({.variates = words.size(),
+                                .words = words,
+                                .reals = values,
+                                .first = {3, 4, 5},
+                                .path = path,
+                                .scattered_substreams = scattered,
+                                .scattered_positions = scattered});
+        return values;
+      };
+      const std::vector<double> scalar = values_by(Path::kScalar);
+      OnEveryTarget([&] { EXPECT_TRUE(SameBits(values_by(Path::kVector), scalar)) << spec; });
+    }
+  }
+}
+
 TEST(Ziggurat, ServesInsideOtherLaws) {
   EXPECT_LT(ScaledDistance(Draw("sum(of=normal(method=ziggurat),n=4)", 100'000),
                            OracleOf("normal", {0, 2}).tail),
