@@ -1,6 +1,5 @@
 #include "core/laws/continuous/box_muller.h"
 
-#include <algorithm>
 #include <cmath>
 #include <memory>
 
@@ -20,29 +19,12 @@ class BoxMullerLaw final : public Law {
 
   void Transform(const Batch& batch) const override {
     const size_t width = traits().Width();
-    const Placement placement = placement_;
-    BoxMullerRun first;
-    BoxMullerRun second;
-    for (size_t done = 0; done < batch.variates; done += kBoxMullerRun) {
-      const size_t count = std::min(kBoxMullerRun, batch.variates - done);
-      for (size_t i = 0; i < kBoxMullerRun; ++i) {
-        first[i] = i < count ? batch.uniforms[2 * (done + i)] : 0.5;
-        second[i] = i < count ? batch.uniforms[2 * (done + i) + 1] : 0.5;
-      }
-      if (batch.path == Path::kVector) {
-        BoxMullerInPlace(first, second);
-      } else {
-        for (size_t i = 0; i < count; ++i) {
-          const double radius = std::sqrt(-2 * Log(first[i]));
-          const auto [sine, cosine] = SinCosOfTurns(second[i]);
-          first[i] = radius * cosine;
-          second[i] = radius * sine;
-        }
-      }
-      for (size_t i = 0; i < count; ++i) {
-        batch.reals[(done + i) * width] = placement(first[i]);
-        if (width == 2) batch.reals[(done + i) * width + 1] = placement(second[i]);
-      }
+    size_t i = batch.path == Path::kVector ? BoxMullerInLanes(placement_, width == 2, batch) : 0;
+    for (; i < batch.variates; ++i) {
+      const double radius = std::sqrt(-2 * Log(batch.uniforms[2 * i]));
+      const auto [sine, cosine] = SinCosOfTurns(batch.uniforms[2 * i + 1]);
+      batch.reals[i * width] = placement_(radius * cosine);
+      if (width == 2) batch.reals[i * width + 1] = placement_(radius * sine);
     }
   }
 

@@ -2,7 +2,6 @@
 // uniform gives the radius, and its second the angle.
 #pragma once
 
-#include <array>
 #include <cstddef>
 
 #include "core/laws/continuous/inversion/link.h"
@@ -13,10 +12,7 @@ namespace headwater::core {
 // Gives the cosine, and then the sine if `pair`.
 LawPtr MakeBoxMuller(const Placement& placement, bool pair);
 
-inline constexpr size_t kBoxMullerRun = 32;
-using BoxMullerRun = std::array<double, kBoxMullerRun>;
-
-// On Highway: replaces uniforms for radii and angles with the normals of the cosines and the sines.
-void BoxMullerInPlace(BoxMullerRun& radii, BoxMullerRun& angles);
+// On Highway: writes the values of the leading variates, and returns how many those are.
+size_t BoxMullerInLanes(const Placement& placement, bool pair, const Batch& batch);
 
 }  // namespace headwater::core

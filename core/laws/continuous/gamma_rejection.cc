@@ -39,12 +39,19 @@ class GammaRejectionLaw final : public Law {
 
     read_column(0);
     StandardNormalQuantiles(column, values, batch.path);
+    // Listed first, since a branch on the squeeze would often be mispredicted.
+    std::vector<uint32_t> doubtful(values.size());
+    size_t doubts = 0;
     for (size_t i = 0; i < values.size(); ++i) {
-      double normal = values[i];
-      if (!Accepts(normal, batch.uniforms[i * inputs + 1])) {
-        normal = Retry({batch.AddressOf(i), std::bit_cast<uint64_t>(column[i])});
-      }
-      const double root = 1 + c_ * normal;
+      doubtful[doubts] = static_cast<uint32_t>(i);
+      doubts += Squeezes(values[i], batch.uniforms[i * inputs + 1]) ? 0 : 1;
+    }
+    for (const size_t i : std::span(doubtful).first(doubts)) {
+      if (Accepts(values[i], batch.uniforms[i * inputs + 1])) continue;
+      values[i] = Retry({batch.AddressOf(i), std::bit_cast<uint64_t>(column[i])});
+    }
+    for (size_t i = 0; i < values.size(); ++i) {
+      const double root = 1 + c_ * values[i];
       values[i] =
           Placement{.scale = d_ * (scales != nullptr ? scales[i] : scale_)}(root * root * root);
     }
@@ -59,9 +66,13 @@ class GammaRejectionLaw final : public Law {
   }
 
  private:
+  static bool Squeezes(double normal, double u) {
+    return u < 1 - 0.0331 * ((normal * normal) * (normal * normal));
+  }
+
   bool Accepts(double normal, double u) const {
+    if (Squeezes(normal, u)) return true;
     const double square = normal * normal;
-    if (u < 1 - 0.0331 * (square * square)) return true;
     const double step = c_ * normal;
     // With v = (1 + step)^3, the paper's 1 - v + log v, in a form that survives huge shapes.
     return step > -1 && Log(u) < 0.5 * square + d_ * Log1pMinusX(step * (3 + step * (3 + step)));
