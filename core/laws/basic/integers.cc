@@ -8,8 +8,17 @@
 namespace headwater::core {
 namespace {
 
+// For a word that WordBelow may reject. Apart, so that the usual case works out no address.
+[[gnu::noinline]] uint64_t OffsetInDoubt(uint64_t distance, const Batch& batch, size_t i) {
+  return WordBelow(distance + 1, batch.words[i], batch.AddressOf(i));
+}
+
 template <typename RangeOf>
 void DrawIntegers(RangeOf range_of, Input input, const Batch& batch) {
+  // Copied, since the compiler must take each value written to change the batch.
+  const uint64_t* const words = batch.words.data();
+  int64_t* const out = batch.integers.data();
+  const bool antithetic = batch.antithetic;
   for (size_t i = 0, count = batch.variates; i < count; ++i) {
     const WholeRange range = range_of(i);
     // Unsigned, since the distance between the ends may not fit int64.
@@ -19,11 +28,14 @@ void DrawIntegers(RangeOf range_of, Input input, const Batch& batch) {
     if (input == Input::kUniforms) {
       offset = UniformBelow(Uint128{distance} + 1, batch.uniforms[i]);
     } else {
-      offset = batch.words[i];
-      if (distance != UINT64_MAX) offset = WordBelow(distance + 1, offset, batch.AddressOf(i));
-      if (batch.antithetic) offset = distance - offset;
+      const Uint128 product = Uint128{words[i]} * (distance + 1);
+      offset = static_cast<uint64_t>(product >> 64);
+      if (static_cast<uint64_t>(product) <= distance) [[unlikely]] {
+        offset = distance == UINT64_MAX ? words[i] : OffsetInDoubt(distance, batch, i);
+      }
+      if (antithetic) offset = distance - offset;
     }
-    batch.integers[i] = static_cast<int64_t>(low + offset);
+    out[i] = static_cast<int64_t>(low + offset);
   }
 }
 
