@@ -27,8 +27,4 @@ struct Column {
 
 using Columns = std::span<const Column>;
 
-// Copies numbers as far as they lie from `lowest` to `highest`, with no minus zero, and returns
-// how far that is. It may write past that, up to `count`.
-size_t CopyWhileWithin(const double* from, size_t count, double lowest, double highest, double* to);
-
 }  // namespace headwater::core

@@ -4,6 +4,8 @@
 #include <cfloat>
 #include <cmath>
 
+#include "core/streams/columns_kernel.h"
+
 namespace headwater::core {
 namespace {
 
@@ -79,12 +81,7 @@ size_t RowLoader::LoadIntegers(Source& source, const Column& column, size_t firs
     }
     from = to;
   }
-  for (size_t i = 0; i < count; ++i) {
-    const int64_t whole = from[i];
-    if (whole < lowest || whole > highest) return i;
-    to[i] = whole;
-  }
-  return count;
+  return CopyWhileWithin(from, count, lowest, highest, to);
 }
 
 Rows RowLoader::Load(Columns columns, size_t row, size_t count) {

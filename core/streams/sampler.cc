@@ -12,6 +12,7 @@
 #include "core/base/large_vector.h"
 #include "core/base/text.h"
 #include "core/streams/inputs.h"
+#include "core/streams/narrow.h"
 
 namespace headwater::core {
 namespace {
@@ -278,7 +279,9 @@ void Sampler::Convert(const Batch& batch, std::span<std::byte> out) const {
   CopyIntegers(batch.integers, floats);
   const auto lowest = static_cast<double>(lowest_float_);
   const auto highest = static_cast<double>(highest_float_);
-  for (size_t i = 0; i < batch.reals.size(); ++i) {
+  const size_t done =
+      batch.path == Path::kVector ? NarrowInLanes(batch.reals, lowest, highest, floats.data()) : 0;
+  for (size_t i = done; i < batch.reals.size(); ++i) {
     floats[i] = static_cast<float>(std::clamp(batch.reals[i], lowest, highest));
   }
   // An end that the engine's convention serves as a double is served as a float too.
