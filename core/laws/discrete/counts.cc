@@ -97,6 +97,9 @@ struct GeometricRow {
 };
 
 struct NegativeBinomialRow {
+  static bool SettleMany(const Rows& rows, std::span<const double> uniforms, int64_t* out) {
+    return SettleNegativeBinomialRows(rows.reals[0], rows.reals[1], uniforms, out);
+  }
   static bool Allows(const Rows& rows, size_t i) {
     return MeanFailures(rows.reals[0][i], rows.reals[1][i]) <= kLargestMeanCount;
   }

@@ -1,4 +1,4 @@
-// SettlePoisson and SettleBinomial for many rows, at most Rows::kMostRows.
+// The shortcuts of count_shortcuts.h for many rows, at most Rows::kMostRows.
 #pragma once
 
 #include <cstdint>
@@ -10,5 +10,7 @@ namespace headwater::core {
 bool SettlePoissonRows(const double* means, std::span<const double> uniforms, int64_t* out);
 bool SettleBinomialRows(const int64_t* trials, const double* chances,
                         std::span<const double> uniforms, int64_t* out);
+bool SettleNegativeBinomialRows(const double* successes, const double* chances,
+                                std::span<const double> uniforms, int64_t* out);
 
 }  // namespace headwater::core

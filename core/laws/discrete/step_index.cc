@@ -15,9 +15,11 @@ LargeVector<double> ThresholdsOfLevels(std::span<const Level> levels) {
 
 }  // namespace
 
-StepIndex::StepIndex(std::span<const Level> levels) : StepIndex(ThresholdsOfLevels(levels)) {}
+StepIndex::StepIndex(std::span<const Level> levels, bool guided)
+    : StepIndex(ThresholdsOfLevels(levels), guided) {}
 
-StepIndex::StepIndex(LargeVector<double> thresholds) : thresholds_(std::move(thresholds)) {
+StepIndex::StepIndex(LargeVector<double> thresholds, bool guided)
+    : thresholds_(std::move(thresholds)) {
   InStrides(thresholds_.size(), kPassStride, [this](size_t first, size_t count) {
     double reached = first == 0 ? 0 : thresholds_[first - 1];
     for (double& threshold : std::span(thresholds_).subspan(first, count)) {
@@ -25,6 +27,7 @@ StepIndex::StepIndex(LargeVector<double> thresholds) : thresholds_(std::move(thr
     }
   });
   thresholds_.back() = 1;
+  if (!guided) return;
 
   // Many cells to a step, so that few are cut, for as long as the guide fits a fast cache. One of
   // millions of cells would take longer to make than it saves.

@@ -14,9 +14,9 @@ namespace headwater::core {
 class StepIndex {
  public:
   StepIndex() = default;
-  // The last step takes whatever the others leave.
-  explicit StepIndex(std::span<const Level> levels);
-  explicit StepIndex(LargeVector<double> thresholds);
+  // The last step takes whatever the others leave. With no guide, only Find may be used.
+  explicit StepIndex(std::span<const Level> levels, bool guided = true);
+  explicit StepIndex(LargeVector<double> thresholds, bool guided = true);
 
   // The first step whose threshold is at least u. A step of no weight is never found.
   // The scalar path uses this, and so checks the guide.

@@ -44,11 +44,14 @@ class ZipfLaw final : public Law, public Truncatable {
 };
 
 struct ZipfRow {
+  static bool SettleMany(const Rows& rows, std::span<const double> uniforms, int64_t* out) {
+    return SettleZipfRows(rows.reals[0], uniforms, out);
+  }
   static int64_t Settle(const Rows& rows, size_t i, double u) {
     return SettleZipf(rows.reals[0][i], u);
   }
   static int64_t Exact(const Rows& rows, size_t i, double u) {
-    return ZipfTable(rows.reals[0][i], kAllRanks).Quantile(u);
+    return ZipfTable(rows.reals[0][i], kAllRanks, /*guided=*/false).Quantile(u);
   }
 };
 

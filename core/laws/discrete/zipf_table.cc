@@ -8,6 +8,7 @@
 #include "core/base/interrupt.h"
 #include "core/laws/discrete/count_search.h"
 #include "core/laws/discrete/search_kernels.h"
+#include "core/laws/row_law.h"
 #include "core/math/elementary.h"
 
 namespace headwater::core {
@@ -42,9 +43,46 @@ double ZetaTailRatio(double a, double x) {
   return x / (a - 1) + 0.5 + sum * a / x;
 }
 
+// Of 2, 3, 5 and 7.
+constexpr std::array<double, 4> kLogsOfPrimes = {std::numbers::ln2, 1.0986122886681098,
+                                                 1.6094379124341003, 1.9459101490553132};
+
+// From the masses of those primes.
+int64_t SettleByPrimes(double a, const double* primes, double u) {
+  if (a > 64) return 1;  // All the rest is less than the gap from the largest uniform to 1.
+  const double two = primes[0];
+  const std::array<double, 7> masses = {
+      1, two, primes[1], two * two, primes[2], two * primes[1], primes[3]};
+  const double rest = two * two * two * ZetaTailRatio(a, 8);
+  double total = rest;
+  for (const double mass : masses) total += mass;
+
+  const double above = (1 - u) * total;
+  if (above > rest) {
+    double left = u * total;
+    const double doubt = kSumDoubt * total;
+    int64_t k = 1;
+    double nearest = total;
+    for (const double mass : masses) {
+      left -= mass;
+      k += left > 0 ? 1 : 0;
+      nearest = std::min(nearest, std::abs(left));
+    }
+    return left < 0 && nearest > doubt ? k : kUnsettled;
+  }
+  const double log_y = Log(above * (a - 1)) / (1 - a);
+  const double share_in_doubt = kTableDoubt * (1 / (a - 1) + log_y / 16);
+  if (log_y * (1 - kTableDoubt) - share_in_doubt > 44) return INT64_MAX;  // 2^63 is e^43.7.
+  const double y = Exp(log_y);
+  const double ratio = (a + 3) / y;
+  if (ratio > 1.5) return kUnsettled;
+  const double cut_off = ratio * ratio * ratio * ratio * ratio * 1e-4;
+  return SettleFloor(y - ShiftFromIntegral(a, y) + 0.5, cut_off + y * share_in_doubt);
+}
+
 }  // namespace
 
-ZipfTable::ZipfTable(double a, WholeRange range)
+ZipfTable::ZipfTable(double a, WholeRange range, bool guided)
     : a_(a), range_(range), tail_first_(std::max(range.first, static_cast<int64_t>(64 * (a + 3)))) {
   // Masses are in units of the first. One this small ends the law only where a is large, and then
   // all that follow are lost in the rounding of the largest uniform.
@@ -62,13 +100,13 @@ ZipfTable::ZipfTable(double a, WholeRange range)
     PollEvery<1024>(weights.size());
   }
   if (!has_tail_) {
-    steps_ = StepIndex(Accumulate(weights).after);
+    steps_ = StepIndex(Accumulate(weights).after, guided);
     return;
   }
   const double endless = FitTail();
   weights.push_back(endless * within_);
   const Levels levels = Accumulate(weights);
-  steps_ = StepIndex(levels.after);
+  steps_ = StepIndex(levels.after, guided);
   if (weights.size() > 1) before_tail_ = levels.after[weights.size() - 2];
   tail_scale_ = levels.total / endless;
 }
@@ -116,36 +154,24 @@ void ZipfTable::Quantiles(std::span<const double> uniforms, int64_t* out, Path p
 }
 
 int64_t SettleZipf(double a, double u) {
-  if (a > 64) return 1;  // All the rest is less than the gap from the largest uniform to 1.
-  const double two = Exp(-a * std::numbers::ln2);
-  const double three = Exp(-a * 1.0986122886681098);
-  const std::array<double, 7> masses = {1,
-                                        two,
-                                        three,
-                                        two * two,
-                                        Exp(-a * 1.6094379124341003),
-                                        two * three,
-                                        Exp(-a * 1.9459101490553132)};
-  const double rest = two * two * two * ZetaTailRatio(a, 8);
-  double total = rest;
-  for (const double mass : masses) total += mass;
+  std::array<double, kLogsOfPrimes.size()> masses;
+  std::ranges::transform(kLogsOfPrimes, masses.begin(), [a](double log) { return Exp(-a * log); });
+  return SettleByPrimes(a, masses.data(), u);
+}
 
-  const double above = (1 - u) * total;
-  if (above > rest) {
-    double left = u * total;
-    const double doubt = kSumDoubt * total;
-    size_t k = 0;
-    while (left > doubt && k < masses.size()) left -= masses[k++];
-    return left < -doubt ? static_cast<int64_t>(k) : kUnsettled;
+bool SettleZipfRows(const double* exponents, std::span<const double> uniforms, int64_t* out) {
+  constexpr size_t kPrimes = kLogsOfPrimes.size();
+  std::array<double, kPrimes * Rows::kMostRows> masses;
+  for (size_t i = 0; i < uniforms.size(); ++i) {
+    for (size_t j = 0; j < kPrimes; ++j) masses[kPrimes * i + j] = -exponents[i] * kLogsOfPrimes[j];
   }
-  const double log_y = Log(above * (a - 1)) / (1 - a);
-  const double share_in_doubt = kTableDoubt * (1 / (a - 1) + log_y / 16);
-  if (log_y * (1 - kTableDoubt) - share_in_doubt > 44) return INT64_MAX;  // 2^63 is e^43.7.
-  const double y = Exp(log_y);
-  const double ratio = (a + 3) / y;
-  if (ratio > 1.5) return kUnsettled;
-  const double cut_off = ratio * ratio * ratio * ratio * ratio * 1e-4;
-  return SettleFloor(y - ShiftFromIntegral(a, y) + 0.5, cut_off + y * share_in_doubt);
+  ExpInPlace({masses.data(), kPrimes * uniforms.size()}, Path::kVector);
+  bool settled = true;
+  for (size_t i = 0; i < uniforms.size(); ++i) {
+    out[i] = SettleByPrimes(exponents[i], &masses[kPrimes * i], uniforms[i]);
+    settled &= out[i] != kUnsettled;
+  }
+  return settled;
 }
 
 }  // namespace headwater::core

@@ -14,7 +14,8 @@ namespace headwater::core {
 class ZipfTable {
  public:
   // If the range ends at INT64_MAX, that count also takes the mass of all beyond it.
-  ZipfTable(double a, WholeRange range);
+  // Quantiles needs the guide, which takes longer to make than all the rest.
+  ZipfTable(double a, WholeRange range, bool guided = true);
 
   // The smallest k with P(X <= k) >= u.
   int64_t Quantile(double u) const;
@@ -43,5 +44,7 @@ class ZipfTable {
 
 // The count that the table of the whole law gives at u, or kUnsettled. See count_search.h.
 int64_t SettleZipf(double a, double u);
+// For many rows, at most Rows::kMostRows. Says whether every row is settled.
+bool SettleZipfRows(const double* exponents, std::span<const double> uniforms, int64_t* out);
 
 }  // namespace headwater::core

@@ -3,6 +3,7 @@
 
 #include "absl/strings/str_join.h"
 #include "core/laws/catalogue.h"
+#include "tests/unit/binary_engines/each_target.h"
 #include "tests/unit/laws/law_testing.h"
 
 namespace headwater::core {
@@ -64,13 +65,15 @@ void ExpectRowsToEqualTheirLaws(const std::vector<std::string>& some) {
                                           .uniforms = {&uniforms[i * width], width},
                                           .integers = {&expected[i * width], width}});
   }
-  for (const Path path : {Path::kVector, Path::kScalar}) {
+  const auto check = [&](Path path) {
     std::vector<int64_t> found(uniforms.size());
     columns.law->Transform(
         columns.rows,
         {.variates = specs.size(), .uniforms = uniforms, .integers = found, .path = path});
     EXPECT_EQ(found, expected) << absl::StrJoin(some, " ");
-  }
+  };
+  check(Path::kScalar);
+  ForEachTarget([&] { check(Path::kVector); });
 }
 
 TEST(CountRows, EqualTheirLawsAtTheEdgesOfTheirRanges) {
@@ -83,6 +86,8 @@ TEST(CountRows, EqualTheirLawsAtTheEdgesOfTheirRanges) {
       {"geometric(p=1)", "geometric(p=1e-16)", "geometric(p=0.5)"},
       {"negative_binomial(n=3,p=1)", "negative_binomial(n=5e-324,p=1e-16)",
        "negative_binomial(n=100,p=1e-16)", "negative_binomial(n=1e15,p=0.9999999999999999)"},
+      {"negative_binomial(n=5e-324,p=0.5)", "negative_binomial(n=1e-14,p=1e-16)",
+       "negative_binomial(n=99,p=0.5)", "negative_binomial(n=1e15,p=0.99999999999995)"},
       {"hypergeometric(good=0,bad=0,draws=0)", "hypergeometric(good=4,bad=5,draws=9)",
        "hypergeometric(good=2^61,bad=2^61,draws=2^61)",
        "hypergeometric(good=2^61,bad=2^61,draws=3)"},
