@@ -8,6 +8,7 @@
 #include "core/laws/continuous/entries.h"
 #include "core/laws/continuous/inversion/quantile_table.h"
 #include "core/laws/continuous/point.h"
+#include "core/laws/continuous/triangular_kernel.h"
 
 namespace headwater::core {
 namespace {
@@ -109,7 +110,13 @@ class TriangularRows final : public RowLaw {
   }
 
   void Transform(const Rows& rows, const Batch& batch) override {
+    const bool in_lanes = batch.path == Path::kVector && batch.variates > 1;
+    if (in_lanes) {
+      TriangularQuantiles(rows.reals[0], rows.reals[1], rows.reals[2],
+                          batch.uniforms.first(batch.variates), batch.reals.data());
+    }
     for (size_t i = 0; i < batch.variates; ++i) {
+      if (in_lanes && !std::isnan(batch.reals[i])) continue;
       const Gable gable = GableAt(rows, i);
       batch.reals[i] = gable.low == gable.high
                            ? gable.low

@@ -143,6 +143,27 @@ TEST(PlacedRows, EqualTheirOwnLawsOrLeaveTheRowToThem) {
   }
   ExpectRowsEqualTheirOwnLaws("triangular(low=0,mode=1,high=2)",
                               {-DBL_MAX, -1.7, 0, DBL_TRUE_MIN, 0.3, 1, 1 + 0x1p-52, 41.9, 1e300});
+  // Enough that some fall in the piece with the peak, and beside it, where a fit barely holds.
+  ExpectRowsEqualTheirOwnLaws("triangular(low=0,mode=1,high=2)", {-9,
+                                                                  -4.1,
+                                                                  -1,
+                                                                  -0.01,
+                                                                  -1e-310,
+                                                                  0,
+                                                                  2 * DBL_TRUE_MIN,
+                                                                  3 * DBL_TRUE_MIN,
+                                                                  1e-9,
+                                                                  0.2,
+                                                                  0.5,
+                                                                  0.7,
+                                                                  1,
+                                                                  1.3,
+                                                                  2,
+                                                                  3,
+                                                                  5.5,
+                                                                  8,
+                                                                  1e6,
+                                                                  DBL_MAX});
   ExpectRowsEqualTheirOwnLaws("integers(low=0,high=1)",
                               {-0x1p63, -5, 0, 1, 6, 3e18, 0x1p63 - 1024});
 }
