@@ -5,37 +5,30 @@
 
 #include "core/laws/continuous/parameterless.h"
 #include "core/laws/continuous/placed_rows.h"
+#include "core/math/elementary.h"
 
 namespace headwater::core {
 namespace {
-
-Link LinkWithMean(double mean) {
-  return {.curve = Curve::kExp, .placement = {.scale = mean, .lowest = 0}};
-}
 
 // mean e^(s z - s^2 / 2), where s^2 = log(1 + (sd / mean)^2).
 Link LinkOfMoments(double mean, double sd) {
   const double ratio = sd / mean;
   const double variance = ratio < 1e100 ? Log1p(ratio * ratio) : 2 * LogOfRatio(sd, mean);
-  Link link = LinkWithMean(mean);
-  link.slope = std::sqrt(variance);
-  link.offset = -0.5 * variance;
-  return link;
+  return {.curve = Curve::kExp,
+          .slope = std::sqrt(variance),
+          .offset = -0.5 * variance,
+          .placement = {.scale = mean, .lowest = 0}};
 }
 
 class LognormalMomentRows final : public RowLaw {
  public:
-  // As ExpLinkedRows, but with one logarithm for each row.
   void Transform(const Rows& rows, const Batch& batch) override {
-    const std::span<double> values = batch.reals.first(batch.variates);
-    const double* means = rows.reals[2];
-    const double* sds = rows.reals[3];
-    PlainNormal().Transform(batch);
-    for (size_t i = 0; i < values.size(); ++i) {
-      values[i] = LinkOfMoments(means[i], sds[i]).HalfAt(values[i]);
+    ExpLinkColumns links;
+    for (size_t i = 0; i < batch.variates; ++i) {
+      links.Set(i, LinkOfMoments(rows.reals[2][i], rows.reals[3][i]));
     }
-    ExpInPlace(values, batch.path);
-    for (size_t i = 0; i < values.size(); ++i) values[i] = LinkWithMean(means[i]).OfRoot(values[i]);
+    PlainNormal().Transform(batch);
+    links.ApplyInPlace(batch.reals.first(batch.variates), batch.path);
   }
 
   bool SharesSupport() const override { return true; }

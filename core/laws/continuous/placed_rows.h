@@ -1,13 +1,13 @@
 // Columns for laws that are one standard law under a map that each row chooses.
 #pragma once
 
-#include <algorithm>
+#include <array>
 #include <memory>
 
 #include "absl/strings/string_view.h"
 #include "core/laws/continuous/inversion/smooth_law.h"
+#include "core/laws/continuous/placement_columns.h"
 #include "core/laws/row_law.h"
-#include "core/math/elementary.h"
 
 namespace headwater::core {
 
@@ -23,7 +23,7 @@ struct PlacingNames {
 // of its own. So is every row, if another parameter varies.
 MakeRowLaw VaryPlacement(PlacingNames names);
 
-// A law of two parameters that is a link, with Curve::kExp, of a standard law.
+// A law of two parameters that is a link of a standard law, as ExpLinkColumns holds them.
 using ExpLinkOf = Link (*)(double first, double second);
 
 // A slope or a scale of 0 makes a point.
@@ -37,18 +37,16 @@ class ExpLinkedRows final : public RowLaw {
 
   // The steepest slopes come from shapes that may be refused.
   size_t Covered(const Rows& rows) override {
-    size_t i = 0;
-    while (i < rows.count && LinkAt(rows, i).slope < 1e299) ++i;
-    return i;
+    std::array<double, Rows::kMostRows> slopes;
+    for (size_t i = 0; i < rows.count; ++i) slopes[i] = LinkAt(rows, i).slope;
+    return RowsPlacedWithin({slopes.data(), slopes.data()}, rows.count, 1e298);
   }
 
-  // The steps of Link::operator(), a column at a time.
   void Transform(const Rows& rows, const Batch& batch) override {
-    const std::span<double> values = batch.reals.first(batch.variates);
+    ExpLinkColumns links;
+    for (size_t i = 0; i < batch.variates; ++i) links.Set(i, LinkAt(rows, i));
     standard_.Transform(batch);
-    for (size_t i = 0; i < values.size(); ++i) values[i] = LinkAt(rows, i).HalfAt(values[i]);
-    ExpInPlace(values, values.size() == 1 ? Path::kScalar : batch.path);
-    for (size_t i = 0; i < values.size(); ++i) values[i] = LinkAt(rows, i).OfRoot(values[i]);
+    links.ApplyInPlace(batch.reals.first(batch.variates), batch.path);
   }
 
   bool SharesSupport() const override { return shares_support_; }

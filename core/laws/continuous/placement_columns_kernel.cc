@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "core/laws/continuous/inversion/link.h"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/laws/continuous/placement_columns_kernel.cc"
 #include <hwy/foreach_target.h>
@@ -49,6 +47,22 @@ void PlaceEachLane(PlacementColumns columns, std::span<double> values) {
   }
 }
 
+// Returns how many leading values it has done.
+size_t LinkEachLane(const ExpLinkColumns& links, std::span<double> values) {
+  const hn::ScalableTag<double> d;
+  size_t i = 0;
+  for (; i + hn::Lanes(d) <= values.size(); i += hn::Lanes(d)) {
+    const auto y = hn::Add(hn::Mul(hn::LoadU(d, &links.slopes[i]), hn::LoadU(d, &values[i])),
+                           hn::LoadU(d, &links.offsets[i]));
+    const auto root = lanes::ExpInRange(
+        d, lanes::Clamp(d, hn::Mul(hn::Set(d, 0.5), y), -Link::kLargestHalf, Link::kLargestHalf));
+    const auto x = hn::Mul(hn::Mul(hn::LoadU(d, &links.scales[i]), root), root);
+    hn::StoreU(hn::Min(hn::Max(x, hn::LoadU(d, &links.lowests[i])), hn::Set(d, kLargestReal)), d,
+               &values[i]);
+  }
+  return i;
+}
+
 }  // namespace headwater::core::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -57,6 +71,7 @@ namespace headwater::core {
 
 HWY_EXPORT(LanesPlacedWithin);
 HWY_EXPORT(PlaceEachLane);
+HWY_EXPORT(LinkEachLane);
 
 size_t RowsPlacedWithin(const PlacementColumns& columns, size_t count, double limit) {
   return HWY_DYNAMIC_DISPATCH(LanesPlacedWithin)(columns, count, limit);
@@ -64,6 +79,14 @@ size_t RowsPlacedWithin(const PlacementColumns& columns, size_t count, double li
 
 void PlaceEach(const PlacementColumns& columns, std::span<double> values) {
   HWY_DYNAMIC_DISPATCH(PlaceEachLane)(columns, values);
+}
+
+void ExpLinkColumns::ApplyInPlace(std::span<double> values, Path path) const {
+  size_t i = path == Path::kVector ? HWY_DYNAMIC_DISPATCH(LinkEachLane)(*this, values) : 0;
+  for (; i < values.size(); ++i) {
+    const Link link{Curve::kExp, slopes[i], offsets[i], {.scale = scales[i], .lowest = lowests[i]}};
+    values[i] = link(values[i]);
+  }
 }
 
 }  // namespace headwater::core

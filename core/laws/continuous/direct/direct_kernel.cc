@@ -13,6 +13,7 @@
 #include <hwy/highway.h>
 
 #include "core/math/pack-inl.h"
+#include "core/math/pairs-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace headwater::core::HWY_NAMESPACE::packs {
@@ -57,6 +58,53 @@ HWY_INLINE void PlaceStudent(const ShapeBlock& block, size_t i, ChartPlaces& pla
   Store(Select(small, x, x / Sqrt(df)), &places.factor[i]);
 }
 
+template <class T>
+HWY_INLINE MaskOf<T> OnSurface(const T& x) {
+  return x >= 0 && x <= 1;
+}
+
+// A polynomial of degree 7 by Estrin's scheme, on doubles, vectors or packs.
+template <class T>
+HWY_INLINE T Estrin(const T (&c)[Surface::kTerms], const T& x) {
+  const T square = x * x;
+  return ((c[0] + c[1] * x) + (c[2] + c[3] * x) * square) +
+         ((c[4] + c[5] * x) + (c[6] + c[7] * x) * square) * (square * square);
+}
+
+// The heights of the rows from `first` on, or anything for a row that is off its surface. The lanes
+// go along one row's patch for the polynomials in x, and then across the rows for those in y.
+template <class T>
+HWY_INLINE T Heights(const Charts& charts, const ShapeBlock& block, const ChartPlaces& places,
+                     size_t first) {
+  const Surface* const surfaces[] = {&charts.large, &charts.small};
+  alignas(64) Surface::Line in_y[kWidth<T>];
+  alignas(64) double ys[kWidth<T>];
+  for (size_t lane = 0; lane < kWidth<T>; ++lane) {
+    const size_t i = first + lane;
+    double x = OnSurface(places.x[i]) ? places.x[i] : 0.5;
+    double y = places.y[i];
+    const Surface::Grid& patch = surfaces[block.a[i] < charts.divide ? 1 : 0]->PatchAt(x, y);
+    ys[lane] = y;
+    for (size_t j = 0; j < Surface::kTerms; j += kLanes) {
+      hn::Vec<Tag> in_x[Surface::kTerms];
+      for (size_t k = 0; k < Surface::kTerms; ++k) in_x[k] = hn::Load(Tag(), &patch[k][j]);
+      hn::Store(Estrin(in_x, hn::Set(Tag(), x)), Tag(), &in_y[lane][j]);
+    }
+  }
+  T terms[Surface::kTerms];
+  for (size_t j = 0; j < Surface::kTerms; j += 2) {
+    if constexpr (std::is_same_v<T, Pack>) {
+      for (size_t k = 0; k < kVectors; ++k) {
+        const auto place_of = [&](size_t lane) { return &in_y[k * kLanes + lane][j]; };
+        lanes::LoadPairs(Tag(), place_of, terms[j].parts[k], terms[j + 1].parts[k]);
+      }
+    } else {
+      std::copy_n(&in_y[0][j], 2, &terms[j]);
+    }
+  }
+  return Estrin(terms, Load<T>(ys));
+}
+
 // scale e^y, from e^(y/2), so that the scale can undo an overflow or underflow.
 template <class T>
 HWY_INLINE T ScaledExp(const T& scale, const T& y) {
@@ -96,13 +144,14 @@ void ChartedQuantiles(ShapeFamily family, ShapeBlock& block, size_t padded) {
   }
 
   const Charts& charts = student ? StudentCharts() : GammaCharts();
-  const Surface* const surfaces[] = {&charts.large, &charts.small};
-  for (size_t i = 0; i < block.count; ++i) {
-    const double x = places.x[i];
-    const Surface& surface = *surfaces[block.a[i] < charts.divide ? 1 : 0];
-    block.values[i] = x >= 0 && x <= 1
-                          ? places.offset[i] + places.factor[i] * surface.At(x, places.y[i])
-                          : charts.exact(block.a[i], Tail::Of(block.u[i]));
+  for (size_t i = 0; i < padded; i += kWidth<T>) {
+    const T height = Heights<T>(charts, block, places, i);
+    Store(Load<T>(&places.offset[i]) + Load<T>(&places.factor[i]) * height, &block.values[i]);
+    if (All(OnSurface(Load<T>(&places.x[i])))) continue;
+    for (size_t row = i; row < std::min(i + kWidth<T>, block.count); ++row) {
+      if (OnSurface(places.x[row])) continue;
+      block.values[row] = charts.exact(block.a[row], Tail::Of(block.u[row]));
+    }
   }
   for (size_t i = block.count; i < padded; ++i) block.values[i] = 0;
 

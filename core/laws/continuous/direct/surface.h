@@ -23,8 +23,9 @@ class Surface {
   Surface(Function function, int columns, int rows);
   ~Surface();
 
-  // For x and y from 0 to 1.
-  double At(double x, double y) const {
+  // The patch of a point whose x and y are from 0 to 1, which it measures anew, in patches from the
+  // centre. Entry [i][j] belongs to x^i y^j. It is aligned for any vector of a line.
+  const Grid& PatchAt(double& x, double& y) const {
     x *= columns_;
     y *= rows_;
     const int column = std::min(static_cast<int>(x), columns_ - 1);
@@ -33,29 +34,14 @@ class Surface {
     if (patch == nullptr) patch = Fit(column, row);
     x -= column + 0.5;
     y -= row + 0.5;
-
-    Line in_y;
-    const auto& t = patch->terms;
-    const double square = x * x;
-    // A loop with no chain between its turns, which compilers turn into vectors.
-#pragma GCC unroll 1
-    for (size_t j = 0; j < kTerms; ++j) {
-      in_y[j] = Estrin(t[0][j], t[1][j], t[2][j], t[3][j], x, square) +
-                Estrin(t[4][j], t[5][j], t[6][j], t[7][j], x, square) * (square * square);
-    }
-    return Estrin(in_y[0], in_y[1], in_y[2], in_y[3], y, y * y) +
-           Estrin(in_y[4], in_y[5], in_y[6], in_y[7], y, y * y) * ((y * y) * (y * y));
+    return patch->terms;
   }
 
  private:
-  // Entry [i][j] belongs to x^i y^j, measured in patches from the centre.
   struct alignas(64) Patch {
     Grid terms;
   };
 
-  static double Estrin(double c0, double c1, double c2, double c3, double x, double square) {
-    return (c0 + c1 * x) + (c2 + c3 * x) * square;
-  }
   static Line PowersThrough(const Line& nodes, Line values);
   const Patch* Fit(int column, int row) const;
 
