@@ -49,15 +49,37 @@ def go_bin(tmp_path_factory):
     return programs
 
 
-def test_go_stubs_give_the_values_of_the_command_line(server, go_bin):
-    count = 300_000  # Three replies.
-    drawn = run(go_bin / "client", server.address, "go/x", "worker-1", str(count))
+# What main.go draws, for the command line. Its calls of 20,000 rows end within a key's variates.
+GO_DRAWS = {
+    "fixed": (300_000, 300_000, "-n 300000 --dist gamma(shape=2.5)"),
+    "columns": (
+        45_000,
+        90_000,
+        "--dist multinomial --each n=@rows.csv:n --each p=@rows.csv:a --each p=@rows.csv:b",
+    ),
+    "keys": (
+        15_000,
+        45_000,
+        "--dist normal --each mean=@rows.csv:mean --position 5"
+        " --key @agents.csv:id --key @agents.csv:ward --key 7",
+    ),
+}
+
+
+@pytest.mark.parametrize("model", GO_DRAWS)
+def test_go_stubs_give_the_bytes_of_the_command_line(server, go_bin, model, tmp_path):
+    count, values, flags = GO_DRAWS[model]
+    rows = (f"{i % 7},{1 + 2 * i % 3},{1 + (2 * i + 1) % 3},{i % 40 / 4}" for i in range(45_000))
+    (tmp_path / "rows.csv").write_text("\n".join(["n,a,b,mean", *rows]))
+    agents = (f"{3 * i - 5},ward{i % 11}" for i in range(15_000))
+    (tmp_path / "agents.csv").write_text("\n".join(["id,ward", *agents]))
+
+    command = [go_bin / "client", server.address, "go/x", "worker-1", model, str(count)]
+    drawn = subprocess.check_output(command, timeout=90)
     substream = server.run("claim", "go/x", "--worker", "worker-1").stdout.strip()
-    expected = server.run(
-        "draw", "go/x", "-n", count, "--dist", "gamma(shape=2.5)", "--substream", substream
-    )
-    assert len(numbers(drawn.stdout)) == count
-    assert numbers(drawn.stdout) == numbers(expected.stdout)
+    draw = ["draw", "go/x", "--substream", substream, "--format", "raw", *flags.split()]
+    assert len(drawn) == 8 * values
+    assert drawn == server.run(*draw, cwd=tmp_path, text=False).stdout
 
 
 @pytest.fixture
@@ -87,6 +109,15 @@ def test_grpcurl_lists_describes_and_calls(server, grpcurl):
     refused = grpcurl("headwater.v1.StreamService/Draw", request=request, check=False)
     assert "InvalidArgument" in refused.stderr
     assert "sd" in refused.stderr
+
+
+def test_the_manuals_request_with_a_column_and_keys(server, grpcurl):
+    page = (ROOT / "docs/writing-a-client.md").read_text().partition("## Columns and keys")[2]
+    request = json.loads(page.partition("-d '")[2].partition("'")[0])
+    flags = ["--dist", "poisson", "--each", "mean=[0.5,20]", "--key", "[ann,bob]"]
+    expected = server.run("draw", request["stream"], *flags).stdout
+    reply = json.loads(grpcurl("headwater.v1.StreamService/Draw", request=request).stdout)
+    assert reply["integers"] == expected.split()
 
 
 def test_python_reflection_lists_and_calls(server):

@@ -1,14 +1,12 @@
 // A Headwater client with nothing but generated stubs: it checks a stream out, claims a substream,
-// and prints gamma variates. test_other_languages.py generates the stubs and runs it.
+// and writes a draw's little-endian values. test_other_languages.py generates the stubs and runs it.
 //
-//	client ADDRESS SEED_ID/NAME WORKER COUNT
+//	client ADDRESS SEED_ID/NAME WORKER fixed|columns|keys COUNT
 package main
 
 import (
-	"bufio"
 	"context"
 	"encoding/binary"
-	"fmt"
 	"log"
 	"math"
 	"os"
@@ -17,45 +15,65 @@ import (
 
 	pb "example.com/client/headwater/v1"
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/credentials/insecure"
-	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 )
 
-// drawOnce passes on the values of one call, and leaves in the request what is still missing.
-func drawOnce(ctx context.Context, client pb.StreamServiceClient, request *pb.DrawRequest,
-	use func(float64)) error {
-	replies, err := client.DrawStream(ctx, proto.Clone(request).(*pb.DrawRequest))
-	if err != nil {
-		return err
+func integers(count uint64, item func(i uint64) int64) (data []byte) {
+	for i := uint64(0); i < count; i++ {
+		data = binary.LittleEndian.AppendUint64(data, uint64(item(i)))
 	}
-	for request.Count > 0 {
-		reply, err := replies.Recv()
-		if err != nil {
-			return err
-		}
-		for _, warning := range reply.Warnings {
-			log.Print("warning: ", warning)
-		}
-		for data := reply.Data; len(data) > 0; data = data[8:] {
-			use(math.Float64frombits(binary.LittleEndian.Uint64(data)))
-		}
-		request.Position, request.FirstVariate = reply.NextPosition, 0
-		request.Count -= reply.Count
-	}
-	return nil
+	return data
 }
 
-// draw goes on from where a broken call stopped, until the context ends.
-func draw(ctx context.Context, client pb.StreamServiceClient, request *pb.DrawRequest,
-	use func(float64)) error {
-	for {
-		err := drawOnce(ctx, client, request, use)
-		if code := status.Code(err); code != codes.Unavailable && code != codes.ResourceExhausted {
-			return err
-		}
-		time.Sleep(200 * time.Millisecond)
+func reals(count uint64, item func(i uint64) float64) []byte {
+	return integers(count, func(i uint64) int64 { return int64(math.Float64bits(item(i))) })
+}
+
+func spec(text string) *pb.Distribution {
+	return &pb.Distribution{Law: &pb.Distribution_Spec{Spec: text}}
+}
+
+// Every variate has the same law.
+func fixed(count uint64) *pb.DrawRequest {
+	gamma := &pb.Distribution_Gamma{Gamma: &pb.GammaLaw{Shape: proto.Float64(2.5)}}
+	return &pb.DrawRequest{Count: count, Distribution: &pb.Distribution{Law: gamma}}
+}
+
+// Each variate has a number of trials, and a row of two weights.
+func columns(count uint64) *pb.DrawRequest {
+	trials := integers(count, func(i uint64) int64 { return int64(i % 7) })
+	weights := reals(2*count, func(i uint64) float64 { return float64(1 + i%3) })
+	return &pb.DrawRequest{
+		Count:        count,
+		Distribution: spec("multinomial"),
+		Columns: []*pb.Column{
+			{Parameter: "n", Dtype: pb.DataType_DATA_TYPE_INT64, Data: trials},
+			{Parameter: "p", Width: 2, Data: weights},
+		},
+	}
+}
+
+// Each agent's key is its ID, its ward and the day. It has three variates, with a mean for each.
+func keys(agents uint64) *pb.DrawRequest {
+	ids := integers(agents, func(i uint64) int64 { return 3*int64(i) - 5 })
+	wards := &pb.Texts{}
+	for i := uint64(0); i < agents; i++ {
+		wards.Items = append(wards.Items, "ward"+strconv.FormatUint(i%11, 10))
+	}
+	day := binary.LittleEndian.AppendUint64(nil, 7)
+	means := reals(3*agents, func(i uint64) float64 { return float64(i%40) / 4 })
+	return &pb.DrawRequest{
+		Count:          3 * agents,
+		VariatesPerKey: 3,
+		Position:       5,
+		Distribution:   spec("normal"),
+		Columns:        []*pb.Column{{Parameter: "mean", Data: means}},
+		Key: []*pb.KeyPart{
+			{Items: &pb.KeyPart_Int64S{Int64S: ids}},
+			{Items: &pb.KeyPart_Texts{Texts: wards}},
+			{Items: &pb.KeyPart_Uint64S{Uint64S: day}},
+		},
 	}
 }
 
@@ -66,11 +84,12 @@ func check(err error) {
 }
 
 func main() {
-	if len(os.Args) != 5 {
-		log.Fatal("usage: client ADDRESS SEED_ID/NAME WORKER COUNT")
+	models := map[string]func(uint64) *pb.DrawRequest{"fixed": fixed, "columns": columns, "keys": keys}
+	if len(os.Args) != 6 || models[os.Args[4]] == nil {
+		log.Fatal("usage: client ADDRESS SEED_ID/NAME WORKER fixed|columns|keys COUNT")
 	}
-	address, stream, worker := os.Args[1], os.Args[2], os.Args[3]
-	count, err := strconv.ParseUint(os.Args[4], 10, 64)
+	address, stream, worker, model := os.Args[1], os.Args[2], os.Args[3], models[os.Args[4]]
+	count, err := strconv.ParseUint(os.Args[5], 10, 64)
 	check(err)
 
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
@@ -87,15 +106,7 @@ func main() {
 		&pb.ClaimRequest{Stream: stream, Fingerprint: fingerprint, Worker: worker})
 	check(err)
 
-	gamma := &pb.Distribution_Gamma{Gamma: &pb.GammaLaw{Shape: proto.Float64(2.5)}}
-	request := &pb.DrawRequest{
-		Stream:       stream,
-		Fingerprint:  fingerprint,
-		Substream:    claim.Claim.Substream,
-		Count:        count,
-		Distribution: &pb.Distribution{Law: gamma},
-	}
-	out := bufio.NewWriter(os.Stdout)
-	check(draw(ctx, client, request, func(value float64) { fmt.Fprintln(out, value) }))
-	check(out.Flush())
+	request := model(count)
+	request.Stream, request.Fingerprint, request.Substream = stream, fingerprint, claim.Claim.Substream
+	check(drawAll(ctx, client, request, os.Stdout))
 }
