@@ -1,6 +1,7 @@
 #include "client/cli/command.h"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 #include <map>
@@ -8,6 +9,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "client/cli/output.h"
 #include "client/cli/session.h"
 #include "core/base/status.h"
@@ -27,8 +29,9 @@ std::multimap<int, void (*)(Command&)>& Registered() {
 
 void AddGlobalOptions(Command& program, ClientOptions& options, std::string& marks_file) {
   program
-      .Option("--server", options.server,
-              "HOST:PORT, or several with commas between (HEADWATER_SERVER, or 127.0.0.1:50051)")
+      .Option(
+          "--server", options.server,
+          "HOST:PORT or unix:PATH; commas between several (HEADWATER_SERVER, or 127.0.0.1:50051)")
       .Option("--token-file", options.token_file, "A file with a bearer token (or HEADWATER_TOKEN)")
       .Flag("--tls", options.tls, "Use TLS with the system's roots")
       .Option("--tls-ca", options.tls_ca, "Use TLS, and trust this authority (PEM)")
@@ -38,6 +41,18 @@ void AddGlobalOptions(Command& program, ClientOptions& options, std::string& mar
       .Examples({"headwater draw demo/x -n 5 --dist 'normal(mean=1,sd=2)'",
                  "headwater list distributions", "headwater draw --help"});
 }
+
+void AddOutputOptions(CLI::App& app, Command::Action& action, std::string& path) {
+  const std::vector<CLI::App*> commands = app.get_subcommands({});
+  for (CLI::App* command : commands) AddOutputOptions(*command, action, path);
+  if (commands.empty() && app.get_option_no_throw("--output") == nullptr) {
+    Command(app, action)
+        .Option("-o,--output", path, "A file to write, in place of standard output");
+  }
+}
+
+// An unset shell variable must not silently choose the default, and so other numbers.
+std::string RefuseEmpty(const std::string& text) { return text.empty() ? "must not be empty" : ""; }
 
 // The deepest command that was named.
 const CLI::App& ChosenCommand(const CLI::App& app) {
@@ -64,7 +79,11 @@ std::string DescribeMisuse(const CLI::App& app, const CLI::ParseError& error) {
                         core::Suggestion(unread.front(), std::vector<absl::string_view>(
                                                              flags.begin(), flags.end())));
   }
-  if (names.empty()) return "unexpected argument " + core::Quoted(unread.front());
+  if (names.empty()) {
+    const bool may_be_name = unread.front().starts_with('-') && unread.front().size() > 2;
+    return absl::StrCat("unexpected argument ", core::Quoted(unread.front()),
+                        may_be_name ? "; put -- before a name that starts with a dash" : "");
+  }
   return absl::StrCat("unknown command ", core::Quoted(unread.front()), "; ",
                       core::Suggestion(unread.front(), names));
 }
@@ -94,17 +113,37 @@ Command& Command::Required(const std::string& name, std::vector<std::string>& va
 Command& Command::Option(const std::string& name, std::string& value, const std::string& help) {
   CLI::Option* option = app_->add_option(name, value, help)->type_name("VALUE");
   if (!value.empty()) option->default_str(value);
-  // An unset shell variable must not silently choose the default, and so other numbers.
-  if (name != "--description") {
-    option->check([](const std::string& text) { return text.empty() ? "must not be empty" : ""; });
-  }
+  if (name != "--description") option->check(RefuseEmpty);
   return *this;
 }
 
 Command& Command::Option(const std::string& name, std::vector<std::string>& values,
                          const std::string& help) {
-  app_->add_option(name, values, help)->type_name("VALUE")->allow_extra_args(false);
+  app_->add_option(name, values, help)
+      ->type_name("VALUE")
+      ->allow_extra_args(!name.starts_with('-'));
   return *this;
+}
+
+Command& Command::Option(const std::string& name,
+                         const std::function<void(const std::string&)>& take,
+                         const std::string& help) {
+  app_->add_option_function<std::string>(name, take, help)->type_name("VALUE")->check(RefuseEmpty);
+  return *this;
+}
+
+Command& Command::StreamName(std::string& value, const std::string& help) {
+  return Required("stream,--stream", value, help);
+}
+
+Command& Command::JsonFlag(bool& value, const std::string& help) {
+  const auto take = [&value](const std::string& format) {
+    if (format != "text" && format != "json") {
+      throw CLI::ValidationError("--format", "must be text or json; got " + core::Quoted(format));
+    }
+    value = value || format == "json";
+  };
+  return Flag("--json", value, help).Option("--format", take, "text or json");
 }
 
 Command& Command::Flag(const std::string& name, bool& value, const std::string& help) {
@@ -147,6 +186,14 @@ absl::StatusOr<uint64_t> ParseUnrounded(absl::string_view field, absl::string_vi
                        core::Quoted(text));
 }
 
+std::vector<std::string> ListedItems(const std::vector<std::string>& options) {
+  std::vector<std::string> items;
+  for (const std::string& option : options) {
+    for (const absl::string_view item : absl::StrSplit(option, ',')) items.emplace_back(item);
+  }
+  return items;
+}
+
 int RunProgram(int argc, char** argv) {
   // A closed pipe is then an error that Print sees.
   std::signal(SIGPIPE, SIG_IGN);
@@ -160,8 +207,17 @@ int RunProgram(int argc, char** argv) {
   std::string marks_file;
   AddGlobalOptions(program, options, marks_file);
   for (const auto& [order, define] : Registered()) define(program);
+  std::string output;
+  AddOutputOptions(app, action, output);
+  // CLI11 takes them last first.
+  std::vector<std::string> words(argv + 1, argv + argc);
+  std::ranges::reverse(words);
+  if (!words.empty() && words.back() == "help") {
+    words.pop_back();
+    words.insert(words.begin(), "--help");
+  }
   try {
-    app.parse(argc, argv);
+    app.parse(words);
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
@@ -169,7 +225,7 @@ int RunProgram(int argc, char** argv) {
     return kMisused;
   }
   Session session(std::move(options), marks_file);
-  const absl::Status status = action(session);
+  const absl::Status status = WithOutputTo(output, [&] { return action(session); });
   if (status.ok()) return 0;
   std::fprintf(stderr, "headwater: %s [%s]\n", std::string(status.message()).c_str(),
                absl::StatusCodeToString(status.code()).c_str());

@@ -29,11 +29,18 @@ class Command {
   Command& Required(const std::string& name, std::string& value, const std::string& help);
   Command& Required(const std::string& name, std::vector<std::string>& values,
                     const std::string& help);
-  // A name without dashes is positional. A value that is not empty is shown as the default.
+  // A name without dashes is positional, and "stream,--stream" may be given either way. A value
+  // that is not empty is shown as the default.
   Command& Option(const std::string& name, std::string& value, const std::string& help);
   // May be given several times.
   Command& Option(const std::string& name, std::vector<std::string>& values,
                   const std::string& help);
+  Command& Option(const std::string& name, const std::function<void(const std::string&)>& take,
+                  const std::string& help);
+  // The stream that the command is about.
+  Command& StreamName(std::string& value, const std::string& help = "SEED_ID/NAME");
+  // --json, and --format json as another spelling.
+  Command& JsonFlag(bool& value, const std::string& help = "Print JSON");
   Command& Flag(const std::string& name, bool& value, const std::string& help);
   // Lines for the end of --help.
   Command& Examples(const std::vector<std::string>& lines);
@@ -46,7 +53,8 @@ class Command {
   Action* chosen_;
 };
 
-// One of these at namespace scope adds a command. Help lists commands by `order`.
+// One of these at namespace scope adds a command. Help lists commands by `order`. Each gets
+// --output, unless it has its own.
 struct Registration {
   Registration(int order, void (*define)(Command& program));
 };
@@ -57,6 +65,9 @@ absl::StatusOr<uint64_t> ParseWhole(absl::string_view field, absl::string_view t
 
 // For a part of an address. As ParseWhole, but not 2.14748e+09, which is how a script rounds one.
 absl::StatusOr<uint64_t> ParseUnrounded(absl::string_view field, absl::string_view text);
+
+// The items of an option that may be repeated, or hold a list with commas.
+std::vector<std::string> ListedItems(const std::vector<std::string>& options);
 
 // Parses the arguments, runs the chosen command and returns the exit status.
 int RunProgram(int argc, char** argv);

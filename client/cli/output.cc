@@ -7,11 +7,14 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <filesystem>
 #include <set>
 #include <system_error>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status.h"
 #include "proto/mapping/json.h"
 
 namespace headwater::cli {
@@ -22,9 +25,16 @@ absl::Status OutputError(absl::string_view target) {
       absl::StrCat("output: cannot write ", target, ": ", std::generic_category().message(errno)));
 }
 
+// The file of WithOutputTo, until something is printed.
+std::string& PendingOutput() {
+  static std::string path;
+  return path;
+}
+
 }  // namespace
 
 absl::Status Print(absl::string_view data) {
+  if (!PendingOutput().empty()) HW_RETURN_IF_ERROR(PrintTo(std::exchange(PendingOutput(), "")));
   while (!data.empty()) {
     const ssize_t written = write(STDOUT_FILENO, data.data(), data.size());
     if (written >= 0) {
@@ -46,6 +56,29 @@ absl::Status PrintTo(const std::string& path) {
   if (file < 0 || dup2(file, STDOUT_FILENO) < 0) return OutputError(path);
   if (file != STDOUT_FILENO) close(file);
   return absl::OkStatus();
+}
+
+absl::Status WithOutputTo(const std::string& path, const std::function<absl::Status()>& command) {
+  if (path.empty()) return command();
+  // It stays open, since closing a named pipe would end its reader.
+  int probe = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL, 0666);
+  if (probe >= 0) {
+    unlink(path.c_str());
+  } else if (errno == EEXIST) {
+    probe = open(path.c_str(), O_WRONLY | O_CREAT, 0666);
+  }
+  if (probe < 0) return OutputError(path);
+  PendingOutput() = path;
+  absl::Status status = command();
+  if (status.ok()) status = Print("");
+  close(probe);
+  return status;
+}
+
+absl::Status CheckIsNotOutput(const std::string& input) {
+  std::error_code absent;
+  if (!std::filesystem::equivalent(input, PendingOutput(), absent)) return absl::OkStatus();
+  return core::Invalid("output", "would overwrite the file that is read");
 }
 
 absl::Status PrintTable(const std::vector<std::vector<std::string>>& rows) {

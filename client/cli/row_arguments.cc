@@ -67,13 +67,6 @@ absl::Status JoinSideBySide(const std::string& parameter, const NumberTable& rig
   return absl::OkStatus();
 }
 
-bool IsPlainInteger(absl::string_view item) {
-  if (item.empty() || !absl::ascii_isdigit(item.back()) || absl::ascii_isalpha(item[0]))
-    return false;
-  const absl::StatusOr<core::Number> number = core::ParseNumber("key", item);
-  return number.ok() && number->whole && core::Decimal(*number->whole) == item;
-}
-
 // As in a file: 007 is a word, and 1.5 or 17.0 is a mistake.
 absl::StatusOr<sample_file::KeyColumn> ReadKeyItems(const std::vector<absl::string_view>& items,
                                                     bool as_text) {
@@ -89,7 +82,7 @@ absl::StatusOr<sample_file::KeyColumn> ReadKeyItems(const std::vector<absl::stri
                            core::Quoted(item));
     }
     words.emplace_back(item);
-    if (IsPlainInteger(item)) integers.push_back(*number->whole);
+    if (const auto integer = sample_file::PlainInteger(item)) integers.push_back(*integer);
   }
   if (integers.size() == words.size()) return integers;
   return words;
@@ -98,8 +91,11 @@ absl::StatusOr<sample_file::KeyColumn> ReadKeyItems(const std::vector<absl::stri
 // One word among integers would change the key of each of them, so that has to be asked for.
 absl::StatusOr<KeyPart> ToKeyPart(const sample_file::KeyColumn& column, bool as_text) {
   if (const auto* words = std::get_if<std::vector<std::string>>(&column)) {
-    const auto integer = std::ranges::find_if(*words, IsPlainInteger);
-    const auto word = std::ranges::find_if_not(*words, IsPlainInteger);
+    const auto is_integer = [](const std::string& item) {
+      return sample_file::PlainInteger(item).has_value();
+    };
+    const auto integer = std::ranges::find_if(*words, is_integer);
+    const auto word = std::ranges::find_if_not(*words, is_integer);
     if (as_text || integer == words->end() || word == words->end()) return KeyPart(*words);
     return core::Invalid("key", "a part must be all integers or all words; got ", *integer, " and ",
                          core::Quoted(*word), ". Put text: before it to take all as words");

@@ -1,10 +1,5 @@
 #include "client/cli/seed_options.h"
 
-#include <array>
-#include <cstdio>
-#include <memory>
-#include <system_error>
-
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
 #include "client/cli/spec_argument.h"
@@ -15,12 +10,15 @@
 namespace headwater::cli {
 
 void SeedOptions::AddTo(Command& command) {
-  command
-      .Option("--engine", engine,
-              "A spec from `headwater list engines`; philox4x32 unless --like implies another")
-      .Option("--seed", value, "An integer; derived from the ID if not given")
-      .Option("--state", state, "The engine's exact state, A,B,..., in place of --seed")
-      .Option("--like", like, "Whose seeding to follow: reference, r, numpy or python")
+  command.Option("--engine", engine,
+                 "A spec from `headwater list engines`; philox4x32 unless --like implies another");
+  AddStartTo(command, "An integer; derived from the ID if not given");
+}
+
+void SeedOptions::AddStartTo(Command& command, const std::string& seed_help) {
+  command.Option("--seed", value, seed_help)
+      .Option("--state,--x0", state, "The engine's exact state, A,B,..., in place of --seed")
+      .Option("--like", like, "Whose seeding to follow: reference, r, numpy, python or none")
       .Option("--spacing", spacing,
               "Steps between a short-period engine's streams, or none for one endless stream");
 }
@@ -40,8 +38,12 @@ absl::StatusOr<v1::SeedDefinition> SeedOptions::Read(const std::string& from) co
   HW_RETURN_IF_ERROR(CheckUtf8("--spacing", spacing));
   v1::SeedDefinition definition;
   HW_ASSIGN_OR_RETURN(*definition.mutable_engine(), ReadSpecArgument(engine));
-  definition.set_value(value);
-  definition.set_like(like);
+  // A seed value may be negative or very long, so only such forms as 1e6 and 2^32 are read here.
+  const absl::StatusOr<uint64_t> short_form = ParseUnrounded("--seed", value);
+  const bool spelt_out = !short_form.ok() || value.find_first_of("eE^") == std::string::npos ||
+                         value.find_first_of("xX") != std::string::npos;
+  definition.set_value(spelt_out ? value : absl::StrCat(*short_form));
+  definition.set_like(like == "none" ? "" : like);
   definition.set_spacing(spacing);
   if (state.empty()) return definition;
   for (const absl::string_view word : absl::StrSplit(state, ',')) {
@@ -50,24 +52,6 @@ absl::StatusOr<v1::SeedDefinition> SeedOptions::Read(const std::string& from) co
     definition.add_state(number);
   }
   return definition;
-}
-
-// Reads a little past the largest export, so that a longer file is refused and not cut.
-absl::StatusOr<v1::SeedExport> ReadExportFile(const std::string& path) {
-  const std::unique_ptr<FILE, int (*)(FILE*)> file(
-      path == "-" ? stdin : std::fopen(path.c_str(), "rb"), std::fclose);
-  std::string json;
-  std::array<char, 65536> block = {};
-  while (file != nullptr && json.size() <= mapping::kMaxExportFileBytes) {
-    const size_t size = std::fread(block.data(), 1, block.size(), file.get());
-    if (size == 0) break;
-    json.append(block.data(), size);
-  }
-  if (file == nullptr || std::ferror(file.get()) != 0) {
-    return core::Invalid("file", "cannot read ", core::Quoted(path), ": ",
-                         std::generic_category().message(errno));
-  }
-  return mapping::ReadExport(json);
 }
 
 absl::Status CheckUtf8(absl::string_view flag, const std::string& text) {

@@ -11,6 +11,8 @@ namespace headwater::cli {
 
 struct SeedOptions {
   void AddTo(Command& command);
+  // All but --engine.
+  void AddStartTo(Command& command, const std::string& seed_help);
   bool empty() const;
   // `from` is the command's --from, if it has one, which excludes these.
   absl::StatusOr<v1::SeedDefinition> Read(const std::string& from = "") const;
@@ -21,9 +23,6 @@ struct SeedOptions {
   std::string like;
   std::string spacing;
 };
-
-// "-" is standard input.
-absl::StatusOr<v1::SeedExport> ReadExportFile(const std::string& path);
 
 // So that a message can carry it.
 absl::Status CheckUtf8(absl::string_view flag, const std::string& text);

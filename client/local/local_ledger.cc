@@ -2,9 +2,6 @@
 
 #include <google/protobuf/util/time_util.h>
 
-#include <filesystem>
-#include <fstream>
-
 #include "absl/strings/match.h"
 #include "core/base/locks.h"
 #include "core/base/text.h"
@@ -24,18 +21,6 @@ void StampNow(Record& record) {
 
 absl::Status NeedsServer(absl::string_view what) {
   return absl::UnimplementedError(absl::StrCat(what, " needs a server; this client is local"));
-}
-
-absl::StatusOr<v1::SeedExport> ReadExportFile(const std::string& path) {
-  std::error_code error;
-  const uintmax_t size = std::filesystem::file_size(path, error);
-  std::string text(error || size > mapping::kMaxExportFileBytes ? 0 : size, '\0');
-  std::ifstream file(path, std::ios::binary);
-  if (text.empty() || !file.read(text.data(), static_cast<std::streamsize>(text.size()))) {
-    return core::Invalid("export", "must name a readable file of 1 byte to 1 GiB; got ",
-                         core::Quoted(path));
-  }
-  return mapping::ReadExport(text);
 }
 
 absl::Status LocalLedger::Call(absl::string_view method, const google::protobuf::Message& request,

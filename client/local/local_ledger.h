@@ -16,9 +16,6 @@ namespace headwater::internal {
 // UNIMPLEMENTED, for what only a server can do.
 absl::Status NeedsServer(absl::string_view what);
 
-// Reads a file from `headwater export`.
-absl::StatusOr<v1::SeedExport> ReadExportFile(const std::string& path);
-
 // The seeds, streams and claims of one process, in memory. Safe to share between threads.
 class LocalLedger {
  public:

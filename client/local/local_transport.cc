@@ -3,6 +3,7 @@
 #include "client/local/local_ledger.h"
 #include "core/base/status.h"
 #include "headwater/local.h"
+#include "proto/mapping/export_file.h"
 
 namespace headwater {
 namespace internal {
@@ -66,7 +67,7 @@ class LocalTransport final : public Transport {
 absl::StatusOr<Client> ConnectLocal(const LocalOptions& options) {
   const Client client(std::make_shared<internal::LocalTransport>(options));
   for (const std::string& path : options.exports) {
-    HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, internal::ReadExportFile(path));
+    HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, mapping::ReadExportFile("export", path));
     HW_RETURN_IF_ERROR(client.Import(whole).status());
   }
   return client;

@@ -4,23 +4,20 @@
 #include <cmath>
 #include <optional>
 
-#include "absl/strings/numbers.h"
+#include "absl/strings/ascii.h"
 #include "client/sample_file/excerpt.h"
 #include "client/sample_file/formats.h"
 #include "client/sample_file/numeral.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/spec/spec.h"
 
 namespace headwater::sample_file {
 namespace {
 
-// Only in the one form that a program prints, so that different cells are different keys.
-std::optional<core::Int128> PlainInteger(const std::string& cell) {
-  if (int64_t value = 0; absl::SimpleAtoi(cell, &value) && absl::StrCat(value) == cell)
-    return value;
-  if (uint64_t value = 0; absl::SimpleAtoi(cell, &value) && absl::StrCat(value) == cell)
-    return value;
-  return std::nullopt;
+std::optional<core::Int128> IntegerKey(absl::string_view cell) {
+  const std::optional<core::Int128> key = PlainInteger(cell);
+  return key >= INT64_MIN && key <= UINT64_MAX ? key : std::nullopt;
 }
 
 // From an array, or from a column that has no heading.
@@ -29,7 +26,7 @@ absl::StatusOr<KeyColumn> KeysOfNumbers(absl::string_view field, const Sample& s
   for (const double value : sample.values) {
     const auto digits = sample.large_integers.find(keys.size());
     std::optional<core::Int128> key;
-    if (digits != sample.large_integers.end()) key = PlainInteger(digits->second);
+    if (digits != sample.large_integers.end()) key = IntegerKey(digits->second);
     if (value == std::trunc(value) && std::abs(value) < 0x1p53) key = static_cast<int64_t>(value);
     if (!key) {
       return core::Invalid(field, sample.Where(keys.size()), ": ", core::Shortest(value),
@@ -59,6 +56,15 @@ void NoteSeparateAccents(const Sample& sample, std::vector<std::string>& notes) 
 
 }  // namespace
 
+std::optional<core::Int128> PlainInteger(absl::string_view text) {
+  if (text.empty() || !absl::ascii_isdigit(text.back()) || absl::ascii_isalpha(text[0])) {
+    return std::nullopt;
+  }
+  const absl::StatusOr<core::Number> number = core::ParseNumber("key", text);
+  const bool plain = number.ok() && number->whole && core::Decimal(*number->whole) == text;
+  return plain ? number->whole : std::nullopt;
+}
+
 absl::StatusOr<std::vector<double>> ReadNumberColumn(absl::string_view field,
                                                      absl::string_view reference,
                                                      std::vector<std::string>& notes) {
@@ -75,13 +81,13 @@ absl::StatusOr<KeyColumn> ReadKeyColumn(absl::string_view field, absl::string_vi
   std::optional<size_t> spoilt;
   for (size_t index = 0; index < sample.words.size(); ++index) {
     const std::string& cell = sample.words[index];
-    if (const std::optional<core::Int128> key = PlainInteger(cell)) {
+    if (const std::optional<core::Int128> key = IntegerKey(cell)) {
       keys.push_back(*key);
     } else if (IsSpoiltInteger(cell)) {
       spoilt = spoilt.value_or(index);
     } else {
       if (std::ranges::any_of(sample.words,
-                              [](const auto& word) { return PlainInteger(word).has_value(); })) {
+                              [](const auto& word) { return IntegerKey(word).has_value(); })) {
         notes.push_back(absl::StrCat(sample.Where(index), ": ", Excerpt(cell),
                                      " is a word, so all keys of its column are words"));
       }

@@ -1,6 +1,7 @@
 // One value for each row of a table, for parameters and keys that go with its rows.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -10,6 +11,9 @@
 #include "core/base/integers.h"
 
 namespace headwater::sample_file {
+
+// Only in the one form that a program prints, so that different texts are different keys.
+std::optional<core::Int128> PlainInteger(absl::string_view text);
 
 // A `reference` is what follows the @ of "@agents.csv:rate;sheet=2", and `field` names it in
 // refusals. A row with no value is refused with its line, even at the column's end. What was passed

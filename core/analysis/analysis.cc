@@ -71,14 +71,18 @@ void AddCycle(const core::Spec& engine, core::Seeding seeding, Analysis& analysi
 
 absl::StatusOr<Analysis> Analyze(const core::Spec& engine,
                                  const std::optional<core::SeedValue>& seed,
-                                 const std::vector<uint64_t>& state) {
+                                 const std::vector<uint64_t>& state, std::optional<core::Like> like,
+                                 const core::Spacing& spacing) {
   if (seed && !state.empty())
     return core::Invalid("state", "give a seed value or a state, not both");
   HW_ASSIGN_OR_RETURN(const core::Arguments arguments, core::BindEngine(engine));
   Analysis analysis{.engine = ToString(arguments.Canonical())};
   HW_ASSIGN_OR_RETURN(analysis.entry, core::FindEngine(engine.name));
-  core::Seeding seeding{.value = seed.value_or(core::SeedValue()), .state = state};
-  if (seed && std::ranges::count(analysis.entry->likes, core::Like::kReference) != 0) {
+  core::Seeding seeding{.value = seed.value_or(core::SeedValue()),
+                        .state = state,
+                        .like = like.value_or(core::Like::kHeadwater),
+                        .spacing = spacing};
+  if (seed && !like && std::ranges::count(analysis.entry->likes, core::Like::kReference) != 0) {
     seeding.like = core::Like::kReference;
     analysis.notes.emplace_back("`seed create` starts from this seed only with --like reference");
   }

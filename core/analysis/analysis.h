@@ -47,14 +47,17 @@ struct Analysis {
   std::optional<PeriodBounds> longest_period;
   std::vector<Condition> conditions;
   std::vector<SpectralTable> spectral;
-  // With the default spacing. Unset if the seed would be refused.
+  // Unset if the seed would be refused.
   std::optional<core::EngineTraits> traits;
   std::vector<std::string> notes;
 };
 
-// A `seed` follows the engine's reference convention if it has one, so it is an LCG's x0.
+// Unless `like` is given, a `seed` follows the engine's reference convention if it has one, so it
+// is an LCG's x0.
 absl::StatusOr<Analysis> Analyze(const core::Spec& engine,
                                  const std::optional<core::SeedValue>& seed,
-                                 const std::vector<uint64_t>& state);
+                                 const std::vector<uint64_t>& state,
+                                 std::optional<core::Like> like = std::nullopt,
+                                 const core::Spacing& spacing = {});
 
 }  // namespace headwater::analysis

@@ -3,6 +3,12 @@
 #include <google/protobuf/util/json_util.h>
 #include <google/protobuf/util/time_util.h>
 
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <system_error>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -88,6 +94,29 @@ absl::StatusOr<v1::SeedExport> ReadExport(absl::string_view json) {
   }
   HW_RETURN_IF_ERROR(parsed);
   return whole;
+}
+
+absl::StatusOr<v1::SeedExport> ReadExportFile(absl::string_view field, const std::string& path) {
+  std::error_code unsized;
+  if (std::filesystem::file_size(path, unsized) > kMaxExportFileBytes && !unsized) {
+    return core::Invalid(field, "must name a file of at most 1 GiB; got ", core::Quoted(path));
+  }
+  const std::unique_ptr<FILE, int (*)(FILE*)> opened(
+      path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
+  FILE* const file = path == "-" ? stdin : opened.get();
+  std::string json;
+  std::array<char, 16384> block = {};
+  // A little past the largest export, so that a longer pipe is refused and not cut.
+  while (file != nullptr && json.size() <= kMaxExportFileBytes) {
+    const size_t size = std::fread(block.data(), 1, block.size(), file);
+    if (size == 0) break;
+    json.append(block.data(), size);
+  }
+  if (file == nullptr || std::ferror(file) != 0) {
+    const std::string cause = std::generic_category().message(errno);
+    return core::Invalid(field, "cannot read ", core::Quoted(path), ": ", cause);
+  }
+  return ReadExport(json);
 }
 
 absl::StatusOr<v1::Seed> ReadExportedSeed(absl::string_view json) {

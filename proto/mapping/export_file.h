@@ -24,6 +24,9 @@ absl::Status CheckExportHeader(const v1::SeedExport& first_part);
 // Checks the header. Unknown fields are refused, so that nothing is dropped unseen.
 absl::StatusOr<v1::SeedExport> ReadExport(absl::string_view json);
 
+// The same from a file or a pipe; "-" is standard input. `field` names it if it cannot be read.
+absl::StatusOr<v1::SeedExport> ReadExportFile(absl::string_view field, const std::string& path);
+
 // Checks the seed's fingerprint too.
 absl::StatusOr<v1::Seed> ReadExportedSeed(absl::string_view json);
 

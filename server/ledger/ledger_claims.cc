@@ -2,6 +2,7 @@
 #include "absl/strings/match.h"
 #include "core/streams/seed.h"
 #include "proto/mapping/errors.h"
+#include "proto/mapping/name_argument.h"
 #include "server/ledger/cursor_rows.h"
 #include "server/ledger/store.h"
 #include "server/ledger/tables.h"
@@ -23,7 +24,7 @@ absl::Status CheckNewClaim(Transaction& transaction, absl::string_view stream,
           "' are held, since the ledger was restored from a copy, and with so few substreams one "
           "could repeat a lost claim; use another stream, or have an operator run `headwater "
           "cursor release ",
-          stream, " --advance N --unlisted`")));
+          mapping::NameArgument(stream), " --advance N --unlisted`")));
 }
 
 }  // namespace

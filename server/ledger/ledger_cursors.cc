@@ -2,6 +2,7 @@
 #include "core/base/text.h"
 #include "core/streams/seed.h"
 #include "proto/mapping/errors.h"
+#include "proto/mapping/name_argument.h"
 #include "server/ledger/cursor_rows.h"
 #include "server/ledger/history.h"
 #include "server/ledger/store.h"
@@ -23,7 +24,8 @@ std::string NameOfCursor(const CursorKey& key) {
 
 std::string HowToRelease(const CursorKey& key) {
   return absl::StrCat("an operator must move it past all that was given out: `headwater cursor ",
-                      "release ", key.stream, " --substream ", key.substream, " --advance N`");
+                      "release ", mapping::NameArgument(key.stream), " --substream ", key.substream,
+                      " --advance N`");
 }
 
 absl::Status AddressesAreApart() {

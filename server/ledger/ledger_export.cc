@@ -1,5 +1,6 @@
 // Reads a seed out, page by page, while writers go on.
 #include "proto/mapping/errors.h"
+#include "proto/mapping/name_argument.h"
 #include "server/ledger/cursor_rows.h"
 #include "server/ledger/store.h"
 #include "server/ledger/tables.h"
@@ -72,7 +73,7 @@ absl::Status Ledger::Export(const v1::Seed& seed,
             "id: the ledger was restored, and an export of '", seed.id(),
             "' would drop the hold on its unlisted cursors and its claims; an operator must first "
             "run `headwater cursor release ",
-            seed.id(), " --advance N --unlisted`")));
+            mapping::NameArgument(seed.id()), " --advance N --unlisted`")));
   }
   HW_ASSIGN_OR_RETURN(const uint64_t count, StreamCount());
   Part first;

@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "proto/mapping/name_argument.h"
 #include "server/monitor/stratification.h"
 #include "server/monitor/thresholds.h"
 
@@ -43,8 +44,9 @@ std::string RetestCommand(const Stream& stream, const Window& window, size_t lon
     against =
         absl::StrCat(" --against=", second.stream, " --against-substream ", second.first.substream);
   }
-  return absl::StrCat("headwater retest ", first.stream, SeedFlags(stream.seed, longest_seed),
-                      WindowFlags(first.first, window.count), against);
+  return absl::StrCat("headwater retest ", mapping::NameArgument(first.stream),
+                      SeedFlags(stream.seed, longest_seed), WindowFlags(first.first, window.count),
+                      against);
 }
 
 std::string ReproducingCommand(const Stream& stream, const Window& window, absl::string_view test,
@@ -76,8 +78,8 @@ Finding Finding::Of(const statistics::Result& result) {
 
 std::string DrawCommand(const Stream& stream, const core::Address& first, uint64_t count,
                         size_t longest_seed) {
-  return absl::StrCat("headwater draw ", stream.name, SeedFlags(stream.seed, longest_seed),
-                      WindowFlags(first, count));
+  return absl::StrCat("headwater draw ", mapping::NameArgument(stream.name),
+                      SeedFlags(stream.seed, longest_seed), WindowFlags(first, count));
 }
 
 v1::Evidence MakeEvidence(const Stream& stream, const Window& window, const Finding& finding,
@@ -128,7 +130,14 @@ std::vector<v1::Evidence> FailingEvidence(const Stream& stream, const Window& wi
 }
 
 void SpellOutSeed(const Stream& stream, v1::Evidence& stored) {
-  const std::string draw = absl::StrCat("headwater draw ", stream.name);
+  for (const absl::string_view start : {"headwater draw ", "headwater retest "}) {
+    // The first stream of a pair may be the other one, which has the same seed.
+    const std::string bare = absl::StrCat(start, stream.seed.id(), "/");
+    if (!absl::StartsWith(stored.command(), bare)) continue;
+    stored.mutable_command()->replace(start.size(), bare.size() - start.size(),
+                                      mapping::NameArgument(bare.substr(start.size())));
+  }
+  const std::string draw = absl::StrCat("headwater draw ", mapping::NameArgument(stream.name));
   constexpr absl::string_view kLocal = " --local";
   if (!absl::StartsWith(stored.command(), absl::StrCat(draw, kLocal))) return;
   stored.mutable_command()->replace(draw.size(), kLocal.size(),

@@ -44,7 +44,8 @@ std::vector<v1::Evidence> FailingEvidence(const Stream& stream, const Window& wi
                                           std::span<const statistics::Result> results,
                                           double threshold);
 
-// The first release stored commands that ask a server for the seed.
+// The first release stored commands that ask a server for the seed, and names that start with a
+// dash were stored bare.
 void SpellOutSeed(const Stream& stream, v1::Evidence& stored);
 
 }  // namespace headwater::server

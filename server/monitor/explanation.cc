@@ -10,7 +10,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "core/engines/grade_name.h"
 #include "core/plots/html.h"
+#include "proto/mapping/name_argument.h"
 #include "server/monitor/stratification.h"
 
 namespace headwater::server {
@@ -99,11 +101,11 @@ void ExplainFailure(const Stream& stream, v1::StreamHealth& health) {
   }
   if (absl::StrContains(first.command(), " --from=")) {
     absl::StrAppend(&step, " The command in the evidence reads the seed from `headwater export ",
-                    stream.seed.id(), " > ", stream.seed.id(), ".json`.");
+                    mapping::NameArgument(stream.seed.id()), " > ", stream.seed.id(), ".json`.");
   }
   if (health.blocked()) {
     absl::StrAppend(&step, " To draw from it all the same, an operator can run `headwater health ",
-                    stream.name, " --lift-block`.");
+                    mapping::NameArgument(stream.name), " --lift-block`.");
   }
   health.set_next_step(step);
 }
@@ -164,8 +166,7 @@ std::string CoverageOf(const v1::StreamHealth& health, bool points) {
 
 void Explain(const Stream& stream, bool recurring, bool undecided, v1::StreamHealth& health) {
   const core::EngineEntry& engine = stream.seed.entry();
-  constexpr std::array kGrades = {"strong", "fair", "weak", "quasi-random"};
-  health.set_engine_grade(kGrades[static_cast<size_t>(engine.grade)]);
+  health.set_engine_grade(core::GradeName(engine.grade));
   health.set_coverage(CoverageOf(health, engine.grade == core::Grade::kQuasiRandom));
   if (health.status() == v1::HEALTH_STATUS_FAILED) return ExplainFailure(stream, health);
   if (health.status() == v1::HEALTH_STATUS_SUSPECT) {

@@ -10,6 +10,7 @@
 #include "core/base/text.h"
 #include "proto/mapping/audit.h"
 #include "proto/mapping/errors.h"
+#include "proto/mapping/name_argument.h"
 #include "server/monitor/auditor.h"
 #include "server/monitor/examiner.h"
 #include "server/monitor/health_report.h"
@@ -23,7 +24,7 @@ namespace headwater::server {
 
 std::string FailureWarning(const Stream& stream) {
   return absl::StrCat(stream.name, " has failed its tests; for the evidence run `headwater health ",
-                      stream.name, "`");
+                      mapping::NameArgument(stream.name), "`");
 }
 
 struct Monitor::Parts {
@@ -87,7 +88,8 @@ absl::StatusOr<v1::HealthStatus> Monitor::Admit(const Stream& stream) {
         v1::ERROR_REASON_STREAM_BLOCKED,
         absl::FailedPreconditionError(absl::StrCat(
             "stream: ", stream.name, " is blocked because it failed its tests; `headwater health ",
-            stream.name, "` shows why, and an operator can add --lift-block")));
+            mapping::NameArgument(stream.name),
+            "` shows why, and an operator can add --lift-block")));
   }
   const auto watch = parts_->watches.Find(stream.name);
   return watch ? watch->status.load() : v1::HEALTH_STATUS_UNTESTED;

@@ -130,6 +130,21 @@ def test_a_seed_too_long_to_spell_out_is_read_from_its_export(server, tmp_path):
     assert_reproduced(evidence, tmp_path)
 
 
+def test_commands_work_for_a_seed_id_that_starts_with_a_dash(server):
+    server.run("seed", "create", "--id=-old", "--engine", "randu", "--on-failure", "block")
+    draw(server, "--stream=-old/0", 2048)
+    wait_until(lambda: health_of(server, "-old/0").blocked)
+    health = health_of(server, "-old/0")
+    assert_reproduced(health.evidence[0])
+    for hint in (draw(server, "--stream=-old/0", 1, check=False).stderr.decode(), health.next_step):
+        (command,) = re.findall("`headwater (health .*?)`", hint)
+        assert "-old/0" in server.run(*command.split()).stdout
+    assert not health_of(server, "-old/0").blocked
+    assert "-old/0" in server.run("health", "--", "-old").stdout
+    (export,) = re.findall("<pre>headwater (export .*?) &gt;", server.page("/seed?id=-old"))
+    assert json.loads(server.run(*export.split()).stdout)["seed"]["id"] == "-old"
+
+
 def test_health_says_what_is_known_why_and_what_to_do(server, start_server):
     server.run("seed", "create", "told", "--engine", "randu", "--on-failure", "block")
     draw(server, "told/0", 600)

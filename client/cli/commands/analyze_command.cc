@@ -1,29 +1,22 @@
 // headwater analyze: an engine's period, full-period conditions and spectral test.
-#include <array>
 #include <cmath>
 #include <memory>
 #include <nlohmann/json.hpp>
 
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_split.h"
 #include "client/cli/command.h"
 #include "client/cli/output.h"
+#include "client/cli/seed_options.h"
 #include "core/analysis/analysis.h"
+#include "core/engines/grade_name.h"
 
 namespace headwater::cli {
 namespace {
 
 struct AnalyzeOptions {
-  std::string engine;
-  std::string seed;
-  std::string state;
+  SeedOptions seed;
   bool json = false;
 };
-
-std::string GradeOfEntry(const core::EngineEntry& entry) {
-  constexpr std::array<const char*, 4> kGrades = {"strong", "fair", "weak", "quasi-random"};
-  return kGrades[static_cast<size_t>(entry.grade)];
-}
 
 std::string WithPowerOfTwo(const std::string& decimal) {
   constexpr size_t kLeadingDigits = 9;
@@ -63,7 +56,7 @@ absl::Status PrintAnalysis(const analysis::Analysis& found, bool seeded) {
   const core::EngineEntry& entry = *found.entry;
   line("engine", found.engine);
   line("summary", entry.summary);
-  line("grade", GradeOfEntry(entry),
+  line("grade", core::GradeName(entry.grade),
        entry.grade == core::Grade::kWeak ? absl::StrCat("; for new work use ", entry.better) : "");
   line("period", found.period ? DescribePeriod(*found.period) : std::string(entry.period));
   if (seeded && found.longest_period) line("longest period", DescribePeriod(*found.longest_period));
@@ -89,7 +82,7 @@ absl::Status PrintAnalysis(const analysis::Analysis& found, bool seeded) {
 // Integers are strings, since many do not fit a double.
 std::string AnalysisAsJson(const analysis::Analysis& found) {
   using Json = nlohmann::ordered_json;
-  Json json = {{"engine", found.engine}, {"grade", GradeOfEntry(*found.entry)}};
+  Json json = {{"engine", found.engine}, {"grade", core::GradeName(found.entry->grade)}};
   const auto add_period = [&json](const std::string& key, const auto& period) {
     json[key] = period && period->exact() ? Json(period->at_least) : Json();
     if (!period || period->exact()) return;
@@ -128,29 +121,36 @@ std::string AnalysisAsJson(const analysis::Analysis& found) {
 }
 
 absl::Status RunAnalyze(const AnalyzeOptions& options) {
-  HW_ASSIGN_OR_RETURN(const core::Spec engine, core::ParseSpec("engine", options.engine));
+  HW_ASSIGN_OR_RETURN(const v1::SeedDefinition given, options.seed.Read());
+  HW_ASSIGN_OR_RETURN(const core::Spec engine, core::ParseSpec("engine", given.engine()));
   std::optional<core::SeedValue> seed;
-  if (!options.seed.empty()) {
-    HW_ASSIGN_OR_RETURN(seed, core::SeedValue::Parse(options.seed));
+  if (!given.value().empty()) {
+    HW_ASSIGN_OR_RETURN(seed, core::SeedValue::Parse(given.value()));
   }
-  std::vector<uint64_t> state;
-  if (!options.state.empty()) {
-    for (const absl::string_view word : absl::StrSplit(options.state, ',')) {
-      HW_ASSIGN_OR_RETURN(state.emplace_back(), ParseWhole("state", word));
-    }
+  const std::vector<uint64_t> state(given.state().begin(), given.state().end());
+  if (!given.like().empty() && !seed && state.empty()) {
+    return core::Invalid("like", "needs --seed or --state");
   }
-  HW_ASSIGN_OR_RETURN(const analysis::Analysis found, analysis::Analyze(engine, seed, state));
+  std::optional<core::Like> like;
+  if (!options.seed.like.empty()) {
+    HW_ASSIGN_OR_RETURN(like, core::ParseLike(given.like()));
+  }
+  HW_ASSIGN_OR_RETURN(const core::Spacing spacing, core::Spacing::Parse(given.spacing()));
+  HW_ASSIGN_OR_RETURN(const analysis::Analysis found,
+                      analysis::Analyze(engine, seed, state, like, spacing));
   return options.json ? Print(AnalysisAsJson(found)) : PrintAnalysis(found, seed || !state.empty());
 }
 
 void DefineAnalyze(Command& program) {
   const auto options = std::make_shared<AnalyzeOptions>();
-  program.Subcommand("analyze", "Give an engine's period and spectral test; needs no server")
-      .Required("engine", options->engine, "An engine, such as 'lcg(a=17,c=43,m=100)'")
-      .Option("--seed", options->seed, "Start as --like reference does: x0 for an LCG")
-      .Option("--state", options->state, "Start from this exact state: A,B,...")
-      .Flag("--json", options->json, "Print JSON")
-      .Examples({"headwater analyze randu", "headwater analyze 'lcg(a=13,m=64)' --seed 2",
+  Command command =
+      program.Subcommand("analyze", "Give an engine's period and spectral test; needs no server");
+  command.Required("engine,--engine", options->seed.engine,
+                   "A spec, such as 'lcg(a=17,c=43,m=100)'");
+  options->seed.AddStartTo(
+      command, "With no --like, as --like reference: x0 for an LCG. --like none hashes it");
+  command.JsonFlag(options->json)
+      .Examples({"headwater analyze randu", "headwater analyze 'lcg(a=13,m=64)' --x0 2",
                  "headwater analyze 'mrg(a=[107374182,0,0,0,104480],m=2^31-1)' --json"})
       .Run([options](Session& /*unused*/) { return RunAnalyze(*options); });
 }

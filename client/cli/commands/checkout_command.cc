@@ -42,10 +42,10 @@ absl::Status RunCheckout(Session& session, const CheckoutArguments& arguments) {
 void DefineCheckout(Command& program) {
   const auto arguments = std::make_shared<CheckoutArguments>();
   program.Subcommand("checkout", "Record a stream, and print all that is needed to recompute it")
-      .Required("stream", arguments->stream, "SEED_ID/NAME")
+      .StreamName(arguments->stream)
       .Option("--description", arguments->options.description,
               "Free text, kept if the stream is new")
-      .Flag("--json", arguments->json, "Print JSON")
+      .JsonFlag(arguments->json)
       .Examples({"headwater checkout pricing-2027/paths", "headwater checkout queue/0 --json"})
       .Run([arguments](Session& session) { return RunCheckout(session, *arguments); });
 }

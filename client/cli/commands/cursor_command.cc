@@ -1,5 +1,6 @@
 #include "client/cli/command.h"
 #include "client/cli/commands/hold_commands.h"
+#include "client/cli/judging/json.h"
 #include "client/cli/output.h"
 #include "client/cli/session.h"
 #include "core/base/integers.h"
@@ -13,7 +14,17 @@ struct CursorArguments {
   std::string stream;
   std::string substream = "0";
   std::string amount = "0";
+  bool json = false;
 };
+
+// Large numbers are strings in JSON, since many readers would round them.
+absl::Status PrintPosition(const CursorArguments& arguments, uint64_t substream,
+                           core::Int128 position) {
+  if (!arguments.json) return Print(core::Decimal(position) + "\n");
+  return Print(JsonText({{"stream", arguments.stream},
+                         {"substream", absl::StrCat(substream)},
+                         {"position", core::Decimal(position)}}));
+}
 
 // It checks nothing out, so a mistyped name creates nothing.
 absl::Status ShowCursor(Session& session, const CursorArguments& arguments, uint64_t substream) {
@@ -26,7 +37,7 @@ absl::Status ShowCursor(Session& session, const CursorArguments& arguments, uint
   if (cursor.has_hold())
     Warn("this cursor is held, and may be behind; see `headwater cursor holds`");
   const core::Int128 position = cursor.exhausted() ? core::kTwoTo64 : cursor.position();
-  return Print(core::Decimal(position) + "\n");
+  return PrintPosition(arguments, substream, position);
 }
 
 absl::Status AdvanceCursor(Session& session, const CursorArguments& arguments, uint64_t substream) {
@@ -35,7 +46,7 @@ absl::Status AdvanceCursor(Session& session, const CursorArguments& arguments, u
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
   HW_ASSIGN_OR_RETURN(const uint64_t first, stream.AdvanceCursor(positions, {substream}));
   HW_RETURN_IF_ERROR(session.StoreMarks());
-  return Print(absl::StrCat(first, "\n"));
+  return PrintPosition(arguments, substream, first);
 }
 
 absl::Status ResetCursor(Session& session, const CursorArguments& arguments, uint64_t substream) {
@@ -43,7 +54,8 @@ absl::Status ResetCursor(Session& session, const CursorArguments& arguments, uin
   HW_ASSIGN_OR_RETURN(const Client client, session.client());
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
   HW_RETURN_IF_ERROR(stream.ResetCursor(position, {substream}));
-  return session.StoreMarks();
+  HW_RETURN_IF_ERROR(session.StoreMarks());
+  return arguments.json ? PrintPosition(arguments, substream, position) : absl::OkStatus();
 }
 
 void DefineCursor(Command& program) {
@@ -55,8 +67,9 @@ void DefineCursor(Command& program) {
                    "headwater cursor reset queue/arrivals"});
   const auto define = [&](const char* name, const char* help, decltype(&ShowCursor) action) {
     Command command = cursor.Subcommand(name, help);
-    command.Required("stream", arguments->stream, "SEED_ID/NAME")
+    command.StreamName(arguments->stream)
         .Option("--substream", arguments->substream, "Whose cursor")
+        .JsonFlag(arguments->json)
         .Run([arguments, action](Session& session) -> absl::Status {
           HW_ASSIGN_OR_RETURN(const uint64_t substream,
                               ParseUnrounded("substream", arguments->substream));
@@ -66,7 +79,7 @@ void DefineCursor(Command& program) {
   };
   define("show", "Print where the cursor stands", ShowCursor);
   define("advance", "Take a range from the cursor, and print where it starts", AdvanceCursor)
-      .Required("--positions", arguments->amount, "The range's length");
+      .Required("-n,--positions,--count", arguments->amount, "The range's length, in positions");
   define("reset", "Put the cursor at a position, so that ranges are given out again", ResetCursor)
       .Option("--position", arguments->amount, "Where");
   DefineHoldCommands(cursor);

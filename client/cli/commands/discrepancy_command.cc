@@ -11,23 +11,23 @@
 #include "client/cli/command.h"
 #include "client/cli/output.h"
 #include "client/cli/reading_options.h"
-#include "client/cli/spec_argument.h"
+#include "client/cli/seed_options.h"
 #include "client/sample_file/sample_file.h"
 #include "core/base/text.h"
 #include "core/discrepancy/discrepancy.h"
 #include "core/laws/catalogue.h"
 #include "core/streams/sampler.h"
 #include "core/streams/seed.h"
+#include "proto/mapping/names.h"
 
 namespace headwater::cli {
 namespace {
 
 struct DiscrepancyOptions {
-  std::string source;
   std::string points;
   std::string dimension;
-  std::string seed;
-  std::string like;
+  std::string source;
+  SeedOptions seed;
   std::string substream;
   std::string position;
   sample_file::Options reading;
@@ -58,11 +58,18 @@ absl::StatusOr<const core::EngineEntry*> EngineNamedBy(absl::string_view spec) {
 }
 
 absl::StatusOr<DiscrepancyInput> PointsOfEngine(const DiscrepancyOptions& options) {
-  HW_ASSIGN_OR_RETURN(const std::string spec, ReadSpecArgument(options.source));
-  core::SeedDefinition definition = {.engine = spec, .value = options.seed, .like = options.like};
+  const std::string& points = options.points.empty() ? options.reading.count : options.points;
+  if (points.empty()) {
+    return core::Invalid("n", "is required for an engine: give the number of points with -n");
+  }
+  SeedOptions chosen = options.seed;
+  if (chosen.engine.empty()) chosen.engine = options.source;
+  HW_ASSIGN_OR_RETURN(const v1::SeedDefinition given, chosen.Read());
+  core::SeedDefinition definition = mapping::FromMessage(given);
   // The first stream then runs on past a short period or spacing.
-  const auto entry = EngineNamedBy(spec);
-  if (entry.ok() && (*entry)->takes_spacing && options.substream.empty()) {
+  const auto entry = EngineNamedBy(definition.engine);
+  if (entry.ok() && (*entry)->takes_spacing && options.substream.empty() &&
+      chosen.spacing.empty()) {
     definition.spacing = "none";
   }
   HW_ASSIGN_OR_RETURN(const core::Seed seed, core::Seed::Make("discrepancy", definition));
@@ -72,7 +79,7 @@ absl::StatusOr<DiscrepancyInput> PointsOfEngine(const DiscrepancyOptions& option
 
   HW_ASSIGN_OR_RETURN(const size_t dimension, ChosenDimension(options, sampler.width()));
   HW_ASSIGN_OR_RETURN(const uint64_t count,
-                      ParseWhole("n", options.points, 1, sample_file::kMaxValues / dimension));
+                      ParseWhole("n", points, 1, sample_file::kMaxValues / dimension));
   core::Address first;
   HW_ASSIGN_OR_RETURN(first.substream, WholeOrZero("substream", options.substream));
   HW_ASSIGN_OR_RETURN(first.position, WholeOrZero("position", options.position));
@@ -87,17 +94,15 @@ absl::StatusOr<DiscrepancyInput> PointsOfEngine(const DiscrepancyOptions& option
 }
 
 absl::StatusOr<DiscrepancyInput> PointsOfFile(const DiscrepancyOptions& options) {
-  std::error_code ignored;
-  if (EngineNamedBy(options.source).ok() && !std::filesystem::exists(options.source, ignored)) {
-    return core::Invalid("n", "is required for an engine: give the number of points with -n");
+  if (!options.seed.empty() || !(options.substream + options.position).empty()) {
+    return core::Invalid("source", "a seed's options, --substream and --position are for an ",
+                         "engine and not for a file");
   }
-  if (!(options.seed + options.like + options.substream + options.position).empty()) {
-    return core::Invalid("n", "is required with --seed, --like, --substream and --position, ",
-                         "which are for an engine and not for a file");
-  }
-  const auto read =
-      options.reading.column.empty() ? sample_file::ReadRows : sample_file::ReadColumn;
-  HW_ASSIGN_OR_RETURN(sample_file::Sample sample, read(options.source, options.reading));
+  HW_RETURN_IF_ERROR(CheckIsNotOutput(options.source));
+  sample_file::Options reading = options.reading;
+  if (reading.count.empty()) reading.count = options.points;
+  const auto read = reading.column.empty() ? sample_file::ReadRows : sample_file::ReadColumn;
+  HW_ASSIGN_OR_RETURN(sample_file::Sample sample, read(options.source, reading));
   for (const std::string& note : sample.notes) Warn(note);
   for (size_t i = 0; i < sample.values.size(); ++i) {
     if (sample.values[i] >= 0 && sample.values[i] <= 1) continue;
@@ -139,9 +144,21 @@ absl::Status PrintDiscrepancyTable(const discrepancy::Points& points,
   return PrintTable(rows);
 }
 
+// Where a file has an engine's name, -n chooses the engine.
+bool IsAboutAnEngine(const DiscrepancyOptions& options) {
+  if (options.source.empty()) return true;
+  std::error_code ignored;
+  const bool is_file = options.source == "-" || std::filesystem::exists(options.source, ignored);
+  const bool is_engine = EngineNamedBy(options.source).ok();
+  return options.points.empty() ? is_engine && !is_file : is_engine || !is_file;
+}
+
 absl::Status RunDiscrepancy(const DiscrepancyOptions& options) {
+  if (!options.source.empty() && !options.seed.engine.empty()) {
+    return core::Invalid("engine", "cannot go with a source; got ", core::Quoted(options.source));
+  }
   HW_ASSIGN_OR_RETURN(const DiscrepancyInput input,
-                      options.points.empty() ? PointsOfFile(options) : PointsOfEngine(options));
+                      IsAboutAnEngine(options) ? PointsOfEngine(options) : PointsOfFile(options));
   const discrepancy::Points points = {input.coordinates, input.dimension};
   HW_ASSIGN_OR_RETURN(const auto measures, discrepancy::MeasureAll(points));
   return (options.json ? PrintDiscrepancyJson : PrintDiscrepancyTable)(points, measures);
@@ -152,21 +169,25 @@ void DefineDiscrepancy(Command& program) {
   Command command = program.Subcommand(
       "discrepancy", "Measure how evenly points fill the unit cube; needs no server");
   command
-      .Required("source", options->source,
-                "An engine's spec, with -n; or a file with a point a row, - for standard input")
-      .Option("-n", options->points, "How many points to take from the engine")
+      .Option("source", options->source,
+              "An engine's spec, with -n; or a file with a point a row, - for standard input")
+      .Option("-n", options->points,
+              "How many points of an engine, or values of a file; so is --count")
       .Option("--dimension", options->dimension, "Group single numbers into points of this size")
-      .Option("--seed", options->seed, "The engine's seed value")
-      .Option("--like", options->like, "Whose seeding and uniform the engine follows")
+      .Option("--engine", options->seed.engine, "An engine's spec, in place of a source")
       .Option("--substream", options->substream, "Another randomisation, or another substream")
-      .Option("--position", options->position, "Where to start, such as the first point's index")
-      .Flag("--json", options->json, "Print JSON");
-  AddReadingOptions(command, options->reading);
+      .Option("--position,--skip", options->position,
+              "Where to start, such as the first point's index");
+  options->seed.AddStartTo(command, "The engine's seed value");
+  AddReadingOptions(command, options->reading, options->json, "--count");
   command
       .Examples({"headwater discrepancy 'sobol(dimension=2)' -n 1024",
                  "headwater discrepancy philox4x32 -n 1024 --dimension 2",
                  "headwater discrepancy points.csv --json"})
-      .Run([options](Session& /*session*/) { return RunDiscrepancy(*options); });
+      .Run([options](Session& /*session*/) { return RunDiscrepancy(*options); },
+           [options] {
+             return options->source.empty() && options->seed.engine.empty() ? "source" : "";
+           });
 }
 
 const Registration kDiscrepancyCommand(85, DefineDiscrepancy);

@@ -24,7 +24,7 @@ struct DrawArguments {
   std::string position;
   std::string skip;
   std::string dtype;
-  std::string format = "text";
+  std::string format;
   std::string output;
   std::string from;
   SeedOptions seed;
@@ -33,6 +33,7 @@ struct DrawArguments {
   bool next = false;
   bool antithetic = false;
   bool local = false;
+  bool json = false;
 };
 
 absl::StatusOr<uint64_t> ReadCount(const DrawArguments& arguments, const RowArguments& rows) {
@@ -138,7 +139,12 @@ absl::Status DrawRows(const Stream& stream, const v1::DrawRequest& request,
 }
 
 absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
-  HW_ASSIGN_OR_RETURN(const ValueFormat format, ParseValueFormat(arguments.format));
+  const std::string usual = arguments.json ? "json" : "text";
+  const std::string& format_name = arguments.format.empty() ? usual : arguments.format;
+  if (arguments.json && format_name != usual) {
+    return core::Invalid("json", "cannot go with another --format");
+  }
+  HW_ASSIGN_OR_RETURN(const ValueFormat format, ParseValueFormat(format_name));
   RowArguments rows;
   HW_RETURN_IF_ERROR(rows.AddColumns(arguments.each));
   HW_RETURN_IF_ERROR(rows.AddKey(arguments.key));
@@ -174,10 +180,11 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
 void DefineDraw(Command& program) {
   const auto arguments = std::make_shared<DrawArguments>();
   Command command = program.Subcommand("draw", "Print the variates at an address");
-  command.Required("stream", arguments->stream, "SEED_ID/NAME")
+  command.StreamName(arguments->stream)
       .Option("-n,--count", arguments->count,
               "How many variates, such as 1000, 1e9 or 2^20; a column gives it too")
-      .Option("--dist", arguments->distribution, "A spec; see `headwater list distributions`")
+      .Option("--dist,--distribution", arguments->distribution,
+              "A spec; see `headwater list distributions`")
       .Option("--each", arguments->each,
               "PARAMETER=[1,2.5] or PARAMETER=@FILE:COLUMN, with a value for each variate")
       .Option(
@@ -189,7 +196,9 @@ void DefineDraw(Command& program) {
       .Option("--skip", arguments->skip, "Variates to pass over first")
       .Flag("--antithetic", arguments->antithetic, "Use 1 - u for each uniform u")
       .Option("--dtype", arguments->dtype, "float64 or float32; by default the law's own type")
-      .Option("--format", arguments->format, "text, csv, json, npy or raw (little-endian)")
+      .Option("--format", arguments->format,
+              "text (the default), csv, json, npy or raw (little-endian)")
+      .Flag("--json", arguments->json, "The same as --format json")
       .Option("-o,--output", arguments->output, "A file to write, in place of standard output")
       .Flag("--local", arguments->local, "Compute the values in this process")
       .Option("--from", arguments->from,

@@ -3,7 +3,6 @@
 
 #include "client/cli/command.h"
 #include "client/cli/output.h"
-#include "client/cli/seed_options.h"
 #include "client/cli/session.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
@@ -21,10 +20,12 @@ absl::Status RunExport(Session& session, const std::string& id) {
   return Print(text);
 }
 
-absl::Status RunImport(Session& session, const std::string& path) {
-  HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, ReadExportFile(path));
+absl::Status RunImport(Session& session, const std::string& path, bool json) {
+  HW_RETURN_IF_ERROR(CheckIsNotOutput(path));
+  HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, mapping::ReadExportFile("file", path));
   HW_ASSIGN_OR_RETURN(const Client client, session.client());
   HW_ASSIGN_OR_RETURN(const v1::ImportSeedResponse result, client.Import(whole));
+  if (json) return Print(ToJson(result));
   return Print(absl::StrCat(
       "seed ", result.seed().id(), result.created() ? " imported" : " was already there",
       "; new or changed: streams ", result.streams(), ", claims ", result.claims(), ", cursors ",
@@ -33,14 +34,17 @@ absl::Status RunImport(Session& session, const std::string& path) {
 
 void DefineExportAndImport(Command& program) {
   const auto argument = std::make_shared<std::string>();
+  const auto json = std::make_shared<bool>(false);
   program.Subcommand("export", "Print all that the ledger holds of a seed, as JSON")
-      .Required("ID", *argument, "The seed's ID")
+      .Required("ID,--id", *argument, "The seed's ID")
+      .JsonFlag(*json, "Print JSON, as it does anyway")
       .Examples({"headwater export pricing-2027 > pricing-2027.json"})
       .Run([argument](Session& session) { return RunExport(session, *argument); });
   program.Subcommand("import", "Add an exported seed to the ledger: all of it or nothing")
       .Required("FILE", *argument, "An export; - is standard input")
+      .JsonFlag(*json)
       .Examples({"headwater import pricing-2027.json"})
-      .Run([argument](Session& session) { return RunImport(session, *argument); });
+      .Run([argument, json](Session& session) { return RunImport(session, *argument, *json); });
 }
 
 const Registration kExportCommand(30, DefineExportAndImport);

@@ -1,7 +1,6 @@
 #include <filesystem>
 #include <memory>
 
-#include "absl/strings/str_split.h"
 #include "client/cli/command.h"
 #include "client/cli/fitting/fit_views.h"
 #include "client/cli/judging/report_file.h"
@@ -23,10 +22,7 @@ struct FitArguments {
 
 absl::Status RunFit(const FitArguments& arguments) {
   HW_RETURN_IF_ERROR(CheckReportPath(arguments.html, arguments.file));
-  fitting::Options options{.kind = arguments.kind};
-  for (const std::string& list : arguments.only) {
-    for (const absl::string_view law : absl::StrSplit(list, ',')) options.only.emplace_back(law);
-  }
+  const fitting::Options options{.kind = arguments.kind, .only = ListedItems(arguments.only)};
   HW_ASSIGN_OR_RETURN(const sample_file::Sample sample,
                       sample_file::ReadColumn(arguments.file, arguments.reading));
   for (const std::string& note : sample.notes) Note(note);
@@ -49,10 +45,9 @@ void DefineFit(Command& program) {
       .Required("file", arguments->file,
                 "Text, CSV, TSV, .xlsx, .npy or raw binary; - is standard input")
       .Option("--kind", arguments->kind, "continuous or counts; found from the values by default")
-      .Option("--only", arguments->only, "Fit only these laws")
-      .Flag("--json", arguments->json, "Print JSON")
+      .Option("--only,--dist,--distribution", arguments->only, "Fit only the laws of these names")
       .Option("--html", arguments->html, "Also write a report with plots to this file");
-  AddReadingOptions(command, arguments->reading);
+  AddReadingOptions(command, arguments->reading, arguments->json);
   command
       .Examples({"headwater fit calls.xlsx --sheet service --column minutes --html report.html",
                  "headwater draw demo/x -n 500 --dist 'gamma(shape=3)' | headwater fit -"})

@@ -280,8 +280,9 @@ absl::Status RunHealth(Session& session, const HealthArguments& arguments) {
 void DefineHealth(Command& program) {
   const auto arguments = std::make_shared<HealthArguments>();
   program.Subcommand("health", "Show what the server's tests say of streams")
-      .Option("target", arguments->target, "SEED_ID or SEED_ID/NAME; all streams by default")
-      .Flag("--json", arguments->json, "Print JSON; with --watch, one object a line")
+      .Option("target,--stream,--id", arguments->target,
+              "SEED_ID or SEED_ID/NAME; all streams by default")
+      .JsonFlag(arguments->json, "Print JSON; with --watch, one object a line")
       .Flag("--watch", arguments->watch, "Print each status, then each change, until interrupted")
       .Option("--interval", arguments->interval, "Seconds between looks, with --watch")
       .Flag("--lift-block", arguments->lift_block, "Serve a blocked stream again; it stays failed")

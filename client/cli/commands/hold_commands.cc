@@ -15,6 +15,7 @@ struct HoldArguments {
   std::string advance;
   bool all = false;
   bool unlisted = false;
+  bool json = false;
 };
 
 std::vector<std::string> PlaceOfCursor(const v1::Cursor& cursor) {
@@ -41,7 +42,7 @@ absl::Status ListHolds(Session& session, const HoldArguments& arguments) {
   request.set_page_size(1000);
   std::vector<std::vector<std::string>> rows = {
       {"STREAM", "SUBSTREAM", "CURSOR", "SEEN", "CAUSE", "SINCE"}};
-  v1::ListHoldsResponse page;
+  v1::ListHoldsResponse page, all;
   do {
     HW_RETURN_IF_ERROR(session.Call("SeedService/ListHolds", request, page));
     for (const v1::Cursor& cursor : page.cursors()) {
@@ -51,9 +52,12 @@ absl::Status ListHolds(Session& session, const HoldArguments& arguments) {
                  {hold.seen_position() == 0 ? "-" : absl::StrCat(hold.seen_position()),
                   hold.cause() == v1::HOLD_CAUSE_BEHIND ? "behind" : "restored", HeldSince(hold)});
     }
+    if (arguments.json) all.MergeFrom(page);
     request.set_page_token(page.next_page_token());
   } while (!request.page_token().empty());
   NoteUnlisted(page);
+  all.clear_next_page_token();
+  if (arguments.json) return Print(ToJson(all));
   return rows.size() == 1 ? absl::OkStatus() : PrintTable(rows);
 }
 
@@ -71,13 +75,16 @@ absl::Status ReleaseHolds(Session& session, const HoldArguments& arguments) {
     request.add_substreams(substream);
   }
   std::vector<std::vector<std::string>> rows = {{"STREAM", "SUBSTREAM", "CURSOR"}};
-  v1::ReleaseCursorsResponse released;
+  v1::ReleaseCursorsResponse released, all;
   do {
     HW_RETURN_IF_ERROR(session.Call("SeedService/ReleaseCursors", request, released));
     for (const v1::Cursor& cursor : released.cursors()) rows.push_back(PlaceOfCursor(cursor));
+    if (arguments.json) all.mutable_cursors()->MergeFrom(released.cursors());
   } while (released.more());
   if (rows.size() == 1) Note("no listed cursor there was held, so none has moved");
-  if (rows.size() > 1) HW_RETURN_IF_ERROR(PrintTable(rows));
+  if (arguments.json || rows.size() > 1) {
+    HW_RETURN_IF_ERROR(arguments.json ? Print(ToJson(all)) : PrintTable(rows));
+  }
   if (!arguments.substreams.empty()) return absl::OkStatus();
   v1::ListHoldsRequest rest;
   v1::ListHoldsResponse holds;
@@ -92,16 +99,19 @@ absl::Status ReleaseHolds(Session& session, const HoldArguments& arguments) {
 void DefineHoldCommands(Command& cursor) {
   const auto arguments = std::make_shared<HoldArguments>();
   cursor.Subcommand("holds", "List the cursors that are held after a restore")
-      .Option("parent", arguments->parent, "SEED_ID or SEED_ID/NAME; by default, every seed")
+      .Option("parent,--stream,--id", arguments->parent,
+              "SEED_ID or SEED_ID/NAME; by default, every seed")
+      .JsonFlag(arguments->json)
       .Run([arguments](Session& session) { return ListHolds(session, *arguments); });
   cursor.Subcommand("release", "Move held cursors past all that was given out, and free them")
-      .Option("parent", arguments->parent, "SEED_ID or SEED_ID/NAME")
+      .Option("parent,--stream,--id", arguments->parent, "SEED_ID or SEED_ID/NAME")
       .Flag("--all", arguments->all, "Every seed")
       .Option("--substream", arguments->substreams, "Only this cursor of the stream, listed or not")
-      .Required("--advance", arguments->advance,
+      .Required("--advance,--positions", arguments->advance,
                 "More positions than any of them can have given out since the backup")
       .Flag("--unlisted", arguments->unlisted,
             "Also free the cursors that the ledger has no record of, which then start at 0")
+      .JsonFlag(arguments->json)
       .Examples({"headwater cursor release queue/arrivals --substream 0 --advance 2^40",
                  "headwater cursor release --all --advance 2^40"})
       .Run([arguments](Session& session) { return ReleaseHolds(session, *arguments); },

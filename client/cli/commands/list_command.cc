@@ -125,7 +125,7 @@ absl::Status RunList(const ListArguments& arguments) {
     return PrintList(arguments, mapping::ListEngines(),
                      {"ENGINE", "GRADE", "STREAMS", "SUBSTREAMS", "POSITIONS", "SUMMARY"});
   }
-  if (arguments.kind == "distributions") {
+  if (arguments.kind == "distributions" || arguments.kind == "laws") {
     return PrintList(arguments, mapping::ListDistributions(), {"LAW", "FAMILY", "SUMMARY"});
   }
   if (arguments.kind == "tests") {
@@ -138,9 +138,9 @@ absl::Status RunList(const ListArguments& arguments) {
 void DefineList(Command& program) {
   const auto arguments = std::make_shared<ListArguments>();
   program.Subcommand("list", "List the engines, distributions or tests; needs no server")
-      .Required("kind", arguments->kind, "engines, distributions or tests")
+      .Required("kind", arguments->kind, "engines, distributions (or laws), or tests")
       .Option("name", arguments->name, "Show this one in full, with its parameters")
-      .Flag("--json", arguments->json, "Print JSON")
+      .JsonFlag(arguments->json)
       .Examples({"headwater list engines", "headwater list distributions gamma"})
       .Run([arguments](Session& /*none*/) { return RunList(*arguments); });
 }

@@ -29,8 +29,9 @@ struct RetestArguments {
   std::string count;
   std::string against;
   std::string against_substream = "0";
-  std::string only;
+  std::vector<std::string> only;
   bool json = false;
+  bool fail_on_rejection = false;
 };
 
 absl::StatusOr<core::Seed> SeedToRetest(const RetestArguments& arguments) {
@@ -38,7 +39,8 @@ absl::StatusOr<core::Seed> SeedToRetest(const RetestArguments& arguments) {
   HW_ASSIGN_OR_RETURN(const v1::SeedDefinition definition, arguments.seed.Read(arguments.from));
   if (arguments.from.empty())
     return core::Seed::Make(name.seed_id, mapping::FromMessage(definition));
-  HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, ReadExportFile(arguments.from));
+  HW_RETURN_IF_ERROR(CheckIsNotOutput(arguments.from));
+  HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, mapping::ReadExportFile("file", arguments.from));
   return mapping::RebuildSeed(whole.seed());
 }
 
@@ -84,10 +86,12 @@ absl::StatusOr<std::vector<statistics::Result>> Retest(const core::Seed& seed,
   return *std::move(results);
 }
 
-absl::Status KeepOnly(const std::string& test, std::vector<statistics::Result>& results) {
+absl::Status KeepOnly(const std::vector<std::string>& tests,
+                      std::vector<statistics::Result>& results) {
   if (results.empty()) return core::Invalid("count (-n)", "is too small for any test");
-  if (test.empty()) return absl::OkStatus();
-  if (std::ranges::count(results, test, &statistics::Result::test) == 0) {
+  if (tests.empty()) return absl::OkStatus();
+  for (const std::string& test : tests) {
+    if (std::ranges::count(results, test, &statistics::Result::test) != 0) continue;
     std::vector<absl::string_view> names;
     names.reserve(results.size());
     for (const statistics::Result& result : results) names.emplace_back(result.test);
@@ -95,7 +99,9 @@ absl::Status KeepOnly(const std::string& test, std::vector<statistics::Result>& 
     return core::Invalid("only", "this window gets no test ", core::Quoted(test), "; ",
                          core::Suggestion(test, names));
   }
-  std::erase_if(results, [&](const statistics::Result& result) { return result.test != test; });
+  std::erase_if(results, [&](const statistics::Result& result) {
+    return std::ranges::count(tests, result.test) == 0;
+  });
   return absl::OkStatus();
 }
 
@@ -109,7 +115,7 @@ absl::Status RunRetest(const RetestArguments& arguments) {
                                                             : statistics::kLargestWindow));
   HW_ASSIGN_OR_RETURN(const core::Seed seed, SeedToRetest(arguments));
   HW_ASSIGN_OR_RETURN(std::vector<statistics::Result> results, Retest(seed, arguments, count));
-  HW_RETURN_IF_ERROR(KeepOnly(arguments.only, results));
+  HW_RETURN_IF_ERROR(KeepOnly(ListedItems(arguments.only), results));
 
   const statistics::Summary summary = statistics::Summarise(results, kRetestLevel);
   Json tests = Json::array();
@@ -124,32 +130,38 @@ absl::Status RunRetest(const RetestArguments& arguments) {
                     absl::StrFormat("%.6g", result.statistic), plots::Brief(result.p_value),
                     plots::Brief(result.p_bound)});
   }
+  absl::Status verdict = arguments.fail_on_rejection && summary.rejected
+                             ? absl::FailedPreconditionError("the values were rejected")
+                             : absl::OkStatus();
   if (arguments.json) {
-    return Print(JsonText({{"verdict", summary.rejected ? "rejected" : "not rejected"},
-                           {"rejected", summary.rejected},
-                           {"summary", summary.text},
-                           {"count", count},
-                           {"tests", std::move(tests)}}));
+    HW_RETURN_IF_ERROR(Print(JsonText({{"verdict", summary.rejected ? "rejected" : "not rejected"},
+                                       {"rejected", summary.rejected},
+                                       {"summary", summary.text},
+                                       {"count", count},
+                                       {"tests", std::move(tests)}})));
+    return verdict;
   }
   HW_RETURN_IF_ERROR(Print(absl::StrCat(plots::Grouped(count), " uniforms of ", arguments.stream,
                                         pair ? " against as many of " : "", arguments.against,
                                         ", on ", seed.definition().engine.substr(0, 200), "\n\n")));
   HW_RETURN_IF_ERROR(PrintTable(rows));
-  return Print(absl::StrCat("\n", summary.text, "\n"));
+  HW_RETURN_IF_ERROR(Print(absl::StrCat("\n", summary.text, "\n")));
+  return verdict;
 }
 
 void DefineRetest(Command& program) {
   const auto arguments = std::make_shared<RetestArguments>();
   Command command = program.Subcommand(
       "retest", "Run a server's deep tests on a stream, or on a pair; needs no server");
-  command.Required("stream", arguments->stream, "SEED_ID/NAME; the options define the seed")
+  command.StreamName(arguments->stream, "SEED_ID/NAME; the options define the seed")
       .Option("-n,--count", arguments->count, "How many uniforms: up to 2^30, or 2^18 for a pair")
       .Option("--substream", arguments->substream, "A replication's number, or a claim")
       .Option("--position", arguments->position, "Uniforms into the substream")
       .Option("--against", arguments->against, "A stream of the same seed to compare it with")
       .Option("--against-substream", arguments->against_substream, "That stream's substream")
-      .Option("--only", arguments->only, "Show only this test")
-      .Flag("--json", arguments->json, "Print JSON");
+      .Option("--only", arguments->only, "Show only these tests")
+      .Flag("--fail-on-rejection", arguments->fail_on_rejection, "Exit with 1 if it is rejected")
+      .JsonFlag(arguments->json);
   arguments->seed.AddTo(command);
   command.Option("--from", arguments->from, "Take the seed from this export")
       .Examples({"headwater retest old/0 --engine randu -n 4096",

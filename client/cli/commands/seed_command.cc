@@ -177,26 +177,26 @@ void DefineSeed(Command& program) {
   seed.Examples({"headwater seed create thesis --engine mrg32k3a --seed 42",
                  "headwater seed show thesis", "headwater seed list"});
   Command create = seed.Subcommand("create", "Fix an experiment's engine and seed value, for good");
-  create.Required("ID", arguments->id, "1 to 128 characters of A-Z a-z 0-9 . _ = -");
+  create.Required("ID,--id", arguments->id, "1 to 128 characters of A-Z a-z 0-9 . _ = -");
   arguments->definition.AddTo(create);
   create
       .Option("--on-failure", arguments->on_failure,
               "flag or block a stream that fails its health tests")
       .Option("--description", arguments->description, "Free text of up to 4,096 bytes")
-      .Flag("--json", arguments->json, "Print the seed as JSON")
+      .JsonFlag(arguments->json, "Print the seed as JSON")
       .Examples({"headwater seed create pricing-2027 --description 'Paths for table 3'",
                  "headwater seed create queue --engine mrg32k3a --seed 42 --like r",
                  "headwater seed create toy --engine 'lcg(a=17,c=43,m=100)' --state 27 "
                  "--spacing none"})
       .Run([arguments](Session& session) { return RunSeedCreate(session, *arguments); });
   seed.Subcommand("show", "Show a seed, its streams, who claimed what, and its cursors")
-      .Required("ID", arguments->id, "The seed's ID")
-      .Flag("--json", arguments->json, "Print JSON")
+      .Required("ID,--id", arguments->id, "The seed's ID")
+      .JsonFlag(arguments->json)
       .Examples({"headwater seed show pricing-2027"})
       .Run([arguments](Session& session) { return RunSeedShow(session, *arguments); });
   seed.Subcommand("list", "List the seeds that you may read")
       .Option("PREFIX", arguments->id, "Only IDs that start with this")
-      .Flag("--json", arguments->json, "Print JSON")
+      .JsonFlag(arguments->json)
       .Examples({"headwater seed list pricing-"})
       .Run([arguments](Session& session) { return RunSeedList(session, *arguments); });
 }

@@ -1,7 +1,6 @@
 #include <cmath>
 #include <memory>
 
-#include "absl/strings/str_split.h"
 #include "client/cli/command.h"
 #include "client/cli/judging/judgement.h"
 #include "client/cli/judging/report_file.h"
@@ -32,15 +31,6 @@ struct TestArguments {
   bool json = false;
   bool fail_on_rejection = false;
 };
-
-// An option may be repeated, or hold a list with commas.
-std::vector<std::string> ListedItems(const std::vector<std::string>& options) {
-  std::vector<std::string> items;
-  for (const std::string& option : options) {
-    for (const absl::string_view item : absl::StrSplit(option, ',')) items.emplace_back(item);
-  }
-  return items;
-}
 
 absl::StatusOr<statistics::Options> ReadBatteryOptions(const TestArguments& arguments) {
   HW_ASSIGN_OR_RETURN(const core::Number alpha, core::ParseNumber("alpha", arguments.alpha));
@@ -133,13 +123,12 @@ void DefineTest(Command& program) {
   command
       .Required("file", arguments->file,
                 "Text, CSV, TSV, .xlsx, .npy or raw binary; - is standard input")
-      .Option("--dist", arguments->law, "The law that the sample should follow")
+      .Option("--dist,--distribution", arguments->law, "The law that the sample should follow")
       .Option("--alpha", arguments->alpha, "The level of the critical values and of the verdict")
       .Option("--only", arguments->only, "Run only these tests; see `headwater list tests`")
-      .Flag("--json", arguments->json, "Print JSON")
       .Option("--html", arguments->html, "Also write a report with plots to this file")
       .Flag("--fail-on-rejection", arguments->fail_on_rejection, "Exit with 1 if it is rejected");
-  AddReadingOptions(command, arguments->reading);
+  AddReadingOptions(command, arguments->reading, arguments->json);
   command
       .Option("--resolution", arguments->resolution,
               "The step that values were rounded to, or 0 for none; found from them by default")

@@ -6,12 +6,14 @@
 #include <fstream>
 #include <string>
 
+#include "client/cli/output.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 
 namespace headwater::cli {
 
 inline absl::Status CheckReportPath(const std::string& path, const std::string& sample_path) {
+  HW_RETURN_IF_ERROR(CheckIsNotOutput(sample_path));
   std::error_code absent;
   if (!std::filesystem::equivalent(sample_path, path, absent)) return absl::OkStatus();
   return core::Invalid("html", "would overwrite the sample");

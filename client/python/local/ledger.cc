@@ -5,6 +5,7 @@
 
 #include "client/local/local_ledger.h"
 #include "client/python/local/binding.h"
+#include "proto/mapping/export_file.h"
 
 namespace headwater::python {
 namespace {
@@ -40,7 +41,7 @@ nb::list AddExport(LocalLedger& ledger, const nb::bytes& encoded) {
 
 void BindLedger(nb::module_& module) {
   module.def("read_export", [](const nb::bytes& path) {
-    return Encoded(ValueOf(internal::ReadExportFile(std::string(View(path)))));
+    return Encoded(ValueOf(mapping::ReadExportFile("export", std::string(View(path)))));
   });
   nb::class_<LocalLedger>(module, "Ledger")
       .def(nb::init<bool>())

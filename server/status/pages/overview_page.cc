@@ -2,6 +2,7 @@
 #include <map>
 
 #include "core/base/status.h"
+#include "proto/mapping/name_argument.h"
 #include "server/ledger/ledger.h"
 #include "server/monitor/monitor.h"
 #include "server/status/pages/lists.h"
@@ -79,8 +80,9 @@ absl::StatusOr<Html> AllStreams(const PageContext& context, const NameFilter& fi
       }));
   if (found.names.empty() && filter.start.empty() && after.empty()) {
     return Element("p", "None yet. The first draw makes one:") +
-           Element("pre",
-                   "headwater draw " + context.grant.prefix + "demo/x -n 10000 --dist normal");
+           Element("pre", "headwater draw " +
+                              mapping::NameArgument(context.grant.prefix + "demo/x") +
+                              " -n 10000 --dist normal");
   }
   HW_ASSIGN_OR_RETURN(const Html table, StreamTable(context, found.names));
   return table + Pager("", {{"prefix", filter.start}}, after.empty(),

@@ -1,5 +1,6 @@
 #include "absl/strings/str_join.h"
 #include "core/base/status.h"
+#include "proto/mapping/name_argument.h"
 #include "server/ledger/ledger.h"
 #include "server/registry/registry.h"
 #include "server/status/pages/lists.h"
@@ -62,7 +63,7 @@ absl::StatusOr<Page> SeedPage(const PageContext& context) {
       Pager("seed", {{"id", id}}, after.empty(), {{"after", more ? names.back() : ""}}, "streams") +
       GrantSection(context, id) + Heading("To keep with your results", "export") +
       Element("p", "With this file, every value can be computed again with no server.") +
-      Element("pre", "headwater export " + id + " > seed.json");
+      Element("pre", "headwater export " + mapping::NameArgument(id) + " > seed.json");
   return Page{id, body, id};
 }
 

@@ -1,5 +1,5 @@
 // What was drawn from a stream, as the ledger sums it up.
-#include "absl/strings/str_join.h"
+#include "proto/mapping/use_wording.h"
 #include "server/status/pages/parts.h"
 #include "server/status/pages/plot_subjects.h"
 #include "server/status/pages/stream_sections.h"
@@ -7,24 +7,19 @@
 namespace headwater::server {
 namespace {
 
-std::string About(uint64_t count, bool estimated) {
-  return absl::StrCat(estimated && count != 0 ? "about " : "", Grouped(count));
-}
+using mapping::AboutCount;
 
 Html UseFacts(const v1::StreamUse& use) {
-  // A worker reports some of its values only as a count.
-  const std::string least =
-      use.audited_values() != 0 && use.scattered_values() != 0 ? "at least " : "";
-  std::vector<std::pair<const char*, Html>> facts = {
-      {"Values", Grouped(use.values())},
-      {"Substreams", least + About(use.substreams(), use.substreams_estimated())}};
+  std::vector<std::pair<const char*, Html>> facts = {{"Values", Grouped(use.values())},
+                                                     {"Substreams", mapping::SubstreamCount(use)}};
   if (use.positions() != 0) {
-    facts.emplace_back("Different positions", About(use.positions(), use.positions_estimated()));
+    facts.emplace_back("Different positions",
+                       AboutCount(use.positions(), use.positions_estimated()));
     facts.emplace_back(
         "Read more than once",
         use.reread_positions() == 0
             ? Html(use.positions_estimated() ? "none seen" : "none")
-            : About(use.reread_positions(), use.positions_estimated()) +
+            : AboutCount(use.reread_positions(), use.positions_estimated()) +
                   Classed("span", "soft", " · " + Share(use.reread_positions(), use.positions())));
   }
   if (use.audited_values() != 0)
@@ -34,16 +29,8 @@ Html UseFacts(const v1::StreamUse& use) {
 
 Html SubstreamsInWords(const v1::StreamUse& use) {
   if (use.substream_runs().empty()) return {};
-  uint64_t listed = 0;
-  const std::string runs = absl::StrJoin(use.substream_runs(), ", ",
-                                         [&](std::string* text, const v1::SubstreamRun& run) {
-                                           listed += run.last() - run.first() + 1;
-                                           absl::StrAppend(text, run.first());
-                                           if (run.last() != run.first())
-                                             absl::StrAppend(text, " to ", run.last());
-                                         });
-  return absl::StrCat(" ", use.substreams() == 1 ? "From substream " : "From substreams ", runs,
-                      listed < use.substreams() ? " and more." : ".");
+  return absl::StrCat(use.substreams() == 1 ? " From substream " : " From substreams ",
+                      mapping::SubstreamRuns(use, " and more"), ".");
 }
 
 Html UseRemarks(const v1::StreamUse& use) {
@@ -70,15 +57,13 @@ Html UseRemarks(const v1::StreamUse& use) {
 
 Html LawTable(const Stream& stream, const v1::StreamUse& use) {
   std::vector<std::vector<Html>> rows;
-  uint64_t unnamed = use.values();
   for (const v1::LawUse& law : use.laws()) {
     rows.push_back(
         {Link(LawLabel(law), "stream", {{"name", stream.name}, {"law", law.id()}}, "plots"),
          Grouped(law.values()), Share(law.values(), use.values()),
          Place(law.substream(), law.position()) + (law.antithetic() ? ", antithetic" : "")});
-    unnamed -= std::min(unnamed, law.values());
   }
-  if (unnamed != 0) {
+  if (const uint64_t unnamed = mapping::ValuesOfNoLaw(use); unnamed != 0) {
     rows.push_back(
         {"Not reported by the worker", Grouped(unnamed), Share(unnamed, use.values()), {}});
   }
