@@ -3,6 +3,7 @@
 
 #include "client/c/bridge.h"
 #include "core/quantiles/quantiles.h"
+#include "headwater/internal/threads.h"
 
 namespace headwater::c {
 namespace {
@@ -52,6 +53,7 @@ struct DrawArguments {
   std::vector<Column> lists = {};
   uint64_t first_variate = 0;
   bool antithetic = false;
+  int threads = 1;
 };
 
 absl::StatusOr<DrawArguments> ReadDraw(const hw_draw_options* options, hw_type type, void* out,
@@ -65,6 +67,10 @@ absl::StatusOr<DrawArguments> ReadDraw(const hw_draw_options* options, hw_type t
   }
   draw.first_variate = options->first_variate;
   draw.antithetic = options->antithetic != 0;
+  // Signed, so that a refusal shows the -1 that was written.
+  const auto threads = static_cast<int64_t>(std::max<uint64_t>(options->threads, 1));
+  HW_RETURN_IF_ERROR(internal::CheckThreads(threads));
+  draw.threads = static_cast<int>(threads);
   HW_ASSIGN_OR_RETURN(const auto columns,
                       ArrayOf<const hw_column>("columns", options->columns, options->column_count));
   for (const hw_column& column : columns) {
@@ -178,8 +184,9 @@ hw_code hw_draw(const hw_stream* stream, const char* spec, uint64_t substream, u
   return Guarded({{"stream", stream}, {"spec", spec}}, [&] {
     HW_ASSIGN_OR_RETURN(const auto draw, ReadDraw(options, type, out, count));
     HW_ASSIGN_OR_RETURN(const auto law, LawOf(spec, draw.lists));
-    return stream->stream.FillEach(law, draw.each, draw.out,
-                                   {substream, position, draw.first_variate, draw.antithetic});
+    return stream->stream.FillEach(
+        law, draw.each, draw.out,
+        {substream, position, draw.first_variate, draw.antithetic, draw.threads});
   });
 }
 
@@ -192,8 +199,9 @@ hw_code hw_draw_next(const hw_stream* stream, const char* spec, uint64_t substre
       return Invalid("options", "a draw at the cursor takes no columns or first_variate");
     }
     HW_ASSIGN_OR_RETURN(const auto law, LawOf(spec, draw.lists));
-    HW_ASSIGN_OR_RETURN(const uint64_t first,
-                        stream->stream.FillNext(law, draw.out, {substream, draw.antithetic}));
+    HW_ASSIGN_OR_RETURN(
+        const uint64_t first,
+        stream->stream.FillNext(law, draw.out, {substream, draw.antithetic, draw.threads}));
     if (position != nullptr) *position = first;
     return absl::OkStatus();
   });
@@ -242,7 +250,7 @@ hw_code hw_read(hw_reader* reader, const char* spec, const hw_draw_options* opti
       return Invalid("first_variate", "must be 0 for a reader; use hw_reader_skip");
     HW_ASSIGN_OR_RETURN(const auto law, LawOf(spec, draw.lists));
     const auto fill = [&](auto& any) {
-      return any.FillEach(law, draw.each, draw.out, {draw.antithetic});
+      return any.FillEach(law, draw.each, draw.out, {draw.antithetic, draw.threads});
     };
     return std::visit(fill, reader->reader);
   });

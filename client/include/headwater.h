@@ -86,7 +86,10 @@ typedef struct hw_draw_options {
   size_t column_count;
   uint64_t first_variate;  // Variates to skip after the position. For hw_draw only.
   int antithetic;          // Use 1 - u for each uniform u.
-  uint64_t reserved[4];    // Must be 0.
+  // The most threads that may make a large draw in this process, up to 1024; 0 stands for 1. No
+  // value or error depends on it, and a served draw has no use for it.
+  uint64_t threads;
+  uint64_t reserved[3];  // Must be 0.
 } hw_draw_options;
 
 // What one variate of a law is on a stream.

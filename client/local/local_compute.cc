@@ -34,7 +34,7 @@ class LocalCompute final : public Transport {
                                          DrawMode mode) override {
     // A forked child has no thread to report for it, and is refused as a served draw is.
     if (inherited()) return server_->StartDraw(stream, std::move(request), std::move(mode));
-    return draws_.Start(*this, stream, std::move(request));
+    return draws_.Start(*this, stream, std::move(request), std::move(mode));
   }
 
   absl::StatusOr<v1::AddressOfResponse> AddressOf(const DescriptorPtr& stream,

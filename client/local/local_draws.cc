@@ -3,30 +3,53 @@
 #include <optional>
 
 #include "client/local/audit_draws.h"
+#include "client/local/thread_team.h"
 #include "proto/mapping/draw.h"
 #include "proto/mapping/names.h"
 
 namespace headwater::internal {
 namespace {
 
+void AddRows(const DrawMode& mode, core::DrawRequest& request) {
+  for (const Column& column : mode.each) {
+    request.columns.push_back(
+        {.parameter = column.parameter(),
+         .type = column.whole() ? core::ValueType::kInt64 : core::ValueType::kFloat64,
+         .width = column.width(),
+         .bytes = column.bytes()});
+  }
+  const auto add_part = [&request]<typename Item>(const std::vector<Item>& items) {
+    if constexpr (std::is_same_v<Item, std::string>) {
+      request.key.emplace_back(std::vector<absl::string_view>(items.begin(), items.end()));
+    } else {
+      request.key.emplace_back(std::span(items));
+    }
+  };
+  for (const KeyPart& part : mode.key) std::visit(add_part, part.items());
+}
+
 class LocalDraw final : public PendingDraw {
  public:
-  LocalDraw(LocalDraws& draws, Transport& transport, DescriptorPtr stream, v1::DrawRequest request)
+  LocalDraw(LocalDraws& draws, Transport& transport, DescriptorPtr stream, v1::DrawRequest request,
+            DrawMode mode)
       : draws_(draws),
         transport_(transport),
         stream_(std::move(stream)),
-        request_(std::move(request)) {}
+        request_(std::move(request)),
+        mode_(std::move(mode)) {}
 
   bool done() const override { return draw_ && draw_->remaining().variates == 0; }
 
   absl::StatusOr<Chunk> Next(std::span<std::byte> room) override {
     constexpr size_t kPartBytes = size_t{64} << 10;  // Stays in cache until the caller copies it.
+    constexpr size_t kTeamPartBytes = size_t{8} << 20;
     if (!draw_) HW_RETURN_IF_ERROR(Plan());
     if (account_ != nullptr && !account_->quiet()) {
       HW_ASSIGN_OR_RETURN(const std::vector<std::string> warnings, account_->Admit());
       for (const std::string& warning : warnings) transport_.Warn(warning);
     }
-    const size_t bytes = draw_->NextPartBytes(std::max(room.size(), kPartBytes));
+    const size_t least = room.empty() && mode_.threads > 1 ? kTeamPartBytes : kPartBytes;
+    const size_t bytes = draw_->NextPartBytes(std::max(room.size(), least));
     Chunk chunk;
     if (bytes > room.size()) {
       const std::shared_ptr<std::byte[]> own(new std::byte[bytes]);
@@ -50,8 +73,10 @@ class LocalDraw final : public PendingDraw {
     HW_ASSIGN_OR_RETURN(const core::Seed seed, draws_.SeedOf(*stream_));
     HW_RETURN_IF_ERROR(core::CheckBelow("substream", request_.substream(),
                                         seed.engine()->traits().capacity.substreams));
-    HW_ASSIGN_OR_RETURN(const core::DrawRequest plain,
+    HW_ASSIGN_OR_RETURN(core::DrawRequest plain,
                         mapping::FromMessage(request_, core::kMaxHeldNumbers));
+    AddRows(mode_, plain);
+    plain.team = ThreadTeam::OfAtMost(mode_.threads);
     HW_ASSIGN_OR_RETURN(core::Draw draw,
                         core::Draw::Plan(draws_.caches(), seed, stream_->index(), plain));
     draw_.emplace(std::move(draw));
@@ -63,6 +88,7 @@ class LocalDraw final : public PendingDraw {
   Transport& transport_;
   DescriptorPtr stream_;
   v1::DrawRequest request_;
+  DrawMode mode_;
   std::optional<core::Draw> draw_;
   std::shared_ptr<AuditAccount> account_;
 };
@@ -105,8 +131,8 @@ std::shared_ptr<AuditAccount> LocalDraws::AccountOf(const v1::StreamDescriptor& 
 }
 
 std::unique_ptr<PendingDraw> LocalDraws::Start(Transport& transport, const DescriptorPtr& stream,
-                                               v1::DrawRequest request) {
-  return std::make_unique<LocalDraw>(*this, transport, stream, std::move(request));
+                                               v1::DrawRequest request, DrawMode mode) {
+  return std::make_unique<LocalDraw>(*this, transport, stream, std::move(request), std::move(mode));
 }
 
 }  // namespace headwater::internal

@@ -28,7 +28,7 @@ class LocalDraws {
 
   // Warnings go to `transport`.
   std::unique_ptr<PendingDraw> Start(Transport& transport, const DescriptorPtr& stream,
-                                     v1::DrawRequest request);
+                                     v1::DrawRequest request, DrawMode mode);
 
  private:
   AuditLog* const audit_;

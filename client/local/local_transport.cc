@@ -29,8 +29,8 @@ class LocalTransport final : public Transport {
   }
 
   std::unique_ptr<PendingDraw> StartDraw(const DescriptorPtr& stream, v1::DrawRequest request,
-                                         DrawMode /*mode*/) override {
-    return draws_.Start(*this, stream, std::move(request));
+                                         DrawMode mode) override {
+    return draws_.Start(*this, stream, std::move(request), std::move(mode));
   }
 
   absl::StatusOr<v1::AddressOfResponse> AddressOf(const DescriptorPtr& stream,

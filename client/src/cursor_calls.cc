@@ -70,7 +70,9 @@ absl::StatusOr<std::unique_ptr<PendingDraw>> DrawNextInOneCall(Transport& transp
 
 absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
                                                            const DescriptorPtr& stream,
-                                                           v1::DrawRequest request, bool small) {
+                                                           v1::DrawRequest request, bool small,
+                                                           int threads) {
+  if (absl::Status status = CheckThreads(threads); !status.ok()) return status;
   if (small && transport.draws_remotely()) return DrawNextInOneCall(transport, stream, request);
   v1::DrawNextRequest next;
   *next.mutable_draw() = request;
@@ -80,7 +82,7 @@ absl::StatusOr<std::unique_ptr<PendingDraw>> StartDrawNext(Transport& transport,
       transport, "StreamService/DrawNext", *stream, request.substream(), next);
   if (!position.ok()) return position.status();
   request.set_position(*position);
-  return transport.StartDraw(stream, std::move(request), {});
+  return transport.StartDraw(stream, std::move(request), {.threads = threads});
 }
 
 absl::StatusOr<uint64_t> AdvanceCursor(Transport& transport, const v1::StreamDescriptor& stream,

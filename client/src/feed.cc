@@ -11,18 +11,21 @@ constexpr uint64_t kMostStreamedAhead = uint64_t{1} << 28;
 
 }  // namespace
 
-Feed::Feed(std::shared_ptr<Transport> transport, DescriptorPtr stream, v1::DrawRequest request)
+Feed::Feed(std::shared_ptr<Transport> transport, DescriptorPtr stream, v1::DrawRequest request,
+           int threads)
     : transport_(std::move(transport)),
       stream_(std::move(stream)),
       request_(std::move(request)),
       distribution_bytes_(request_.distribution().SerializeAsString()),
+      threads_(threads),
       start_(request_.position()),
       end_(EndOf(*stream_)),
       fetched_to_(start_) {}
 
-bool Feed::Serves(const v1::Distribution& distribution, v1::DataType type, bool antithetic) const {
-  return type == request_.dtype() && antithetic == request_.antithetic() &&
-         distribution.SerializeAsString() == distribution_bytes_;
+bool Feed::Serves(const v1::Distribution& distribution, v1::DataType type,
+                  const FillOptions& options) const {
+  return type == request_.dtype() && options.antithetic == request_.antithetic() &&
+         options.threads == threads_ && distribution.SerializeAsString() == distribution_bytes_;
 }
 
 absl::Status Feed::Read(Output out) {
@@ -62,7 +65,7 @@ void Feed::Start(uint64_t values) {
   request_.set_position(static_cast<uint64_t>(fetched_to_));
   request_.set_count(values);
   const bool small = values <= kLargestUnaryBytes / BytesPerValue(request_.dtype());
-  pending_ = transport_->StartDraw(stream_, request_, {.small = small});
+  pending_ = transport_->StartDraw(stream_, request_, {.small = small, .threads = threads_});
 }
 
 absl::Status Feed::Receive(std::span<std::byte> room) {

@@ -5,7 +5,7 @@
 
 #include "absl/numeric/int128.h"
 #include "client/src/transport.h"
-#include "headwater/output.h"
+#include "headwater/reader.h"
 
 namespace headwater::internal {
 
@@ -20,9 +20,11 @@ inline absl::uint128 EndOf(const v1::StreamDescriptor& stream) {
 class Feed {
  public:
   // `request` gives all but the count.
-  Feed(std::shared_ptr<Transport> transport, DescriptorPtr stream, v1::DrawRequest request);
+  Feed(std::shared_ptr<Transport> transport, DescriptorPtr stream, v1::DrawRequest request,
+       int threads);
 
-  bool Serves(const v1::Distribution& distribution, v1::DataType type, bool antithetic) const;
+  bool Serves(const v1::Distribution& distribution, v1::DataType type,
+              const FillOptions& options) const;
 
   absl::Status Read(Output out);
 
@@ -40,6 +42,7 @@ class Feed {
   DescriptorPtr stream_;
   v1::DrawRequest request_;
   const std::string distribution_bytes_;
+  const int threads_;
   const absl::uint128 start_;
   const absl::uint128 end_;
   absl::uint128 fetched_to_;

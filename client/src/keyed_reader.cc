@@ -70,9 +70,9 @@ absl::Status KeyedReader::FillEach(const v1::Distribution& distribution, Columns
   if (!keys.ok()) return keys.status();
   const DrawOptions from{
       .substream = substream_, .position = position_, .antithetic = options.antithetic};
-  const absl::StatusOr<absl::uint128> next =
-      internal::FillRows(*stream_.transport_, stream_.descriptor_,
-                         stream_.RequestFor(distribution, out, from), each, {key_, *keys}, out);
+  const absl::StatusOr<absl::uint128> next = internal::FillRows(
+      *stream_.transport_, stream_.descriptor_, stream_.RequestFor(distribution, out, from), each,
+      {key_, *keys}, out, options.threads);
   if (!next.ok()) return next.status();
   if (out.size() != 0) WarnOfAnotherLaw(distribution);
   position_ = static_cast<uint64_t>(*next);

@@ -27,11 +27,12 @@ absl::Status Reader::CheckCanRead() const {
 absl::Status Reader::Fill(const v1::Distribution& distribution, Output out,
                           const FillOptions& options) {
   if (absl::Status status = CheckCanRead(); !status.ok()) return status;
-  if (feed_ == nullptr || !feed_->Serves(distribution, out.type(), options.antithetic)) {
+  if (absl::Status status = internal::CheckThreads(options.threads); !status.ok()) return status;
+  if (feed_ == nullptr || !feed_->Serves(distribution, out.type(), options)) {
     absl::StatusOr<v1::DrawRequest> request = RequestFor(distribution, out, options);
     if (!request.ok()) return request.status();
     feed_ = std::make_unique<internal::Feed>(stream_.transport_, stream_.descriptor_,
-                                             *std::move(request));
+                                             *std::move(request), options.threads);
   }
   return ReadFeed(out);
 }
@@ -43,8 +44,8 @@ absl::Status Reader::FillEach(const v1::Distribution& distribution, Columns each
   const absl::StatusOr<v1::DrawRequest> request = RequestFor(distribution, out, options);
   if (!request.ok()) return request.status();
   DropFeed();
-  const absl::StatusOr<absl::uint128> next =
-      internal::FillRows(*stream_.transport_, stream_.descriptor_, *request, each, {}, out);
+  const absl::StatusOr<absl::uint128> next = internal::FillRows(
+      *stream_.transport_, stream_.descriptor_, *request, each, {}, out, options.threads);
   if (next.ok()) position_ = *next;
   return next.status();
 }

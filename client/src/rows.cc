@@ -34,8 +34,7 @@ class SplitDraw final : public PendingDraw {
   bool done() const override { return calls_.empty() && asked_ == whole_.count(); }
 
   absl::StatusOr<Chunk> Next(std::span<std::byte> room) override {
-    const size_t in_flight = transport_.draws_remotely() ? kCallsInFlight : 1;
-    while (calls_.size() < in_flight && asked_ < whole_.count()) StartCall();
+    while (calls_.size() < kCallsInFlight && asked_ < whole_.count()) StartCall();
     absl::StatusOr<Chunk> chunk = calls_.front()->Next(room);
     if (!chunk.ok()) return chunk;
     // A call's rows are checked only against its own first.
@@ -108,7 +107,8 @@ absl::StatusOr<uint64_t> VariatesIn(Output out, size_t keys, Transport& transpor
 
 absl::StatusOr<std::unique_ptr<PendingDraw>> StartRows(Transport& transport, DescriptorPtr stream,
                                                        v1::DrawRequest request, Columns each,
-                                                       CountedKey key) {
+                                                       CountedKey key, int threads) {
+  if (absl::Status status = CheckThreads(threads); !status.ok()) return status;
   const uint64_t count = request.count();
   for (const Column& column : each) {
     if (column.width() == 0 ||
@@ -129,20 +129,24 @@ absl::StatusOr<std::unique_ptr<PendingDraw>> StartRows(Transport& transport, Des
     }
     request.set_variates_per_key(key.count == 0 ? 1 : count / key.count);
   }
+  if (!transport.draws_remotely()) {
+    return transport.StartDraw(stream, std::move(request),
+                               {.threads = threads, .each = each, .key = key.parts});
+  }
   return std::make_unique<SplitDraw>(transport, std::move(stream), std::move(request), each,
                                      key.parts);
 }
 
 absl::StatusOr<absl::uint128> FillRows(Transport& transport, const DescriptorPtr& stream,
                                        v1::DrawRequest request, Columns each, CountedKey key,
-                                       Output out) {
+                                       Output out, int threads) {
   request.set_count_in_values(false);
   const absl::StatusOr<uint64_t> variates =
       each.empty() ? VariatesIn(out, key.count, transport, stream, request) : each[0].rows();
   if (!variates.ok()) return variates.status();
   request.set_count(*variates);
   absl::uint128 next = request.position();
-  const auto draw = StartRows(transport, stream, std::move(request), each, key);
+  const auto draw = StartRows(transport, stream, std::move(request), each, key, threads);
   if (!draw.ok()) return draw.status();
   for (std::span<std::byte> room = out.bytes(); !(*draw)->done();) {
     absl::StatusOr<Chunk> chunk = (*draw)->Next(room);

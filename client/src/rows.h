@@ -33,11 +33,11 @@ void DropRows(uint64_t variates, v1::DrawRequest& request);
 // The request counts variates, and has no columns or key yet. They must outlive the draw.
 absl::StatusOr<std::unique_ptr<PendingDraw>> StartRows(Transport& transport, DescriptorPtr stream,
                                                        v1::DrawRequest request, Columns each,
-                                                       CountedKey key);
+                                                       CountedKey key, int threads);
 
 // The same into `out`, whose size and type it takes. Returns the position after the variates.
 absl::StatusOr<absl::uint128> FillRows(Transport& transport, const DescriptorPtr& stream,
                                        v1::DrawRequest request, Columns each, CountedKey key,
-                                       Output out);
+                                       Output out, int threads);
 
 }  // namespace headwater::internal

@@ -29,8 +29,9 @@ absl::StatusOr<std::unique_ptr<internal::PendingDraw>> StartParts(
     const PartOptions& options) {
   if (options.each.empty() && options.key.empty()) {
     if (options.at_cursor)
-      return internal::StartDrawNext(transport, stream, std::move(request), false);
-    return transport.StartDraw(stream, std::move(request), {});
+      return internal::StartDrawNext(transport, stream, std::move(request), false, options.threads);
+    if (absl::Status status = internal::CheckThreads(options.threads); !status.ok()) return status;
+    return transport.StartDraw(stream, std::move(request), {.threads = options.threads});
   }
   if (options.at_cursor || request.count_in_values()) {
     return absl::InvalidArgumentError("each, key: cannot go with a cursor or with count_in_values");
@@ -39,7 +40,7 @@ absl::StatusOr<std::unique_ptr<internal::PendingDraw>> StartParts(
       options.key.empty() ? size_t{0} : internal::CountKeys(options.key);
   if (!keys.ok()) return keys.status();
   return internal::StartRows(transport, stream, std::move(request), options.each,
-                             {options.key, *keys});
+                             {options.key, *keys}, options.threads);
 }
 
 }  // namespace
@@ -64,8 +65,9 @@ v1::DrawRequest Stream::RequestFor(const v1::Distribution& distribution, Output 
 
 absl::Status Stream::Fill(const v1::Distribution& distribution, Output out,
                           const DrawOptions& options) const {
+  if (absl::Status status = internal::CheckThreads(options.threads); !status.ok()) return status;
   const auto draw = transport_->StartDraw(descriptor_, RequestFor(distribution, out, options),
-                                          {.small = FitsOneReply(out)});
+                                          {.small = FitsOneReply(out), .threads = options.threads});
   return ReceiveAll(*draw, out).status();
 }
 
@@ -73,7 +75,7 @@ absl::Status Stream::FillEach(const v1::Distribution& distribution, Columns each
                               const DrawOptions& options) const {
   if (each.empty()) return Fill(distribution, out, options);
   return internal::FillRows(*transport_, descriptor_, RequestFor(distribution, out, options), each,
-                            {}, out)
+                            {}, out, options.threads)
       .status();
 }
 
@@ -134,8 +136,9 @@ absl::StatusOr<Layout> Stream::LayoutOf(const v1::Distribution& distribution) co
 absl::StatusOr<uint64_t> Stream::FillNext(const v1::Distribution& distribution, Output out,
                                           const NextOptions& options) const {
   const DrawOptions at{.substream = options.substream, .antithetic = options.antithetic};
-  const auto draw = internal::StartDrawNext(*transport_, descriptor_,
-                                            RequestFor(distribution, out, at), FitsOneReply(out));
+  const auto draw =
+      internal::StartDrawNext(*transport_, descriptor_, RequestFor(distribution, out, at),
+                              FitsOneReply(out), options.threads);
   if (!draw.ok()) return draw.status();
   return ReceiveAll(**draw, out);
 }

@@ -13,6 +13,8 @@
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
 #include "client/src/marks.h"
+#include "headwater/internal/threads.h"
+#include "headwater/rows.h"
 #include "headwater/v1/seed_service.pb.h"
 #include "headwater/v1/stream_service.pb.h"
 
@@ -64,6 +66,11 @@ struct DrawMode {
   // If not empty, the draw is at the cursor, and must be small and remote.
   std::string request_id = {};
   MarkList marks = {};
+  // Only for values made in this process. Columns and keys, which must outlive the draw, then need
+  // no copy in the request.
+  int threads = 1;
+  Columns each = {};
+  absl::Span<const KeyPart> key = {};
 };
 
 // Safe to share between threads, and must outlive its draws.

@@ -11,6 +11,8 @@ namespace {
 
 constexpr uint64_t kMostPositionsInPart = 1 << 19;
 constexpr uint64_t kMostSlowRowsInPart = 256;
+// A team's threads start anew for each part, and may have to jump.
+constexpr uint64_t kPartsForMember = 16;
 
 bool IsCoveredByLike(const Sampler& sampler) {
   const Input input = sampler.law().traits().input;
@@ -52,6 +54,15 @@ absl::StatusOr<Draw> Draw::WithColumns(Caches& caches, const Seed& seed,
   draw.law_ = sampler->form_text();
   draw.columns_ = request.columns;
   draw.column_sampler_ = std::move(sampler);
+  if (request.team != nullptr) {
+    HW_ASSIGN_OR_RETURN(Spec spec, request.law.read());
+    draw.helpers_samplers_.resize(request.team->size() - 1);
+    draw.make_column_sampler_ = [engine = seed.engine(), spec = std::move(spec),
+                                 columns = request.columns, options = request.options,
+                                 first_row = request.first_row] {
+      return ColumnSampler::Make(engine, spec, columns, options, first_row);
+    };
+  }
   return draw;
 }
 
@@ -59,6 +70,7 @@ absl::StatusOr<Draw> Draw::Counted(Caches& caches, const Seed& seed, uint64_t st
                                    const DrawRequest& request) {
   HW_ASSIGN_OR_RETURN(Draw draw,
                       (request.columns.empty() ? WithLaw : WithColumns)(caches, seed, request));
+  draw.team_ = request.team;
   uint64_t count = request.count;
   if (request.count_in_values) {
     const size_t width = draw.sampler_.width();
@@ -70,7 +82,9 @@ absl::StatusOr<Draw> Draw::Counted(Caches& caches, const Seed& seed, uint64_t st
   }
   if (draw.has_columns()) {
     HW_RETURN_IF_ERROR(CheckColumnLengths(draw.columns_, count));
-    HW_RETURN_IF_ERROR(draw.column_sampler_->Check(draw.columns_, request.first_row));
+    HW_RETURN_IF_ERROR(draw.IsForTeam(count)
+                           ? draw.CheckInTeam(count, request.first_row)
+                           : draw.column_sampler_->Check(draw.columns_, request.first_row));
   }
   draw.remaining_ = {.first = {stream, request.substream}, .variates = count};
   draw.like_ = seed.like();
@@ -134,8 +148,13 @@ absl::StatusOr<Variate> Draw::VariateAt(uint64_t variate) const {
 
 size_t Draw::NextPartBytes(size_t limit) const {
   const auto work = sampler_.positions() * static_cast<uint64_t>(sampler_.law().traits().tries);
-  uint64_t fitting = std::min(limit / sampler_.variate_bytes(), kMostPositionsInPart / work);
-  if (has_columns() && column_sampler_->slow()) fitting = std::min(fitting, kMostSlowRowsInPart);
+  const uint64_t members = team_ == nullptr ? 1 : team_->size();
+  const uint64_t parts = team_ == nullptr ? 1 : kPartsForMember * members;
+  uint64_t fitting = std::min(limit / sampler_.variate_bytes(),
+                              std::max(parts * kMostPositionsInPart / work, members));
+  if (has_columns() && column_sampler_->slow()) {
+    fitting = std::min(fitting, parts * kMostSlowRowsInPart);
+  }
   if (const uint64_t batch = sampler_.law().traits().best_batch;
       fitting > batch && fitting < remaining_.variates) {
     fitting -= fitting % batch;
@@ -143,41 +162,54 @@ size_t Draw::NextPartBytes(size_t limit) const {
   return std::min(std::max<uint64_t>(fitting, 1), remaining_.variates) * sampler_.variate_bytes();
 }
 
-absl::Status Draw::FillFrom(Generator& generator, const Locations& at, uint64_t variate,
-                            std::span<std::byte> out) {
-  if (has_columns()) return column_sampler_->Fill(generator, at, columns_, variate, out);
-  sampler_.Fill(generator, at, out);
+absl::Status Draw::FillFrom(Generator* generator, ColumnSampler* by_row, uint64_t variate,
+                            std::span<std::byte> out) const {
+  const auto fill = [&](Generator& from, const Locations& at, uint64_t row,
+                        std::span<std::byte> values) {
+    if (by_row != nullptr) return by_row->Fill(from, at, columns_, row, values);
+    sampler_.Fill(from, at, values);
+    return absl::OkStatus();
+  };
+  if (!keyed_) return fill(*generator, AddressOf(variate), variate, out);
+
+  const auto& engine = static_cast<const CounterEngine&>(sampler_.engine());
+  const uint64_t stream = remaining_.first.stream;
+  const size_t bytes = sampler_.variate_bytes();
+  const size_t variates = out.size() / bytes;
+  std::array<uint64_t, Rows::kMostRows> substreams;
+  std::array<uint64_t, Rows::kMostRows> positions;
+  for (size_t done = 0; done < variates; done += positions.size()) {
+    const size_t count = std::min(positions.size(), variates - done);
+    keyed_->Locate(variate + done, std::span(substreams).first(count),
+                   std::span(positions).first(count));
+    const Locations at(stream, Places{substreams, positions}.Part(0, count));
+    ScatteredGenerator scattered(engine, stream, at.scattered, sampler_.positions(), Path::kVector);
+    HW_RETURN_IF_ERROR(
+        fill(scattered, at, variate + done, out.subspan(done * bytes, count * bytes)));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Draw::FillAlone(std::span<std::byte> out) {
+  // One that stops within a part stands at no known position, and must not be kept.
+  std::unique_ptr<Generator> generator = std::move(generator_);
+  if (generator == nullptr && !keyed_) {
+    generator = caches_->TakeGenerator(sampler_.engine(), remaining_.first);
+  }
+  HW_RETURN_IF_ERROR(FillFrom(generator.get(), column_sampler_.get(), made_, out));
+  generator_ = std::move(generator);
   return absl::OkStatus();
 }
 
 absl::StatusOr<Range> Draw::Fill(std::span<std::byte> out) {
-  const size_t bytes = sampler_.variate_bytes();
   Range part = remaining_;
-  part.variates = out.size() / bytes;
-  if (keyed_) {
-    const auto& engine = static_cast<const CounterEngine&>(sampler_.engine());
-    std::array<uint64_t, Rows::kMostRows> substreams;
-    std::array<uint64_t, Rows::kMostRows> positions;
-    for (size_t done = 0; done < part.variates; done += positions.size()) {
-      const size_t count = std::min(positions.size(), part.variates - done);
-      keyed_->Locate(made_ + done, std::span(substreams).first(count),
-                     std::span(positions).first(count));
-      const Locations at(part.first.stream, Places{substreams, positions}.Part(0, count));
-      ScatteredGenerator generator(engine, part.first.stream, at.scattered, sampler_.positions(),
-                                   Path::kVector);
-      HW_RETURN_IF_ERROR(
-          FillFrom(generator, at, made_ + done, out.subspan(done * bytes, count * bytes)));
-    }
-  } else {
+  part.variates = out.size() / sampler_.variate_bytes();
+  if (!keyed_) {
     part.next_position = part.first.position + Uint128{part.variates} * sampler_.positions();
-    if (out.empty()) return part;
-    // One that stops within a part stands at no known position, and must not be kept.
-    std::unique_ptr<Generator> generator = std::move(generator_);
-    if (generator == nullptr) generator = caches_->TakeGenerator(sampler_.engine(), part.first);
-    HW_RETURN_IF_ERROR(FillFrom(*generator, part.first, made_, out));
-    generator_ = std::move(generator);
-    remaining_.first.position = static_cast<uint64_t>(part.next_position);
   }
+  if (out.empty()) return part;
+  HW_RETURN_IF_ERROR(IsForTeam(part.variates) ? FillInTeam(out) : FillAlone(out));
+  if (!keyed_) remaining_.first.position = static_cast<uint64_t>(part.next_position);
   remaining_.variates -= part.variates;
   made_ += part.variates;
   return part;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -55,7 +56,7 @@ class Draw {
   absl::StatusOr<Variate> VariateAt(uint64_t variate) const;
 
   // The size of the next part: whole variates within `limit` bytes, or else one, and few enough to
-  // take milliseconds even if each needs many positions. 0 at the end.
+  // take milliseconds even if each needs many positions, or tens of them for a team. 0 at the end.
   size_t NextPartBytes(size_t limit) const;
 
   // Makes the next variates, which fill `out`, and returns their range. It fails only if a column
@@ -77,8 +78,17 @@ class Draw {
   static absl::StatusOr<Draw> Counted(Caches& caches, const Seed& seed, uint64_t stream,
                                       const DrawRequest& request);
 
-  absl::Status FillFrom(Generator& generator, const Locations& at, uint64_t variate,
-                        std::span<std::byte> out);
+  // Variates from `variate` on, where `generator` stands. A draw with a key needs none.
+  absl::Status FillFrom(Generator* generator, ColumnSampler* by_row, uint64_t variate,
+                        std::span<std::byte> out) const;
+  absl::Status FillAlone(std::span<std::byte> out);
+
+  // In draw_in_team.cc.
+  uint64_t Grain() const;
+  bool IsForTeam(uint64_t variates) const;
+  absl::StatusOr<ColumnSampler*> ColumnSamplerOf(size_t member);
+  absl::Status CheckInTeam(uint64_t rows, uint64_t first_row);
+  absl::Status FillInTeam(std::span<std::byte> out);
 
   Caches* caches_;
   Sampler sampler_;
@@ -90,6 +100,10 @@ class Draw {
   uint64_t made_ = 0;
   Like like_ = Like::kHeadwater;
   std::unique_ptr<Generator> generator_;
+  std::shared_ptr<const Team> team_;
+  // A ColumnSampler serves one thread, so each further member makes its own.
+  std::function<absl::StatusOr<std::unique_ptr<ColumnSampler>>()> make_column_sampler_;
+  std::vector<std::unique_ptr<ColumnSampler>> helpers_samplers_;
 };
 
 }  // namespace headwater::core

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/drawing/team.h"
 #include "core/spec/spec.h"
 #include "core/streams/column_sampler.h"
 #include "core/streams/keys.h"
@@ -53,6 +54,8 @@ struct DrawRequest {
   uint64_t first_row = 0;
   // From an earlier draw of the same engine, law, options and form of columns, to save set-up.
   std::shared_ptr<ColumnSampler> column_sampler = {};
+  // Shares the check of the columns, and each part. No value or refusal depends on it.
+  std::shared_ptr<const Team> team = {};
 };
 
 }  // namespace headwater::core

@@ -1,3 +1,4 @@
+#include "absl/strings/numbers.h"
 #include "client/cli/command.h"
 #include "client/cli/output.h"
 #include "client/cli/ping.h"
@@ -8,6 +9,7 @@
 #include "client/cli/spec_argument.h"
 #include "client/cli/value_writer.h"
 #include "core/base/text.h"
+#include "headwater/internal/threads.h"
 #include "headwater/local.h"
 #include "proto/mapping/names.h"
 
@@ -27,6 +29,7 @@ struct DrawArguments {
   std::string format;
   std::string output;
   std::string from;
+  std::string threads = "1";
   SeedOptions seed;
   std::vector<std::string> each;
   std::vector<std::string> key;
@@ -39,6 +42,15 @@ struct DrawArguments {
 absl::StatusOr<uint64_t> ReadCount(const DrawArguments& arguments, const RowArguments& rows) {
   if (arguments.count.empty() && !rows.empty()) return rows.count().value_or(1);
   return ParseWhole("count (-n)", arguments.count);
+}
+
+absl::StatusOr<int> ReadThreads(const std::string& text) {
+  int64_t threads = 0;
+  if (!absl::SimpleAtoi(text, &threads)) {
+    return core::Invalid("threads", "must be from 1 to 1024; got ", core::Quoted(text));
+  }
+  HW_RETURN_IF_ERROR(internal::CheckThreads(threads));
+  return static_cast<int>(threads);
 }
 
 absl::StatusOr<v1::DrawRequest> ReadDrawRequest(const DrawArguments& arguments,
@@ -122,14 +134,16 @@ absl::StatusOr<Client> OpenLocally(Session& session, const DrawArguments& argume
 
 // Any row may be refused, so nothing is printed until all have come.
 absl::Status DrawRows(const Stream& stream, const v1::DrawRequest& request,
-                      const RowArguments& rows, const std::string& output, ValueWriter& writer) {
+                      const RowArguments& rows, int threads, const std::string& output,
+                      ValueWriter& writer) {
   std::vector<std::pair<v1::DrawResponse, std::vector<std::byte>>> parts;
   const auto keep = [&parts](const DrawPart& part) {
     std::vector<std::byte>& values = parts.emplace_back(part.header, 0).second;
     for (const auto piece : part.bytes) values.insert(values.end(), piece.begin(), piece.end());
     return absl::OkStatus();
   };
-  HW_RETURN_IF_ERROR(stream.ForEachPart(request, keep, {.each = rows.each(), .key = rows.key()}));
+  HW_RETURN_IF_ERROR(stream.ForEachPart(
+      request, keep, {.each = rows.each(), .key = rows.key(), .threads = threads}));
   if (!output.empty()) HW_RETURN_IF_ERROR(PrintTo(output));
   for (const auto& [header, values] : parts) {
     const std::span<const std::byte> piece = values;
@@ -145,6 +159,7 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
     return core::Invalid("json", "cannot go with another --format");
   }
   HW_ASSIGN_OR_RETURN(const ValueFormat format, ParseValueFormat(format_name));
+  HW_ASSIGN_OR_RETURN(const int threads, ReadThreads(arguments.threads));
   RowArguments rows;
   HW_RETURN_IF_ERROR(rows.AddColumns(arguments.each));
   HW_RETURN_IF_ERROR(rows.AddKey(arguments.key));
@@ -153,7 +168,7 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
                       arguments.IsLocal() ? OpenLocally(session, arguments) : session.client());
   HW_ASSIGN_OR_RETURN(const Stream stream, client.Checkout(arguments.stream));
   ValueWriter writer(format, request.count());
-  if (!rows.empty()) return DrawRows(stream, request, rows, arguments.output, writer);
+  if (!rows.empty()) return DrawRows(stream, request, rows, threads, arguments.output, writer);
   if (!arguments.output.empty()) {
     // A refusal must leave the file alone, and a bad path must not cost a range of the cursor.
     v1::DrawRequest probe = request;
@@ -174,7 +189,7 @@ absl::Status RunDraw(Session& session, const DrawArguments& arguments) {
     progress.Advance(part.header.count());
     return written;
   };
-  return stream.ForEachPart(request, print, {.at_cursor = arguments.next});
+  return stream.ForEachPart(request, print, {.at_cursor = arguments.next, .threads = threads});
 }
 
 void DefineDraw(Command& program) {
@@ -201,6 +216,8 @@ void DefineDraw(Command& program) {
       .Flag("--json", arguments->json, "The same as --format json")
       .Option("-o,--output", arguments->output, "A file to write, in place of standard output")
       .Flag("--local", arguments->local, "Compute the values in this process")
+      .Option("--threads", arguments->threads,
+              "With --local, the most threads to use; the values are the same")
       .Option("--from", arguments->from,
               "Take the seed from this export; implies --local, as do the options that define one");
   arguments->seed.AddTo(command);

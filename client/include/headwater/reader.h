@@ -19,6 +19,7 @@ class Feed;
 
 struct FillOptions {
   bool antithetic = false;
+  int threads = 1;  // As in DrawOptions.
 };
 
 // Reads a substream in order, with any mix of distributions, and never uses a uniform twice.

@@ -27,6 +27,9 @@ struct DrawOptions {
   // Variates to skip after `position`: how workers split rows or paths between them.
   uint64_t first_variate = 0;
   bool antithetic = false;
+  // The most threads that may make a large draw in this process, from 1 to 1024. No value or error
+  // depends on it, and a served draw has no use for it.
+  int threads = 1;
 };
 
 struct CursorOptions {
@@ -36,6 +39,7 @@ struct CursorOptions {
 struct NextOptions {
   uint64_t substream = 0;
   bool antithetic = false;
+  int threads = 1;  // As in DrawOptions.
 };
 
 // What one variate of a distribution is on a given stream.
@@ -59,6 +63,7 @@ struct PartOptions {
   // Not at the cursor. With a key, each has an equal share of the count, which is of variates.
   Columns each = {};
   absl::Span<const KeyPart> key = {};
+  int threads = 1;  // As in DrawOptions.
 };
 
 // A stream that has been checked out. It has no position of its own, so it is cheap to copy and

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "client/local/audit_draws.h"
+#include "client/local/thread_team.h"
 #include "client/python/local/ctrl_c.h"
 #include "client/python/local/source.h"
 #include "client/python/local/without_gil.h"
@@ -23,6 +24,7 @@ using Clock = std::chrono::steady_clock;
 constexpr size_t kFirstPartBytes = size_t{16} << 10;
 constexpr size_t kLargestPartBytes = size_t{1} << 20;
 constexpr std::chrono::milliseconds kQuickPart{2};
+constexpr std::chrono::milliseconds kTeamPart{30};
 constexpr std::chrono::milliseconds kBetweenSignalChecks{100};
 constexpr size_t kLongestQuickSpec = 1024;
 
@@ -99,10 +101,10 @@ core::Draw Planned(const Source& source, const core::DrawRequest& request, bool 
 // signal waits long.
 class Filling {
  public:
-  Filling(const Source& source, core::Draw& draw, std::span<std::byte> out)
-      : account_(source.account()), draw_(draw), out_(out) {
-    limit_ =
-        std::max(limit_, draw.sampler().law().traits().best_batch * draw.sampler().variate_bytes());
+  Filling(const Source& source, core::Draw& draw, std::span<std::byte> out, size_t members)
+      : account_(source.account()), draw_(draw), out_(out), has_team_(members > 1) {
+    limit_ = std::max(limit_, members * draw.sampler().law().traits().best_batch *
+                                  draw.sampler().variate_bytes());
   }
 
   // Returns the last part's range.
@@ -129,8 +131,12 @@ class Filling {
       if (account_ != nullptr) internal::RecordPart(*account_, draw_, last_, part);
       out_ = out_.subspan(part.size());
       const Clock::time_point before = std::exchange(now, Clock::now());
-      if (now - before < kQuickPart)
+      if (has_team_) {  // Its threads start anew for each part, so it goes straight to long ones.
+        const int64_t growth = kTeamPart / (now - before + std::chrono::microseconds(20));
+        limit_ = std::max(limit_, part.size() * static_cast<size_t>(growth));
+      } else if (now - before < kQuickPart) {
         limit_ = std::max(limit_, std::min(8 * limit_, kLargestPartBytes));
+      }
     }
     return absl::OkStatus();
   }
@@ -138,6 +144,7 @@ class Filling {
   internal::AuditAccount* account_;
   core::Draw& draw_;
   std::span<std::byte> out_;
+  bool has_team_;
   size_t limit_ = kFirstPartBytes;
   core::Range last_;
 };
@@ -147,7 +154,7 @@ class Filling {
 nb::tuple DrawInto(const Source& source, const nb::bytes& spec, int dtype, bool antithetic,
                    const nb::tuple& lists, uint64_t substream, nb::handle position,
                    uint64_t first_variate, uint64_t count, const nb::tuple& columns,
-                   const nb::tuple& key, uint64_t variates_per_key, uint64_t first_row,
+                   const nb::tuple& key, uint64_t variates_per_key, uint64_t first_row, int threads,
                    nb::handle room) {
   core::DrawRequest request{.law = LawOf(spec, lists),
                             .options = {.antithetic = antithetic},
@@ -157,7 +164,8 @@ nb::tuple DrawInto(const Source& source, const nb::bytes& spec, int dtype, bool 
                             .count = count,
                             .key = KeyOf(key),
                             .variates_per_key = variates_per_key,
-                            .first_row = first_row};
+                            .first_row = first_row,
+                            .team = internal::ThreadTeam::OfAtMost(threads)};
   if (dtype != 0) request.options.type = static_cast<core::ValueType>(dtype - 1);
   for (const nb::handle column : columns) request.columns.push_back(ColumnOf(column));
 
@@ -180,7 +188,8 @@ nb::tuple DrawInto(const Source& source, const nb::bytes& spec, int dtype, bool 
     }
     const auto work =
         core::Uint128{count} * std::max<uint64_t>(sampler.width(), sampler.positions());
-    Filling filling(source, draw, {static_cast<std::byte*>(out.data()), out.nbytes()});
+    Filling filling(source, draw, {static_cast<std::byte*>(out.data()), out.nbytes()},
+                    request.team == nullptr ? 1 : request.team->size());
     const std::vector<std::string> own = draw.Warnings(filling.Run(work >= kWorkWorthReleasing));
     warnings.insert(warnings.begin(), own.begin(), own.end());
   }

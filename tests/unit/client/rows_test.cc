@@ -62,6 +62,28 @@ TEST_P(RowsClient, ColumnsOfManyCallsEqualSingleDraws) {
   }
 }
 
+TEST_P(RowsClient, ThreadsChangeNoValue) {
+  const auto ids = Counting<int64_t>(400'000, 0);
+  const auto means = Counting<double>(ids.size(), 0);
+  const auto drawn = [&](int threads) {
+    std::vector<std::vector<double>> out(6, std::vector<double>(ids.size()));
+    const FillOptions options{.threads = threads};
+    Reader reader = stream_.Read(1);
+    for (const absl::Status& status :
+         {stream_.Fill(Normal(0, 1), out[0], {.threads = threads}),
+          stream_.FillEach(Normal(0, 1), {{"mean", means}}, out[1], {.threads = threads}),
+          reader.Fill(Normal(0, 1), out[2], options), reader.Fill(Normal(0, 1), out[3], options),
+          reader.FillEach(Normal(0, 1), {{"mean", means}}, out[4], options),
+          stream_.At({ids, "x"}, 0).Fill(Normal(0, 1), out[5], options)}) {
+      EXPECT_EQ(status.ToString(),
+                threads != 0 ? "OK" : "INVALID_ARGUMENT: threads: must be from 1 to 1024; got 0");
+    }
+    return out;
+  };
+  EXPECT_TRUE(drawn(3) == drawn(1));
+  drawn(0);
+}
+
 TEST_P(RowsClient, AListComesByRows) {
   const std::vector<double> chances = {1, 0, 0, 0, 0, 1};
   std::vector<int64_t> counts(6);

@@ -114,11 +114,14 @@ class Client:
             drawer.checked_out(descriptor)
         return Stream(self._connection, descriptor)
 
-    def restore(self, state: str) -> Reader:
+    def restore(self, state: str, *, threads: SupportsIndex = 1) -> Reader:
         """A reader that goes on from where `Reader.save` was called."""
         saved = parse_state(state)
         stream = self.checkout(saved.stream, fingerprint=saved.fingerprint)
-        return stream.reader(saved.substream, saved.position, method=saved.method)._resume(saved)
+        reader = stream.reader(
+            saved.substream, saved.position, method=saved.method, threads=threads
+        )
+        return reader._resume(saved)
 
     def create_seed(
         self,

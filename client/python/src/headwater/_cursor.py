@@ -66,9 +66,10 @@ class Cursor:
         dtype: DTypeLike | None = None,
         antithetic: bool = False,
         request_id: str | None = None,
+        threads: SupportsIndex = 1,
     ) -> CursorDraw:
         """The next variates, shaped as `Reader.draw` shapes them, and where they start."""
-        source = self._substream
+        source = self._substream.with_threads(threads)
         law, shape = Law.of(distribution, dtype, antithetic), shape_of(size)
         count = count_of(shape)
         draw = source.request(law, count)

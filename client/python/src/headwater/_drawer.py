@@ -26,6 +26,7 @@ class Drawer(Protocol):
         first_variate: int,
         out: NDArray[Any] | None,
         rows: Rows | None,
+        threads: int = 1,
     ) -> "Batch":
         """As StreamService.Draw, of any size. `out` has the layout's type and `count` rows."""
 

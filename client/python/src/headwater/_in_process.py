@@ -57,6 +57,7 @@ class InProcessDrawer:
         first_variate: int,
         out: NDArray[Any] | None,
         rows: Rows | None,
+        threads: int = 1,
     ) -> Batch:
         layout: Any = None
 
@@ -70,7 +71,7 @@ class InProcessDrawer:
 
         values, following, warnings, has_failed = self.source(descriptor).draw(
             encoded_spec(law), *law[1:], substream, position, first_variate, count,
-            *(rows or _NO_ROWS), room,
+            *(rows or _NO_ROWS), threads, room,
         )  # fmt: skip
         if out is not None and values is not out:
             out[...] = values

@@ -72,6 +72,7 @@ class SequentialReader:
         antithetic: bool = False,
         out: NDArray[Any] | None = None,
         each: Mapping[str, ArrayLike] | None = None,
+        threads: SupportsIndex | None = None,
     ) -> NDArray[Any]: ...
 
     @overload
@@ -84,6 +85,7 @@ class SequentialReader:
         antithetic: bool = False,
         out: NDArray[Any] | None = None,
         each: Mapping[str, ArrayLike] | None = None,
+        threads: SupportsIndex | None = None,
     ) -> Any: ...
 
     def draw(
@@ -95,6 +97,7 @@ class SequentialReader:
         antithetic: bool = False,
         out: NDArray[Any] | None = None,
         each: Mapping[str, ArrayLike] | None = None,
+        threads: SupportsIndex | None = None,
     ) -> Any:
         """The next variates of any law of the catalogue, such as "pert(low=1,mode=2,high=5)".
 
@@ -104,9 +107,20 @@ class SequentialReader:
 
         `each` gives parameters an array each, such as {"mode": modes}. The arrays broadcast as in
         NumPy, and every variate is what a single draw with its parameters would be.
+
+        `threads` stands in for the reader's own number during this draw.
         """
         law = Law.of(distribution, dtype, antithetic)
-        return self._draw(law, size, out, varying_of(distribution, each))
+        varying = varying_of(distribution, each)
+        if threads is None:
+            return self._draw(law, size, out, varying)
+        with self._own_lock():
+            usual = self._substream
+            try:
+                self._substream = usual.with_threads(threads)
+                return self._draw(law, size, out, varying)
+            finally:
+                self._substream = usual
 
     def _law(self, name: str, size: Size | None, /, **parameters: Any) -> Drawn:
         """A law of one number, whose parameters may be arrays."""

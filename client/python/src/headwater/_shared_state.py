@@ -38,7 +38,7 @@ class SharedState:
         if theirs.address() != own.address():  # It has been given another generator's state.
             is_same_stream = theirs.descriptor.fingerprint == own.descriptor.fingerprint
             source = replace(own, number=theirs.number) if is_same_stream else theirs
-            reader._substream = source
+            reader._substream = source.with_threads(own.threads)
             reader._ahead = None if source.connection.drawer else ReadAhead(source)
         reader._position = self._bits.position
         reader._children = max(reader._children, self._bits._seed_seq.n_children_spawned)

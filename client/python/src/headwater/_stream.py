@@ -50,21 +50,34 @@ class Stream:
         return self._descriptor
 
     def reader(
-        self, substream: SupportsIndex, position: SupportsIndex = 0, *, method: str | None = None
+        self,
+        substream: SupportsIndex,
+        position: SupportsIndex = 0,
+        *,
+        method: str | None = None,
+        threads: SupportsIndex = 1,
     ) -> Reader:
         """Reads a substream in order, with the methods of NumPy's Generator.
 
         `method="direct"` becomes the default of the methods that take it, such as `gamma`.
+        `threads` is as in `draw`, for all of the reader's draws.
         """
-        return make_reader(self._substream(substream), position, method)
+        return make_reader(self._substream(substream).with_threads(threads), position, method)
 
-    def at(self, *key: Key, substream: SupportsIndex, method: str | None = None) -> KeyedReader:
+    def at(
+        self,
+        *key: Key,
+        substream: SupportsIndex,
+        method: str | None = None,
+        threads: SupportsIndex = 1,
+    ) -> KeyedReader:
         """Draws that belong to keys, such as `at(agent_ids, day, substream=replication)`.
 
         A key has one to four parts, each an integer, a string or an array of them. Equal keys
-        give equal values, whatever else is in the call and in whatever order.
+        give equal values, whatever else is in the call and in whatever order. `method` and
+        `threads` are as in `reader`.
         """
-        return KeyedReader(self._substream(substream), Keys(key), method)
+        return KeyedReader(self._substream(substream).with_threads(threads), Keys(key), method)
 
     def address_of(self, *key: Key, substream: SupportsIndex) -> tuple[Any, Any]:
         """The substream and position at which an ordinary draw has a key's values.
@@ -116,13 +129,15 @@ class Stream:
         dtype: DTypeLike | None = None,
         antithetic: bool = False,
         each: Mapping[str, ArrayLike] | None = None,
+        threads: SupportsIndex = 1,
     ) -> NDArray[Any]:
         """The variates that start `first_variate` variates after a position. Nothing moves.
 
         The result's shape is `size` followed by the shape of one variate. `each` is as in
-        `Reader.draw`.
+        `Reader.draw`. `threads` is the most that may make a large draw in this process. No value
+        depends on it, and a served draw has no use for it.
         """
-        source, shape = self._substream(substream), shape_of(size)
+        source, shape = self._substream(substream).with_threads(threads), shape_of(size)
         law = Law.of(distribution, dtype, antithetic)
         start = bounded("position", position, source.end), bounded("first_variate", first_variate)
         if varying := varying_of(distribution, each):

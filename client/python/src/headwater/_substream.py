@@ -5,7 +5,7 @@ import operator
 import weakref
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias, TypeVar
 
@@ -24,6 +24,7 @@ Shape: TypeAlias = tuple[int, ...]
 
 _DTYPE_NUMBERS = {dtype: number for number, dtype in DTYPES.items()}
 _MOST_CHECKOUTS = 3
+_MOST_THREADS = 1024
 _ONE_REPLY = 1 << 17
 _FEW_NUMBERS = 64  # As text, these cost little, and their law is kept for the next draw.
 _MOST_SERVED_NUMBERS = 450_000
@@ -132,10 +133,16 @@ class Substream:
     connection: Connection
     descriptor: StreamDescriptor
     number: int
+    threads: int = 1
 
     @property
     def end(self) -> int:
         return self.descriptor.capacity.last_position + 1
+
+    def with_threads(self, threads: SupportsIndex) -> "Substream":
+        if not 1 <= (count := whole("threads", threads)) <= _MOST_THREADS:
+            raise InvalidArgumentError(f"threads: must be from 1 to {_MOST_THREADS}; got {count}")
+        return self if count == self.threads else replace(self, threads=count)
 
     def address(self) -> Fields:
         stream = self.descriptor
@@ -195,8 +202,9 @@ class Substream:
             return Batch(np.empty((0, *layout.shape), layout.dtype), layout, position)
         if drawer:
             return drawer.fetch(
-                self.descriptor, self.number, law, count, position, first_variate, out, None
-            )
+                self.descriptor, self.number, law, count, position, first_variate, out, None,
+                self.threads,
+            )  # fmt: skip
 
         result = Result(count, out, law.dtype)
         assembly = Assembly(result, 0, count, position, first_variate)

@@ -22,6 +22,7 @@ from ._spec import name_of
 from ._substream import Batch, Law, Substream
 
 _SLAB_NUMBERS = 1 << 16  # Copied at a time in process, so that they stay in the cache.
+_SHARED_NUMBERS = 1 << 20  # Or so many, to be worth starting threads for.
 _CALL_BYTES = 15 << 16  # With the rest of a request, under the 1 MiB that nginx takes by default.
 _CALL_ROWS = 1 << 18
 _CALL_ADDRESSES = 1 << 17
@@ -78,12 +79,13 @@ def _in_process(
     first_variate: int,
     out: NDArray[Any] | None,
 ) -> Batch:
-    stream, number, count = source.descriptor, source.number, table.count
-    most = count if table.is_plain else max(_SLAB_NUMBERS // (table.width or 1), 1)
+    stream, number, threads, count = source.descriptor, source.number, source.threads, table.count
+    slab = _SLAB_NUMBERS if threads == 1 else _SHARED_NUMBERS
+    most = count if table.is_plain else max(slab // (table.width or 1), 1)
     step = _safe_step(law, table, most)
     if step >= count:
         rows = table.rows(0, count)
-        return drawer.fetch(stream, number, law, count, position, first_variate, out, rows)
+        return drawer.fetch(stream, number, law, count, position, first_variate, out, rows, threads)
     layout = _layout_if_room(source, law, table, position, first_variate)
     if out is None:
         out = np.empty((count, *layout.shape), layout.dtype)
@@ -92,7 +94,9 @@ def _in_process(
         while start < count:
             part, skip = out[start : start + step], 0 if table.keys else first_variate + start
             rows, began = table.rows(start, start + len(part)), time.monotonic()
-            batch = drawer.fetch(stream, number, law, len(part), position, skip, part, rows)
+            batch = drawer.fetch(
+                stream, number, law, len(part), position, skip, part, rows, threads
+            )
             layouts.add(batch.layout)
             if len(layouts) > 1:  # Each slab is checked only against its own first row.
                 raise InvalidArgumentError(
@@ -100,7 +104,7 @@ def _in_process(
                 )
             start += step
             if time.monotonic() - began < _SHORT_SECONDS:
-                step = min(4 * step, most, _CALL_ROWS)
+                step = min(4 * step, most, max(slab, _CALL_ROWS))
     return batch._replace(values=out)
 
 

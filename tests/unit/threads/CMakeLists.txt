@@ -1,0 +1,1 @@
+headwater_test(threads_test LINKS headwater_in_process)
