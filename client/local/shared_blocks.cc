@@ -1,8 +1,10 @@
 #include "client/local/shared_blocks.h"
 
+#include <pthread.h>
+#include <sched.h>
+
 #include <algorithm>
 #include <csignal>
-#include <thread>
 
 #include "absl/cleanup/cleanup.h"
 #include "core/base/interrupt.h"
@@ -27,6 +29,18 @@ class SignalsHeld {
   sigset_t before_;
 };
 
+// None, if the system will not say.
+cpu_set_t CoresOfThisThread() {
+  cpu_set_t cores = {};
+  sched_getaffinity(0, sizeof(cores), &cores);
+  return cores;
+}
+
+// The thread must not have ended. An empty set changes nothing.
+void TryToPlace(std::thread& thread, const cpu_set_t& cores) {
+  pthread_setaffinity_np(thread.native_handle(), sizeof(cores), &cores);
+}
+
 }  // namespace
 
 SharedBlocks::SharedBlocks(const core::TeamTask& task, uint64_t first, uint64_t items_in_block,
@@ -38,32 +52,52 @@ SharedBlocks::SharedBlocks(const core::TeamTask& task, uint64_t first, uint64_t 
       taken_((task.items - first + items_in_block - 1) / items_in_block) {}
 
 absl::Status SharedBlocks::Run(size_t members) {
-  members = std::min(members, taken_.size());
-  std::vector<std::thread> helpers;
-  {
-    const absl::Cleanup end_helpers = [&] {
-      stopped_ = true;
-      TakeAllFrom(0);
-      for (std::thread& helper : helpers) helper.join();
-    };
-    try {
-      const SignalsHeld held;
-      for (size_t member = 1; member < members; ++member) {
-        helpers.emplace_back(&SharedBlocks::Help, this, member, member * taken_.size() / members);
-      }
-    } catch (const std::system_error&) {
-      // Those that have started do it all.
-    }
-    WorkFrom(0, 0);
-    WorkOnWhatIsLeft(0);
-    for (;; core::Poll(core::Activity::kWaiting)) {
-      std::unique_lock lock(mutex_);
-      const auto all_ended = [&] { return ended_helpers_ == helpers.size(); };
-      if (helper_ended_.wait_for(lock, std::chrono::milliseconds(1), all_ended)) break;
-    }
-  }
+  const absl::Cleanup end_helpers = [this] {
+    stopped_ = true;
+    TakeAllFrom(0);
+    for (std::thread& helper : helpers_) helper.join();
+  };
+  StartHelpers(std::min(members, taken_.size()));
+  WorkFrom(0, 0);
+  WorkOnWhatIsLeft(0);
+  AwaitHelpers();
   if (thrown_) std::rethrow_exception(thrown_);
   return failure_;
+}
+
+// Linux often queues a new thread behind its maker for milliseconds, though another core is idle.
+// So helpers are kept off this core while it works. The lock keeps them from ending meanwhile.
+void SharedBlocks::StartHelpers(size_t members) {
+  cpu_set_t others = CoresOfThisThread();
+  CPU_CLR(sched_getcpu(), &others);
+  const SignalsHeld held;
+  const std::lock_guard lock(mutex_);
+  has_ended_.reserve(members);
+  try {
+    for (size_t member = 1; member < members; ++member) {
+      helpers_.emplace_back(&SharedBlocks::Help, this, member, member * taken_.size() / members);
+      has_ended_.push_back(false);
+      TryToPlace(helpers_.back(), others);
+    }
+  } catch (const std::system_error&) {
+    // Those that have started do it all.
+  }
+}
+
+void SharedBlocks::AwaitHelpers() {
+  const auto all_ended = [this] {
+    return std::count(has_ended_.begin(), has_ended_.end(), false) == 0;
+  };
+  std::unique_lock lock(mutex_);
+  const cpu_set_t all = CoresOfThisThread();
+  for (size_t i = 0; i < helpers_.size(); ++i) {
+    if (!has_ended_[i]) TryToPlace(helpers_[i], all);
+  }
+  while (!helper_ended_.wait_for(lock, std::chrono::milliseconds(1), all_ended)) {
+    lock.unlock();
+    core::Poll(core::Activity::kWaiting);
+    lock.lock();
+  }
 }
 
 void SharedBlocks::TakeAllFrom(size_t block) {
@@ -132,7 +166,7 @@ void SharedBlocks::Help(size_t member, size_t block) noexcept {
     thrown_ = std::current_exception();
   }
   const std::lock_guard lock(mutex_);
-  ++ended_helpers_;
+  has_ended_[member - 1] = true;
   helper_ended_.notify_one();
 }
 

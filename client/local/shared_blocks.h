@@ -6,6 +6,7 @@
 #include <exception>
 #include <mutex>
 #include <optional>
+#include <thread>
 #include <vector>
 
 #include "core/drawing/team.h"
@@ -27,6 +28,8 @@ class SharedBlocks {
   absl::Status Run(size_t members);
 
  private:
+  void StartHelpers(size_t members);
+  void AwaitHelpers();
   uint64_t FirstOf(size_t block) const { return first_ + block * items_in_block_; }
   void TakeAllFrom(size_t block);
   std::optional<size_t> NextStart() const;
@@ -45,7 +48,8 @@ class SharedBlocks {
 
   std::mutex mutex_;
   std::condition_variable helper_ended_;
-  size_t ended_helpers_ = 0;
+  std::vector<std::thread> helpers_;
+  std::vector<bool> has_ended_;  // By helper.
   size_t failed_block_ = SIZE_MAX;
   absl::Status failure_;
   std::exception_ptr thrown_;
