@@ -57,7 +57,7 @@ inline constexpr std::array<double, 8> kPieceNodes = {0,         3.0 / 64,  12.0
 inline constexpr std::array<double, 2> kPieceChecks = {32.0 / 64, 46.0 / 64};
 
 // The vector kernel takes a multiple of this many uniforms.
-inline constexpr size_t kPieceLanes = 4;
+inline constexpr size_t kPieceLanes = 8;
 
 // Writes placement(piece.At(t)) for each uniform, or NaN in a gap. True if there surely was none.
 bool EvaluatePieces(const Piece* table, std::span<const double> uniforms, Placement placement,

@@ -17,7 +17,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 // Where each of a run of uniforms falls. Passing these through memory lets plain loads do the
 // extracting and broadcasting.
 struct PieceLookups {
-  static constexpr size_t kRun = 128;
+  static constexpr size_t kRun = 256;
   static constexpr int kPairShift = 7;  // Two pieces take 2^7 bytes.
 
   template <class D>
@@ -33,9 +33,11 @@ struct PieceLookups {
     hn::Store(hn::Or(hn::ShiftRight<Piece::kIndexShift - kPairShift>(edge), upper), words,
               offsets + i);
     const auto distance = hn::Sub(hn::BitCast(d, edge), mass);
-    const auto square = hn::Mul(distance, distance);
     hn::Store(distance, d, t + i);
-    hn::Store(hn::Mul(square, square), d, fourth + i);
+    if constexpr (hn::MaxLanes(D()) < 8) {
+      const auto square = hn::Mul(distance, distance);
+      hn::Store(hn::Mul(square, square), d, fourth + i);
+    }
   }
 
   HWY_INLINE const Piece& PieceOf(const Piece* table, size_t i) const {
@@ -64,6 +66,49 @@ using PieceTag = hn::FixedTag<double, 1>;
 
 HWY_INLINE hn::Vec<PieceTag> PolynomialsAt(const Piece* table, const PieceLookups& run, size_t i) {
   return hn::Set(PieceTag(), run.PieceOf(table, i).At(run.t[i]));
+}
+
+#elif HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+
+// A whole piece is one vector.
+using PieceTag = hn::FixedTag<double, 8>;
+using PieceLanes = hn::Vec<PieceTag>;
+
+// Lanes `first` and on, each `times` over.
+template <int kFirst, int kTimes>
+HWY_INLINE PieceLanes Spread(PieceLanes values) {
+  alignas(64) static constexpr int64_t kLanes[] = {kFirst,
+                                                   kFirst + 1 / kTimes,
+                                                   kFirst + 2 / kTimes,
+                                                   kFirst + 3 / kTimes,
+                                                   kFirst + 4 / kTimes,
+                                                   kFirst + 5 / kTimes,
+                                                   kFirst + 6 / kTimes,
+                                                   kFirst + 7 / kTimes};
+  return hn::TableLookupLanes(values, hn::SetTableIndices(PieceTag(), kLanes));
+}
+
+// Each even lane of the two vectors, plus the odd lane after it times `factor`.
+HWY_INLINE PieceLanes FoldPairs(PieceLanes first, PieceLanes second, PieceLanes factor) {
+  const PieceTag d;
+  return hn::Add(hn::ConcatEven(d, second, first),
+                 hn::Mul(hn::ConcatOdd(d, second, first), factor));
+}
+
+HWY_INLINE PieceLanes PolynomialsAt(const Piece* table, const PieceLookups& run, size_t i) {
+  const PieceTag d;
+  const auto t = hn::Load(d, run.t + i);
+  const auto square = hn::Mul(t, t);
+  const auto fourth = hn::Mul(square, square);
+  const auto folded = [&](size_t first, PieceLanes fourths) HWY_ATTR {
+    const auto a = hn::Load(d, run.PieceOf(table, i + first).terms.data());
+    const auto b = hn::Load(d, run.PieceOf(table, i + first + 1).terms.data());
+    return hn::Add(hn::ConcatLowerLower(d, b, a), hn::Mul(hn::ConcatUpperUpper(d, b, a), fourths));
+  };
+  return FoldPairs(
+      FoldPairs(folded(0, Spread<0, 4>(fourth)), folded(2, Spread<2, 4>(fourth)), Spread<0, 2>(t)),
+      FoldPairs(folded(4, Spread<4, 4>(fourth)), folded(6, Spread<6, 4>(fourth)), Spread<4, 2>(t)),
+      square);
 }
 
 #else
