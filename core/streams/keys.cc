@@ -44,7 +44,7 @@ absl::StatusOr<Keys> Keys::Make(const Seed& seed, std::vector<KeyPart> parts, ui
   if (dynamic_cast<const CounterEngine*>(seed.engine().get()) == nullptr) {
     return absl::FailedPreconditionError(absl::StrCat(
         "key: ", seed.entry().name, " takes no keys, which need 2^64 substreams of 2^64 positions ",
-        "and a free jump; use a seed of philox4x32, philox4x64 or chacha20"));
+        "and a free jump; use a seed of philox4x32, philox4x64, ars or chacha20"));
   }
   Keys keys;
   for (const KeyPart& part : parts) {

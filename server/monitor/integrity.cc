@@ -31,6 +31,10 @@ std::vector<KnownAnswer> KnownAnswers() {
       // The quantiles at that uniform, by mpmath.
       {philox, "exponential", 2.1246079418844633, 1e-13},
       {philox, "normal", 1.1775912390542729, 1e-13},
+      // Random123's ARS4x32_R<7> of the same: dacf61ff c45798f3. It tries the AES instructions.
+      {{.engine = "ars", .state = {0, 0, 0, 0}},
+       "uniform",
+       core::UniformOfWord(0xc45798f3dacf61ff)},
       // R's runif with L'Ecuyer's default seed.
       {{.engine = "mrg32k3a", .state = std::vector<uint64_t>(6, 12345)},
        "uniform",

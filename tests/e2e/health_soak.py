@@ -15,6 +15,7 @@ from harness import BIN, Server
 STRONG_ENGINES = [
     "philox4x32",
     "philox4x64",
+    "ars",
     "chacha20",
     "pcg64",
     "pcg64dxsm",

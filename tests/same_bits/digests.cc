@@ -109,7 +109,7 @@ std::set<std::string> DigestLines(Path path, bool with_engines) {
     const std::string bytes = RowBytes(drawn, path);
     lines.insert(absl::StrCat("rows ", drawn.spec, " ", bytes.empty() ? "-" : ShortDigest(bytes)));
   }
-  for (const char* engine : {"philox4x32", "philox4x64", "chacha20"}) {
+  for (const char* engine : {"philox4x32", "philox4x64", "ars", "chacha20"}) {
     lines.insert(absl::StrCat("keys ", engine, " ", ShortDigest(KeyedBytes(engine, path))));
   }
   if (!with_engines) return lines;

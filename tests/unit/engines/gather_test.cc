@@ -15,6 +15,8 @@ TEST(Gather, EqualsReadingAtEachAddress) {
   const SeedDefinition definitions[] = {
       {.engine = "philox4x32"},
       {.engine = "philox4x32", .state = nearly_full_counter},
+      {.engine = "ars"},
+      {.engine = "ars", .state = {1, 2, 3, 4, UINT32_MAX, UINT32_MAX, UINT32_MAX, 7}},
       {.engine = "philox4x64"},
       {.engine = "philox4x64", .state = {1, 2, UINT64_MAX, UINT64_MAX, UINT64_MAX, 7}},
       {.engine = "philox4x64", .value = "5", .like = "numpy"},
@@ -49,6 +51,23 @@ TEST(Gather, EqualsReadingAtEachAddress) {
       };
       check(Path::kScalar);
       ForEachTarget([&] { check(Path::kVector); });
+    }
+  }
+}
+
+// Vector code counts in the lowest bits of the counter alone.
+TEST(BlockEngines, VectorCodeCarriesAndEndsAnywhere) {
+  for (const char* name : {"philox4x32", "ars"}) {
+    const EnginePtr engine = Seed::Make("carry", {.engine = name}).value().engine();
+    for (size_t count = 0; count < 150; ++count) {
+      const Address at{9, 1, (uint64_t{1} << 33) - count / 3};
+      std::vector<uint64_t> expected(count);
+      engine->At(at, Path::kScalar)->Bits(expected);
+      ForEachTarget([&] {
+        std::vector<uint64_t> bits(count);
+        engine->At(at, Path::kVector)->Bits(bits);
+        EXPECT_EQ(bits, expected) << name << " " << count;
+      });
     }
   }
 }

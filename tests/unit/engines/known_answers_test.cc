@@ -4,6 +4,7 @@
 #include <functional>
 #include <random>
 
+#include "core/engines/counter/ars.h"
 #include "tests/unit/engines/engine_cases.h"
 
 namespace headwater::core {
@@ -190,6 +191,40 @@ TEST(ModularAnswers, MatchOtherImplementations) {
        0,
        {12788686891311598654U, 17288228341329978161U},
        {}},
+      // Its ARS4x32_R<7>. The last two cross a carry of the key, and of the counter.
+      {{"ars", "0", {}, "reference", ""},
+       "0",
+       0,
+       0,
+       {14147944927523201535U, 1161409678827880171U},
+       {}},
+      {{"ars",
+        "",
+        {0xa4093822, 0x299f31d0, 0x082efa98, 0xec4e6c89, 0x243f6a88, 0x85a308d3, 0x13198a2e,
+         0x03707344}},
+       "0",
+       0,
+       0,
+       {17761426975083169711U, 4124676229207338971U},
+       {}},
+      {{"ars", "42", {}, "reference", ""},
+       "3",
+       7,
+       1000,
+       {13033110276366074128U, 6701752366414376571U},
+       {}},
+      {{"ars", "18446744073709551615", {}, "reference", ""},
+       "1",
+       1,
+       0,
+       {6329413051254246566U, 6948216265636734476U},
+       {}},
+      {{"ars", "", {0, 0, 1, 0, UINT32_MAX, UINT32_MAX, 0, 0}},
+       "0",
+       0,
+       0,
+       {14012574725001218828U, 16962306294813897913U, 6329413051254246566U, 6948216265636734476U},
+       {}},
       // RFC 8439, section 2.3.2.
       {{"chacha20",
         "",
@@ -217,6 +252,17 @@ TEST(ModularAnswers, MatchOtherImplementations) {
     EXPECT_EQ(BitsAt(seed.engine(), address, answer.bits.size()), answer.bits);
     EXPECT_EQ(UniformsAt(seed.engine(), address, answer.uniforms.size()), answer.uniforms);
   }
+}
+
+// Random123's kat_vectors, which are of ten rounds.
+TEST(ArsAnswers, MatchThePublishedVectors) {
+  using Words = std::array<uint64_t, 2>;
+  EXPECT_EQ(Ars::Block(0, 0, 10), (Words{0x506401ef8d73ee19, 0x0cbe9c0d13c2dbe4}));
+  EXPECT_EQ(Ars::Block(Uint128{0xec4e6c89082efa98} << 64 | 0x299f31d0a4093822,
+                       Uint128{0x0370734413198a2e} << 64 | 0x85a308d3243f6a88, 10),
+            (Words{0x8357ad74a516e7d6, 0x8763fff35b59b3ec}));
+  EXPECT_EQ(Ars::Block(UINT64_MAX, ~Uint128{0}, 10),
+            (Words{0x9f635551bb3743b1, 0xa19478a9ecbc87fc}));
 }
 
 template <uint64_t kA, uint64_t kC, uint64_t kM>

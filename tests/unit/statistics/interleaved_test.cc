@@ -49,8 +49,8 @@ void ExpectNeighboursPass(const core::EngineEntry& entry, const std::vector<uint
 }
 
 TEST(Interleaved, NeighboursOnTheMainEnginesPass) {
-  for (const char* name :
-       {"philox4x32", "mrg32k3a", "pcg64", "pcg64dxsm", "xoshiro256pp", "philox4x64", "chacha20"}) {
+  for (const char* name : {"philox4x32", "mrg32k3a", "pcg64", "pcg64dxsm", "xoshiro256pp",
+                           "philox4x64", "ars", "chacha20"}) {
     ExpectNeighboursPass(*core::FindEngine(name).value(), {64, 4096});
   }
 }
