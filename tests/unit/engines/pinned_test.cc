@@ -19,6 +19,8 @@ const std::map<std::string, uint64_t>& PinnedEngineDigests() {
       {"philox4x64", 0x5A28B12C0928483C},
       {"philox4x64 like reference", 0x4F59D50E106C5DCF},
       {"philox4x64 like numpy", 0x3A7C711AD4C2EEAA},
+      {"ars", 0x3C2D3469111824AF},
+      {"ars like reference", 0x230FEB30C3052983},
       {"chacha20", 0x17E01F1B3D42A69F},
       {"chacha20 like reference", 0x331BAEC9148C3811},
       {"pcg64", 0x6048E0F8A8621693},

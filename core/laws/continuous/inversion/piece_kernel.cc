@@ -154,9 +154,15 @@ bool EvaluatePieceLanes(const Piece* table, std::span<const double> uniforms, Pl
     const size_t count = std::min(PieceLookups::kRun, uniforms.size() - done);
 #pragma GCC unroll 2
     for (size_t i = 0; i < count; i += width) run.Locate(d, &uniforms[done], i);
+    // The widest form waits on its own long chain of shuffles, so a pass of its own is quicker.
+    constexpr bool kApart = hn::MaxLanes(PieceTag()) == 8;
+    for (size_t i = 0; kApart && i < count; i += width) {
+      hn::Store(PolynomialsAt(table, run, i), d, run.t + i);
+    }
     auto total = hn::Zero(d);  // A gap makes it NaN.
+#pragma GCC unroll 2
     for (size_t i = 0; i < count; i += width) {
-      const auto value = PolynomialsAt(table, run, i);
+      const auto value = kApart ? hn::Load(d, run.t + i) : PolynomialsAt(table, run, i);
       total = hn::Add(total, value);
       hn::StoreU(lanes::Clamp(d, hn::Add(location, hn::Mul(scale, value)), placement.lowest,
                               placement.highest),
