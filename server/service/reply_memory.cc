@@ -24,8 +24,8 @@ size_t ReplyMemory::PartBytes() const {
 }
 
 size_t ReplyMemory::PartsAhead() const {
-  // With eight, the maker seldom stands idle while the sender waits its turn on a core.
-  return account_->taken() < account_->total() / 16 ? 8 : 1;
+  // One is made while one is sent. More would only leave the cache while they wait.
+  return account_->taken() < account_->total() / 16 ? 2 : 1;
 }
 
 absl::StatusOr<grpc::Slice> ReplyMemory::Take(const std::string& peer, size_t bytes, size_t extra) {
@@ -35,11 +35,16 @@ absl::StatusOr<grpc::Slice> ReplyMemory::Take(const std::string& peer, size_t by
     return Busy(absl::StrCat("too many replies are waiting to be read; the limit is ",
                              account_->total() >> 20, " MiB (--reply-memory)"));
   }
-  auto room = std::make_unique_for_overwrite<std::byte[]>(bytes);
+  // Values start on a cache line, or each wide store and load of them would touch two.
+  constexpr size_t kCacheLine = 64;
+  size_t padded = bytes + kCacheLine;
+  auto room = std::make_unique_for_overwrite<std::byte[]>(padded);
+  void* start = room.get();
+  std::align(kCacheLine, bytes, start, padded);
+  core::PreferHugePages(start, bytes);
   auto* loan = new Loan{account_, std::move(lease), std::move(room)};
-  core::PreferHugePages(loan->room.get(), bytes);
   return grpc::Slice(
-      loan->room.get(), bytes, [](void* ended) { delete static_cast<Loan*>(ended); }, loan);
+      start, bytes, [](void* ended) { delete static_cast<Loan*>(ended); }, loan);
 }
 
 }  // namespace headwater::server
