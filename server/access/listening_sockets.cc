@@ -13,6 +13,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status.h"
 
 namespace headwater::server {
 namespace {
@@ -58,6 +59,16 @@ int BoundPort(int descriptor) {
 
 absl::StatusOr<ListeningSockets> ListeningSockets::Open(absl::string_view flag,
                                                         const Endpoint& endpoint) {
+  const auto refusal = [&](absl::string_view reason) {
+    return absl::UnavailableError(
+        absl::StrCat(flag, ": cannot listen on ", endpoint.ToString(), ": ", reason));
+  };
+  if (!endpoint.path.empty()) {
+    ListeningSockets sockets(0);
+    const absl::Status added = sockets.AddPath(endpoint.path);
+    if (added.ok()) return sockets;
+    return refusal(added.message());
+  }
   int error = EADDRINUSE;
   for (int tries = endpoint.port == 0 ? kTriesForAFreePort : 1; tries > 0 && error == EADDRINUSE;
        --tries) {
@@ -68,12 +79,20 @@ absl::StatusOr<ListeningSockets> ListeningSockets::Open(absl::string_view flag,
   const std::string reason = error == EADDRINUSE       ? "the port is in use"
                              : HostLacksAddress(error) ? "the address is not this host's"
                                                        : std::generic_category().message(error);
-  return absl::UnavailableError(
-      absl::StrCat(flag, ": cannot listen on ", endpoint.ToString(), ": ", reason));
+  return refusal(reason);
 }
 
 ListeningSockets::~ListeningSockets() {
+  file_.reset();
   for (const Socket& each : sockets_) close(each.descriptor);
+}
+
+absl::Status ListeningSockets::AddPath(const std::string& path) {
+  const int descriptor = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+  if (descriptor < 0) return absl::UnavailableError(std::generic_category().message(errno));
+  sockets_.push_back({descriptor});
+  HW_ASSIGN_OR_RETURN(file_, SocketFile::Listen(descriptor, path));
+  return absl::OkStatus();
 }
 
 int ListeningSockets::AddHost(const Endpoint& endpoint) {

@@ -1,7 +1,5 @@
 #include "server/main/acceptor.h"
 
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <spdlog/spdlog.h>
 #include <sys/eventfd.h>
 #include <sys/socket.h>
@@ -11,6 +9,7 @@
 #include <cerrno>
 #include <cstring>
 
+#include "server/access/connected_socket.h"
 #include "server/main/process.h"
 
 namespace headwater::server {
@@ -29,10 +28,15 @@ bool IsReserved(int descriptor) {
 
 }  // namespace
 
-Acceptor::Acceptor(const std::vector<ListeningSockets::Socket>& sockets, Taker first,
+Acceptor::Acceptor(std::vector<ListeningSockets> listening, Taker first,
                    std::function<void(int)> serve, Metrics& metrics)
-    : first_(std::move(first)), serve_(std::move(serve)), metrics_(metrics) {
-  for (const auto& socket : sockets) sockets_.push_back({socket.descriptor, POLLIN, 0});
+    : listening_(std::move(listening)),
+      first_(std::move(first)),
+      serve_(std::move(serve)),
+      metrics_(metrics) {
+  for (const ListeningSockets& each : listening_) {
+    for (const auto& socket : each.sockets()) sockets_.push_back({socket.descriptor, POLLIN, 0});
+  }
   thread_ = std::jthread([this](const std::stop_token& stop) { Serve(stop); });
 }
 
@@ -40,7 +44,6 @@ Acceptor::~Acceptor() {
   thread_.request_stop();
   for (const pollfd& socket : sockets_) shutdown(socket.fd, SHUT_RDWR);  // This ends the poll.
   thread_.join();
-  for (const pollfd& socket : sockets_) close(socket.fd);
 }
 
 bool Acceptor::IsFull() {
@@ -73,8 +76,7 @@ void Acceptor::AcceptOne(int listening) {
     std::this_thread::sleep_for(kPauseAfterFailure);
     return;
   }
-  const int on = 1;
-  setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+  TuneConnectedSocket(descriptor);
   if (first_(descriptor)) return;
   if (!IsReserved(descriptor)) return serve_(descriptor);
   // Its client tries again, or tries another replica, sooner than if it were left to wait.

@@ -20,8 +20,8 @@ class Acceptor {
   using Taker = std::function<bool(int descriptor)>;
 
   // `first` sees every connection. `serve` gets the rest, while descriptors last.
-  Acceptor(const std::vector<ListeningSockets::Socket>& sockets, Taker first,
-           std::function<void(int)> serve, Metrics& metrics);
+  Acceptor(std::vector<ListeningSockets> listening, Taker first, std::function<void(int)> serve,
+           Metrics& metrics);
   // Closes the listening sockets.
   ~Acceptor();
 
@@ -33,6 +33,7 @@ class Acceptor {
   void AcceptOne(int listening);
   void WarnOfShortage(const char* what);
 
+  const std::vector<ListeningSockets> listening_;
   std::vector<pollfd> sockets_;
   const Taker first_;
   const std::function<void(int)> serve_;

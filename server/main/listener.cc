@@ -2,6 +2,8 @@
 
 #include <grpcpp/grpcpp.h>
 
+#include <algorithm>
+
 #include "core/base/status.h"
 #include "server/access/tls.h"
 #include "server/main/grpc_log.h"
@@ -49,17 +51,24 @@ std::function<void(int)> AddDoor(grpc::ServerBuilder& builder,
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(Endpoint endpoint,
+absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(std::vector<Endpoint> endpoints,
                                                           const Settings& settings,
                                                           Dispatcher& dispatcher,
                                                           Metrics& metrics) {
   HW_ASSIGN_OR_RETURN(
       const auto credentials,
       ServerCredentials({settings.tls_cert, settings.tls_key, settings.tls_client_ca}));
-  // To gRPC's users, either name for every address means both kinds.
-  const Endpoint bound = endpoint.host == "0.0.0.0" ? Endpoint{"::", endpoint.port} : endpoint;
-  HW_ASSIGN_OR_RETURN(ListeningSockets opened, ListeningSockets::Open("--listen", bound));
-  endpoint.port = opened.port();
+  std::unique_ptr<Listener> listener(new Listener(dispatcher));
+  std::vector<ListeningSockets> listening;
+  for (Endpoint& endpoint : endpoints) {
+    // To gRPC's users, either name for every address means both kinds.
+    const Endpoint bound = endpoint.host == "0.0.0.0" ? Endpoint{"::", endpoint.port} : endpoint;
+    HW_ASSIGN_OR_RETURN(ListeningSockets opened, ListeningSockets::Open("--listen", bound));
+    endpoint.port = opened.port();
+    absl::StrAppend(&listener->addresses_, listening.empty() ? "" : ",", endpoint.ToString());
+    listener->probes_.emplace_back(opened.sockets().front().descriptor);
+    listening.push_back(std::move(opened));
+  }
 
   AdoptGrpcLog();
   grpc::ServerBuilder builder;
@@ -71,17 +80,22 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(Endpoint endpoint,
   if (server == nullptr) return absl::InternalError("gRPC did not start");
   dispatcher.Start();
 
-  const std::vector<ListeningSockets::Socket> sockets = opened.Release();
-  std::unique_ptr<Listener> listener(
-      new Listener(std::move(endpoint), sockets.front().descriptor, dispatcher));
   listener->server_ = std::move(server);
-  const auto take_probe = [&probe = listener->probe_, serve_plainly](int descriptor) {
-    if (!probe.Made(descriptor)) return false;
+  const auto take_probe = [&probes = listener->probes_, serve_plainly](int descriptor) {
+    const auto made = [descriptor](const SelfProbe& probe) { return probe.Made(descriptor); };
+    if (std::ranges::none_of(probes, made)) return false;
     serve_plainly(descriptor);
     return true;
   };
-  listener->acceptor_ = std::make_unique<Acceptor>(sockets, take_probe, serve, metrics);
+  listener->acceptor_ =
+      std::make_unique<Acceptor>(std::move(listening), take_probe, serve, metrics);
   return listener;
+}
+
+absl::Status Listener::Probe() {
+  absl::Status status;
+  for (SelfProbe& probe : probes_) status.Update(probe.Check());
+  return status;
 }
 
 void Listener::Stop(std::chrono::seconds drain) {

@@ -3,7 +3,10 @@
 #include <grpcpp/server.h>
 
 #include <chrono>
+#include <list>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "server/access/endpoint.h"
@@ -17,25 +20,25 @@ namespace headwater::server {
 // The gRPC server, with its sockets.
 class Listener {
  public:
-  static absl::StatusOr<std::unique_ptr<Listener>> Start(Endpoint endpoint,
+  static absl::StatusOr<std::unique_ptr<Listener>> Start(std::vector<Endpoint> endpoints,
                                                          const Settings& settings,
                                                          Dispatcher& dispatcher, Metrics& metrics);
   ~Listener() { Stop({}); }
 
-  // With the port that was bound.
-  const Endpoint& endpoint() const { return endpoint_; }
-  absl::Status Probe() { return probe_.Check(); }
+  // As a client takes them, with the ports that were bound.
+  const std::string& addresses() const { return addresses_; }
+  // Each address must answer.
+  absl::Status Probe();
 
   // Takes no more connections, cancels the calls that outlast `drain`, and waits for their end.
   void Stop(std::chrono::seconds drain);
 
  private:
-  Listener(Endpoint endpoint, int socket, Dispatcher& dispatcher)
-      : endpoint_(std::move(endpoint)), dispatcher_(dispatcher), probe_(socket) {}
+  explicit Listener(Dispatcher& dispatcher) : dispatcher_(dispatcher) {}
 
-  const Endpoint endpoint_;
+  std::string addresses_;
   Dispatcher& dispatcher_;
-  SelfProbe probe_;
+  std::list<SelfProbe> probes_;
   std::unique_ptr<grpc::Server> server_;
   std::unique_ptr<Acceptor> acceptor_;
 };

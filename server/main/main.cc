@@ -17,13 +17,11 @@
 namespace headwater::server {
 namespace {
 
-absl::StatusOr<Endpoint> AllowedEndpoint(const Settings& settings, absl::string_view flag,
-                                         absl::string_view text) {
+absl::Status CheckAllowed(const Settings& settings, absl::string_view flag,
+                          const Endpoint& endpoint) {
   const bool tls = !settings.tls_cert.empty();
   const bool authenticated = !settings.tokens.empty() || !settings.tls_client_ca.empty();
-  HW_ASSIGN_OR_RETURN(const Endpoint endpoint, Endpoint::Parse(flag, text));
-  HW_RETURN_IF_ERROR(CheckExposure(flag, endpoint, tls, authenticated, settings.insecure));
-  return endpoint;
+  return CheckExposure(flag, endpoint, tls, authenticated, settings.insecure);
 }
 
 size_t Mebibytes(int count) { return static_cast<size_t>(count) << 20; }
@@ -56,11 +54,14 @@ absl::StatusOr<StatusPage> StartStatusPage(std::optional<Endpoint> endpoint,
 }
 
 absl::Status Serve(const Settings& settings) {
-  HW_ASSIGN_OR_RETURN(const Endpoint for_calls,
-                      AllowedEndpoint(settings, "--listen", settings.listen));
+  HW_ASSIGN_OR_RETURN(const auto for_calls, Endpoint::ParseList("--listen", settings.listen));
+  for (const Endpoint& each : for_calls) {
+    HW_RETURN_IF_ERROR(CheckAllowed(settings, "--listen", each));
+  }
   std::optional<Endpoint> for_pages;
   if (settings.http != "none") {
-    HW_ASSIGN_OR_RETURN(for_pages, AllowedEndpoint(settings, "--http", settings.http));
+    HW_ASSIGN_OR_RETURN(for_pages, Endpoint::Parse("--http", settings.http));
+    HW_RETURN_IF_ERROR(CheckAllowed(settings, "--http", *for_pages));
   }
   HW_ASSIGN_OR_RETURN(const auto policy, AccessPolicy::Load(settings.tokens));
   HW_ASSIGN_OR_RETURN(const auto ledger, Ledger::Open(settings.store));
@@ -107,7 +108,7 @@ absl::Status Serve(const Settings& settings) {
                                       *monitor, usage, metrics, *policy));
   spdlog::info("headwater-server {} with the ledger at {}", HEADWATER_VERSION, ledger->location());
   spdlog::info("using {} cores and up to {} file descriptors", cores, DescriptorLimit());
-  spdlog::info("serving on {}, {}", listener->endpoint().ToString(), page.where);
+  spdlog::info("serving on {}, {}", listener->addresses(), page.where);
 
   AwaitStop();
   spdlog::info("draining");

@@ -47,6 +47,13 @@ in_port_t& MakeReachable(sockaddr_storage& address) {
   return six.sin6_port;
 }
 
+// Only a Unix socket knows its peer's process. For any other the kernel gives 0.
+bool IsFromThisProcess(int socket) {
+  ucred peer{};
+  socklen_t size = sizeof(peer);
+  return getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 && peer.pid == getpid();
+}
+
 }  // namespace
 
 struct SelfProbe::Attempt {
@@ -88,7 +95,7 @@ struct SelfProbe::Attempt {
 
 SelfProbe::SelfProbe(int listening_socket) : target_(AddressOf(listening_socket, getsockname)) {
   sockaddr_storage target = Unpacked(target_);
-  MakeReachable(target);
+  if (target.ss_family != AF_UNIX) MakeReachable(target);
   target_.assign(reinterpret_cast<const char*>(&target), target_.size());
 }
 
@@ -104,18 +111,9 @@ absl::Status SelfProbe::Check() {
 
 absl::Status SelfProbe::BeginAttempt() {
   const sockaddr_storage target = Unpacked(target_);
-  sockaddr_storage source = target;
-  MakeReachable(source) = 0;
   const auto size = static_cast<socklen_t>(target_.size());
   const int held = socket(target.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-  const int on = 1;
-  const int off = 0;
-  if (held >= 0) {
-    setsockopt(held, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
-    setsockopt(held, IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof(off));
-  }
-  if (held >= 0 && bind(held, reinterpret_cast<const sockaddr*>(&source), size) == 0) {
-    Expect(AddressOf(held, getsockname));
+  if (held >= 0 && (target.ss_family == AF_UNIX || BindSource(held))) {
     const bool connecting = connect(held, reinterpret_cast<const sockaddr*>(&target), size) == 0 ||
                             errno == EINPROGRESS;
     if (const int lent = connecting ? dup(held) : -1; lent >= 0) {
@@ -127,6 +125,19 @@ absl::Status SelfProbe::BeginAttempt() {
   Expect("");
   if (held >= 0) close(held);
   return absl::UnavailableError(absl::StrCat("cannot connect: ", std::strerror(error)));
+}
+
+bool SelfProbe::BindSource(int socket) {
+  sockaddr_storage source = Unpacked(target_);
+  MakeReachable(source) = 0;
+  const int on = 1;
+  const int off = 0;
+  setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+  setsockopt(socket, IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof(off));
+  const auto size = static_cast<socklen_t>(target_.size());
+  if (bind(socket, reinterpret_cast<const sockaddr*>(&source), size) != 0) return false;
+  Expect(AddressOf(socket, getsockname));
+  return true;
 }
 
 void SelfProbe::EndAttempt() {
@@ -144,6 +155,7 @@ void SelfProbe::Expect(std::string source) {
 }
 
 bool SelfProbe::Made(int accepted) const {
+  if (Unpacked(target_).ss_family == AF_UNIX) return IsFromThisProcess(accepted);
   const std::lock_guard lock(mutex_);
   // No other connection can have both of these ends.
   return !source_.empty() && AddressOf(accepted, getpeername) == source_ &&

@@ -27,6 +27,8 @@ class SelfProbe {
 
   absl::Status BeginAttempt();
   void EndAttempt();
+  // Gives a TCP socket an address, by which Made will know it.
+  bool BindSource(int socket);
   void Expect(std::string source);
 
   std::string target_;  // The bytes of a socket address, as is the next.

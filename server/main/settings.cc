@@ -75,7 +75,9 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
   app.footer(kLedgerCommandsHelp);
   app.set_version_flag("--version", "headwater-server " HEADWATER_VERSION);
   app.option_defaults()->always_capture_default()->take_last();
-  app.add_option("--listen", settings.listen, "HOST:PORT for gRPC; port 0 picks a free one");
+  app.add_option(
+      "--listen", settings.listen,
+      "HOST:PORT or unix:PATH for gRPC, or several with commas between; port 0 picks a free one");
   const CLI::Option* http =
       app.add_option("--http", settings.http, "HOST:PORT for the status page and metrics, or none");
   app.add_option("--store", settings.store, "The ledger: an SQLite file, or a postgresql:// URL")

@@ -1,11 +1,14 @@
 #include "server/rpc/gate.h"
 
+#include <grpc/grpc_security.h>
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <functional>
 
+#include "absl/hash/hash.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "core/base/status.h"
 #include "proto/mapping/errors.h"
 
@@ -21,6 +24,17 @@ constexpr size_t kLongestMessage = 2000;
 
 bool IsCounted(const Gate::Pass& pass) {
   return pass.method != nullptr && !pass.method->traits.standard;
+}
+
+// The clients of a Unix socket all have the same address, but gRPC keeps an authentication context
+// for each connection, with or without TLS.
+std::string ConnectionOf(grpc::ServerContext& context) {
+  std::string peer = context.peer();
+  if (!absl::StartsWith(peer, "unix")) return peer;
+  grpc_auth_context* const own = grpc_call_auth_context(context.c_call());
+  peer = absl::StrCat("unix:#", absl::Hex(absl::HashOf(own)));
+  grpc_auth_context_release(own);
+  return peer;
 }
 
 }  // namespace
@@ -39,7 +53,7 @@ Gate::Gate(const AccessPolicy& policy, Metrics& metrics, Limits limits)
       standard_calls_(kMostStandardCalls),
       requests_(limits.request_bytes) {}
 
-absl::Status Gate::Enter(const grpc::ServerContext& context, Pass& pass) {
+absl::Status Gate::Enter(grpc::ServerContext& context, Pass& pass) {
   if (IsCounted(pass)) {
     pass.start = std::chrono::steady_clock::now();
     metrics_.CallStarted();
@@ -51,7 +65,7 @@ absl::Status Gate::Enter(const grpc::ServerContext& context, Pass& pass) {
     }
     HW_ASSIGN_OR_RETURN(pass.caller.grant, policy_.Authenticate(authorization));
   }
-  pass.caller.peer = context.peer();
+  pass.caller.peer = ConnectionOf(context);
   FairShare& places = IsCounted(pass) ? calls_ : standard_calls_;
   pass.place = places.Take(pass.caller.peer, 1);
   if (pass.place) return absl::OkStatus();

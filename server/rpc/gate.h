@@ -36,7 +36,7 @@ class Gate {
   Gate(const AccessPolicy& policy, Metrics& metrics, Limits limits);
 
   // Fills in the pass of a method. Handlers check the grant against what they touch.
-  absl::Status Enter(const grpc::ServerContext& context, Pass& pass);
+  absl::Status Enter(grpc::ServerContext& context, Pass& pass);
   // Counts a request, in place of the call's one before.
   absl::Status Hold(size_t request_bytes, Pass& pass);
   // Follows Enter, whatever that said. Gives the status as it is sent.

@@ -59,6 +59,7 @@ bool IsInNetwork(const std::string& host, absl::string_view network) {
 }
 
 bool IsExempt(absl::string_view address) {
+  if (!SocketPathOf(address).empty()) return true;
   std::string listed = Variable("no_grpc_proxy");
   if (listed.empty()) listed = absl::StrCat(Variable("no_proxy"), ",", Variable("NO_PROXY"));
   const std::string entries = absl::AsciiStrToLower(listed) + ",localhost,127.0.0.0/8,::1";
@@ -78,9 +79,30 @@ bool IsExempt(absl::string_view address) {
 
 }  // namespace
 
+absl::string_view SocketPathOf(absl::string_view address) {
+  if (!absl::ConsumePrefix(&address, "unix:")) return "";
+  while (absl::StartsWith(address, "//")) address.remove_prefix(1);
+  return address.find_first_not_of("0123456789") == absl::string_view::npos ? "" : address;
+}
+
+std::string TargetOf(absl::string_view address) {
+  const absl::string_view path = SocketPathOf(address);
+  if (path.empty())
+    return absl::StrCat(absl::StartsWith(address, "unix:") ? "dns:///" : "", address);
+  std::string target = "unix:";
+  for (const char each : path) {
+    if (absl::ascii_isalnum(each) || absl::StrContains("/._-", each)) {
+      target += each;
+    } else {
+      absl::StrAppend(&target, "%", absl::Hex(each, absl::kZeroPad2));
+    }
+  }
+  return target;
+}
+
 bool MayBeSeveral(absl::string_view address) {
   const std::string host = HostOf(address);
-  return host != "localhost" && BitsOf(host).empty();
+  return SocketPathOf(address).empty() && host != "localhost" && BitsOf(host).empty();
 }
 
 std::string ProxyVariableFor(absl::string_view address) {

@@ -51,6 +51,8 @@ std::shared_ptr<grpc::Channel> NewChannel(
     bool pings) {
   grpc::ChannelArguments arguments;
   if (MayBeSeveral(address)) GoRoundFromARandomAddress(arguments);
+  // The name that a certificate must cover. gRPC's own choice has changed between releases.
+  if (!SocketPathOf(address).empty()) arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY, "localhost");
   arguments.SetMaxReceiveMessageSize(96 << 20);  // The largest served variate has 80 MB.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
@@ -65,7 +67,7 @@ std::shared_ptr<grpc::Channel> NewChannel(
     arguments.SetInt("grpc.http2.ping_timeout_ms", kPingTimeoutMilliseconds);  // In newer gRPC.
     arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   }
-  return grpc::CreateCustomChannel(address, credentials, arguments);
+  return grpc::CreateCustomChannel(TargetOf(address), credentials, arguments);
 }
 
 }  // namespace headwater::internal

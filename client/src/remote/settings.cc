@@ -1,7 +1,10 @@
 #include "client/src/remote/settings.h"
 
+#include <sys/un.h>
+
 #include <algorithm>
 #include <cstdlib>
+#include <filesystem>
 #include <fstream>
 
 #include "absl/strings/ascii.h"
@@ -9,6 +12,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "client/src/remote/address.h"
 
 namespace headwater::internal {
 namespace {
@@ -51,16 +55,30 @@ bool IsHostAndPort(absl::string_view address) {
          absl::SimpleAtoi(address.substr(colon + 1), &port) && port >= 1 && port <= 65535;
 }
 
+absl::StatusOr<std::string> SocketAddress(const std::string& path) {
+  constexpr size_t kLongest = sizeof(sockaddr_un::sun_path) - 1;
+  std::error_code error;
+  const std::string whole = std::filesystem::absolute(path, error);
+  if (!error && whole.size() <= kLongest && !absl::StrContains(whole, ',')) return "unix:" + whole;
+  return absl::InvalidArgumentError(absl::StrCat("server: a socket's absolute path may have ",
+                                                 kLongest, " bytes at most, and no comma; got '",
+                                                 error ? path : whole, "'"));
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<std::string>> SplitAddresses(const std::string& server) {
   std::vector<std::string> addresses = absl::StrSplit(server, ',');
   for (std::string& address : addresses) {
     absl::StripAsciiWhitespace(&address);
-    if (!IsHostAndPort(address)) {
+    if (const absl::string_view path = SocketPathOf(address); !path.empty()) {
+      absl::StatusOr<std::string> socket = SocketAddress(std::string(path));
+      if (!socket.ok()) return socket.status();
+      address = *std::move(socket);
+    } else if (!IsHostAndPort(address)) {
       return absl::InvalidArgumentError(absl::StrCat(
-          "server: must be HOST:PORT with a port from 1 to 65535, or several with commas between; ",
-          "got '", address, "'"));
+          "server: must be HOST:PORT with a port from 1 to 65535, or unix:PATH, or several with ",
+          "commas between; got '", address, "'"));
     }
   }
   return addresses;

@@ -9,6 +9,7 @@
 
 namespace headwater::internal {
 
+// A socket's path is made absolute, since the program may move before it connects again.
 absl::StatusOr<std::vector<std::string>> SplitAddresses(const std::string& server);
 
 // A small file's content; empty for an empty path.

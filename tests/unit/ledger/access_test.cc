@@ -50,6 +50,19 @@ TEST(Endpoint, IsAHostAndAPort) {
   }
 }
 
+TEST(Endpoint, AListMayHoldSockets) {
+  const auto list = Endpoint::ParseList("--listen", "[::1]:80, unix:///run/a:1,unix:50051");
+  ASSERT_EQ(list->size(), 3U);
+  EXPECT_EQ(list->at(0).host, "::1");
+  EXPECT_EQ(list->at(1).path, "/run/a:1");
+  EXPECT_TRUE(CheckExposure("--listen", list->at(1), false, false, false).ok());
+  EXPECT_EQ(list->at(2).host, "unix");
+  EXPECT_FALSE(CheckExposure("--listen", list->at(2), false, false, false).ok());
+  for (const char* text : {"", "unix:", "unix:/a,", "/a"}) {
+    EXPECT_REFUSED(Endpoint::ParseList("--listen", text), kInvalidArgument, "or unix:PATH");
+  }
+}
+
 TEST(Exposure, OnlyLoopbackIsOpenByDefault) {
   for (const char* host : {"127.0.0.1", "127.9.9.9", "localhost", "::1"}) {
     EXPECT_TRUE(CheckExposure("--listen", {host}, false, false, false).ok()) << host;

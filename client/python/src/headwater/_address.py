@@ -1,13 +1,28 @@
-"""What a HOST:PORT stands for, and the way to it. C++'s address.cc has the same rules."""
+"""What an address stands for, and the way to it. C++'s address.cc has the same rules."""
 
 import ipaddress
 import os
+import re
+from urllib.parse import quote
+
+
+def socket_path_of(address: str) -> str:
+    """The PATH of unix:PATH, and otherwise "". In unix:50051, "unix" is a host."""
+    found = re.fullmatch(r"unix:(?![0-9]*\Z)(?:/+(?=/))?(.+)", address, re.DOTALL)
+    return found[1] if found else ""
+
+
+def target_of(address: str) -> str:
+    """The address as gRPC takes it."""
+    if path := socket_path_of(address):
+        return f"unix:{quote(os.fsencode(path))}"
+    return address if address.startswith("dns://") else f"dns:///{address}"
 
 
 def may_be_several(address: str) -> bool:
     """Whether the host is a DNS name, and so perhaps that of replicas or of a load balancer."""
     host = _host_of(address)
-    return host != "localhost" and not _is_in_network(host, host)
+    return not socket_path_of(address) and host != "localhost" and not _is_in_network(host, host)
 
 
 def proxy_variable_for(address: str) -> str:
@@ -29,6 +44,8 @@ def proxy_hint(address: str) -> str:
 
 
 def _is_exempt(address: str) -> bool:
+    if socket_path_of(address):
+        return True
     get = os.environ.get
     listed = get("no_grpc_proxy") or f"{get('no_proxy', '')},{get('NO_PROXY', '')}"
     host = _host_of(address)

@@ -9,7 +9,7 @@ from typing import Any
 
 import grpc
 
-from ._address import may_be_several, proxy_variable_for
+from ._address import may_be_several, proxy_variable_for, socket_path_of, target_of
 from ._failure import CallFailed, Remedy, read_failure
 from ._options import Options, read_setting
 from ._transport import open_channels
@@ -41,7 +41,7 @@ class Channel:
         self._metadata = (("authorization", f"Bearer {token}"),) if token else None
         self._stubs: dict[str, Any] = {}
         self._is_closed = False
-        target = address if address.startswith("dns://") else f"dns:///{address}"
+        target = target_of(address)
         self._goes_round = may_be_several(address) and not _CAN_PICK_ONE
         self._refusals = 0  # In a row.
         policy = _go_round_from_a_random_address() if self._goes_round else _PICK_ONE
@@ -115,7 +115,10 @@ def _trusted_roots(options: Options) -> bytes | None:
 
 def _channel_settings(address: str, options: Options, policy: Any) -> list[tuple[str, Any]]:
     connect_ms = round(1000 * max(options.connect_timeout / len(options.addresses), 1))
+    # The name that a certificate must cover. gRPC's own choice has changed between releases.
+    named = [("grpc.default_authority", "localhost")] if socket_path_of(address) else []
     return [
+        *named,
         ("grpc.enable_http_proxy", int(bool(proxy_variable_for(address)))),
         # Despite its name, this is how long one attempt to connect may take.
         ("grpc.min_reconnect_backoff_ms", connect_ms),

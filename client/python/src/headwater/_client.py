@@ -39,7 +39,8 @@ def connect(
     HEADWATER_SERVER or HEADWATER_TLS_CA. The timeouts, in seconds, have no variables.
 
     Args:
-        server: HOST:PORT, or several in a list or with commas between. Default: 127.0.0.1:50051.
+        server: HOST:PORT or unix:PATH, or several in a list or with commas between. Default:
+            127.0.0.1:50051.
         compute: With "local", values are made in this process, and the server audits them. That
             needs the compiled part. Default: "server".
         token: A bearer token. It is never pickled: other processes need one of their own.

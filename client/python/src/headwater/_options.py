@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ._address import socket_path_of
 from ._errors import InvalidArgumentError
 
 _VARIABLES = {
@@ -22,6 +23,7 @@ _VARIABLES = {
 _FILES = ("token_file", "tls_ca", "tls_cert", "tls_key")
 # As in gRPC, "dns://NAME_SERVER/" in front chooses who looks the host up.
 _ADDRESS = re.compile(r"(?:dns://[^/\s]*/)?(?:[\w.-]+|\[[\w:.%]+\]):([0-9]{1,5})")
+_LONGEST_SOCKET_PATH = 107
 _LONGEST_TIMEOUT = 1e6  # gRPC takes some of them as 32-bit milliseconds.
 
 # A token given as an argument is pickled as its key here, which only this process and its forks
@@ -48,9 +50,10 @@ class Options:
     def __post_init__(self) -> None:
         for address in self.addresses:
             port = _ADDRESS.fullmatch(address)
-            if not port or not 0 < int(port[1]) < 65536:
+            if not socket_path_of(address) and not (port and 0 < int(port[1]) < 65536):
                 raise InvalidArgumentError(
-                    f"server: must be HOST:PORT, or several with commas between; got {address!r}"
+                    "server: must be HOST:PORT, or unix:PATH, or several with commas between; "
+                    f"got {address!r}"
                 )
         if self.compute not in ("server", "local"):
             raise InvalidArgumentError(f"compute: must be server or local; got {self.compute!r}")
@@ -133,4 +136,20 @@ def _from_environment() -> dict[str, Any]:
 
 def _with_absolute_paths(settings: dict[str, Any]) -> dict[str, Any]:
     """The files are read later, perhaps from another working directory."""
-    return settings | {name: os.path.abspath(settings[name]) for name in _FILES if name in settings}
+    paths = {name: os.path.abspath(settings[name]) for name in _FILES if name in settings}
+    if "server" in settings:
+        paths["server"] = ",".join(map(_with_absolute_socket, settings["server"].split(",")))
+    return settings | paths
+
+
+def _with_absolute_socket(address: str) -> str:
+    path = socket_path_of(address.strip())
+    if not path:
+        return address
+    path = str(Path(path).absolute())
+    if len(os.fsencode(path)) > _LONGEST_SOCKET_PATH or "," in path:
+        raise InvalidArgumentError(
+            f"server: a socket's absolute path may have {_LONGEST_SOCKET_PATH} bytes at most, and "
+            f"no comma; got {path!r}"
+        )
+    return f"unix:{path}"
