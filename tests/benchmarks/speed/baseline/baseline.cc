@@ -1,16 +1,22 @@
 // The servers that Headwater is measured against. Both speak enough of StreamService for the real
 // clients, and print their address.
 //
-//   speed_baseline constant BYTES   sends the same bytes, uncopied, in messages of that size
-//   speed_baseline plain            fills a repeated double from std::normal_distribution
+//   speed_baseline constant BYTES [ADDRESS]   sends the same bytes, uncopied, in messages that long
+//   speed_baseline plain                      fills a repeated double by std::normal_distribution
 #include <grpcpp/grpcpp.h>
+#include <grpcpp/server_posix.h>
 #include <malloc.h>
+#include <poll.h>
+#include <sys/socket.h>
 
 #include <cstdio>
 #include <random>
 
 #include "absl/synchronization/mutex.h"
+#include "client/examples/must.h"
 #include "headwater/v1/stream_service.grpc.pb.h"
+#include "server/access/connected_socket.h"
+#include "server/access/listening_sockets.h"
 #include "server/service/reply_encoding.h"
 
 namespace {
@@ -50,9 +56,12 @@ class ConstantService final : public grpc::Service {
     return headwater::server::EncodeReply(header, bytes_.sub(0, count * sizeof(double)), false);
   }
 
-  grpc::Status Checkout(grpc::ServerContext* /*context*/, const v1::CheckoutRequest* /*request*/,
+  grpc::Status Checkout(grpc::ServerContext* /*context*/, const v1::CheckoutRequest* request,
                         v1::CheckoutResponse* reply) {
+    reply->mutable_stream()->set_stream(request->stream());
+    reply->mutable_stream()->set_fingerprint("constant");
     reply->mutable_stream()->mutable_capacity()->set_last_position(UINT64_MAX);
+    reply->mutable_stream()->mutable_capacity()->set_last_substream(UINT64_MAX);
     return grpc::Status::OK;
   }
 
@@ -95,19 +104,30 @@ class PlainService final : public v1::StreamService::Service {
 }  // namespace
 
 int main(int argc, char** argv) {
-  // The allocator, the locks and the pollers are set as in the real server.
+  namespace server = headwater::server;
+  // The allocator, the locks, the sockets and gRPC are set as in the real server.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
   mallopt(M_TRIM_THRESHOLD, 16 << 20);
-  ConstantService constant(argc == 3 ? std::stoul(argv[2]) : 8);
+  ConstantService constant(argc > 2 ? std::stoul(argv[2]) : 8);
   PlainService plain;
   grpc::ServerBuilder builder;
-  int port = 0;
-  builder.AddListeningPort("127.0.0.1:0", grpc::InsecureServerCredentials(), &port);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 8);
-  builder.RegisterService(argc == 3 ? static_cast<grpc::Service*>(&constant) : &plain);
-  const std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
-  std::printf("127.0.0.1:%d\n", port);
+  builder.RegisterService(argc > 2 ? static_cast<grpc::Service*>(&constant) : &plain);
+  const std::unique_ptr<grpc::Server> serving = builder.BuildAndStart();
+
+  server::Endpoint endpoint =
+      Must(server::Endpoint::ParseList("ADDRESS", argc > 3 ? argv[3] : "127.0.0.1:0")).front();
+  const auto listening = Must(server::ListeningSockets::Open("ADDRESS", endpoint));
+  endpoint.port = listening.port();
+  std::puts(endpoint.ToString().c_str());
   std::fflush(stdout);
-  server->Wait();
+  for (pollfd door{listening.sockets().front().descriptor, POLLIN, 0}; poll(&door, 1, -1) > 0;) {
+    const int accepted = accept4(door.fd, nullptr, nullptr, SOCK_NONBLOCK);
+    if (accepted < 0) continue;
+    server::TuneConnectedSocket(accepted);
+    grpc::AddInsecureChannelFromFd(serving.get(), accepted);
+  }
 }
