@@ -1,0 +1,162 @@
+# Readers, in order or by keys. A reader's handle lives only in the process that made it, while
+# its address is plain data, which a copy keeps.
+
+new_reader <- function(stream, substream, position, method, threads, key = NULL, family = c("0", "0")) {
+  from <- stream_handle(stream)
+  if (missing(substream)) {
+    fail("substream: must be given, such as the replication's number, so that no two tasks share it")
+  }
+  rng <- new_object("hw_reader",
+    stream = stream, substream = .Call(C_decimal, substream, "substream"),
+    position = .Call(C_place, position), method = check_method(method),
+    threads = check_whole(threads, "threads", 1, 1024), key = key, family = family,
+    keys = if (!is.null(key)) count_keys(key), quasi = stream$quasi
+  )
+  rng$handle <- if (is.null(key)) {
+    native(C_open, from, rng$substream)
+  } else {
+    native(C_at, from, rng$substream, key, native_is_utf8())
+  }
+  rng
+}
+
+check_method <- function(method) check_choice(method, "method", c("inversion", "direct"))
+
+check_reader <- function(rng) check_class(rng, "hw_reader", "rng", "hw_reader or hw_at")
+
+reader_handle <- function(rng) {
+  check_reader(rng)
+  handle <- .subset2(rng, "handle")
+  if (!.Call(C_alive, handle)) {
+    fail(
+      "rng: this reader is a copy, from another process or a file, and would repeat the numbers of ",
+      "the original. Send workers the stream, and give each task a substream. To go on from a ",
+      "checkpoint, use hw_resume(rng)",
+      kind = "shared_reader"
+    )
+  }
+  handle
+}
+
+# In mclapply(tasks, f, hw_reader(stream, 0)), R puts the argument off until after the fork. Each
+# worker would then make the same reader.
+check_not_put_off <- function(caller) {
+  if (session$loaded_by == Sys.getpid() || !isNamespaceLoaded("parallel")) return()
+  for (frame in caller + seq_len(sys.nframe() - caller)) {
+    if (identical(sys.function(frame), parallel::mclapply)) {
+      fail(
+        "rng: as an argument of mclapply, this reader would be the same in every worker. Send ",
+        "workers the stream, and give each task a substream",
+        kind = "shared_reader"
+      )
+    }
+  }
+}
+
+hw_reader <- function(stream, substream, position = 0, method = "inversion", threads = 1) {
+  check_not_put_off(sys.parent())
+  new_reader(stream, substream, position, method, threads)
+}
+
+# In the C locale, which says nothing of bytes above 127, they are taken as UTF-8.
+native_is_utf8 <- function() {
+  l10n_info()[["UTF-8"]] || Sys.getlocale("LC_CTYPE") %in% c("C", "POSIX")
+}
+
+read_key <- function(...) {
+  key <- list(...)
+  if (length(key) < 1L || length(key) > 4L) fail("key: must have 1 to 4 parts; got ", length(key))
+  for (name in names(key)[nzchar(names(key))]) {
+    fail("key: its parts count by their order, and take no names; got ", name)
+  }
+  for (i in seq_along(key)) {
+    part <- key[[i]]
+    if (is.factor(part)) {
+      key[[i]] <- as.character(part) # Codes change with the levels that a scenario happens to have.
+    } else if (!is.character(part) && !is.numeric(part) && !identical(part, NA)) {
+      fail("key part ", i, ": must be whole numbers, strings or a factor; got ", class(part)[1L])
+    }
+  }
+  key
+}
+
+count_keys <- function(key) {
+  sizes <- lengths(key)
+  many <- sizes[sizes != 1L]
+  if (any(many != many[1L])) {
+    fail("key: each part must have one element, or as many as the others; got ", toString(sizes))
+  }
+  as.numeric(c(many, 1)[1L])
+}
+
+hw_at <- function(stream, ..., substream, method = "inversion", threads = 1) {
+  check_not_put_off(sys.parent())
+  new_reader(stream, substream, 0, method, threads, read_key(...))
+}
+
+hw_address_of <- function(stream, ..., substream) {
+  key <- read_key(...)
+  keys <- count_keys(key)
+  found <- native(C_address_of, stream_handle(stream), substream, key, native_is_utf8(), keys)
+  data.frame(substream = found[seq_len(keys)], position = found[keys + seq_len(keys)])
+}
+
+position_text <- function(rng) {
+  check_reader(rng)
+  .Call(C_place_text, rng$position)
+}
+
+hw_position <- function(rng) number_or_digits(position_text(rng))
+
+hw_skip <- function(rng, spec, n) {
+  .Call(C_move, rng$position, native(C_skip, reader_handle(rng), rng$position, spec, n))
+  invisible(rng)
+}
+
+# `family` is what Python's format 2 says of spawning, which is only passed on.
+hw_save <- function(rng) {
+  position <- position_text(rng)
+  if (!is.null(rng$key)) fail("rng: one for keys has no text; use saveRDS", kind = "failed_precondition")
+  more <- if (rng$method != "inversion" || any(rng$family != "0")) c(rng$method, rng$family)
+  format <- paste0("headwater-reader/", if (is.null(more)) 1L else 2L)
+  paste(c(format, rng$stream$name, rng$substream, position, more, rng$stream$fingerprint), collapse = " ")
+}
+
+hw_restore <- function(client, saved, threads = 1) {
+  check_not_put_off(sys.parent())
+  if (!is.character(saved) || length(saved) != 1L) fail("saved: must be one string from hw_save")
+  words <- strsplit(trimws(saved), "[[:space:]]+")[[1L]]
+  forms <- c(
+    "^headwater-reader/1 \\S+( [0-9]+){2} [0-9a-f]{32}$",
+    "^headwater-reader/2 \\S+( [0-9]+){2} (inversion|direct)( [0-9]+){2} [0-9a-f]{32}$"
+  )
+  if (!grepl(paste(forms, collapse = "|"), paste(words, collapse = " "))) {
+    if (grepl("^headwater-reader/([2-9]|[0-9]{2,})$", words[1L])) {
+      fail(
+        "saved: this reader was saved by a newer release, or its text is damaged; this release ",
+        "reads formats 1 and 2",
+        kind = "failed_precondition"
+      )
+    }
+    fail("saved: must be 'headwater-reader/1 STREAM SUBSTREAM POSITION FINGERPRINT'")
+  }
+  stream <- check_out(client, words[2L], c(fingerprint = words[length(words)]))
+  more <- if (length(words) == 8L) words[5:7] else c("inversion", "0", "0")
+  new_reader(stream, words[3L], words[4L], more[1L], threads, family = more[2:3])
+}
+
+hw_resume <- function(rng) {
+  check_not_put_off(sys.parent())
+  position <- position_text(rng)
+  new_reader(rng$stream, rng$substream, position, rng$method, rng$threads, rng$key, rng$family)
+}
+
+print.hw_reader <- function(x, ...) {
+  cat("<Headwater reader of ", x$stream$name, ": substream ", x$substream,
+    if (!is.null(x$key)) sprintf(ngettext(min(x$keys, 2), ", %.0f key", ", %.0f keys"), x$keys),
+    ", position ", position_text(x), if (x$method == "direct") ", direct method",
+    if (!.Call(C_alive, x$handle)) "; a copy, for hw_resume", ">\n",
+    sep = ""
+  )
+  invisible(x)
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(headwater)
+
+test_check("headwater")
