@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from harness import BIN, ROOT
+from harness import BIN, ROOT, python
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Blocks that install, build or need other software. Other tests and scripts run those steps.
@@ -41,6 +41,14 @@ def test_commands_run_as_printed(page, start_server, tmp_path):
         timeout=300,
     )
     assert done.returncode == 0, done.stderr[-2000:]
+
+
+def test_the_readmes_first_draw_in_python_is_that_of_its_command(server):
+    readme = PAGES[0].read_text()
+    command = re.search(r"^build/bin/headwater (draw .*)", readme, re.MULTILINE)[1]
+    code = readme.partition("```python\n")[2].partition("```")[0] + "print(*shocks)"
+    printed = python("-c", code, HEADWATER_SERVER=server.address).stdout
+    assert printed.split() == server.run(*command.split()).stdout.split()
 
 
 def anchors(page):
