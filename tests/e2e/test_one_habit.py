@@ -48,7 +48,7 @@ def help_of(command):
 
 
 def commands_under(group=""):
-    listed = help_of(group).partition("Subcommands:\n")[2].partition("\n\n")[0]
+    listed = help_of(group).lower().partition("subcommands:\n")[2].partition("\n\n")[0]
     names = re.findall(r"^  (\w+)", listed, re.MULTILINE)
     return [leaf for name in names for leaf in commands_under(f"{group} {name}")] or [group.strip()]
 
@@ -75,8 +75,9 @@ def test_every_command_has_a_use_here():
 @pytest.mark.parametrize("command", USES)
 def test_options_come_in_their_groups(command):
     text = help_of(command)
-    names = ",".join(re.findall(r"^  (-\S+)", text, re.MULTILINE))
-    options = set(names.split(","))
+    # Releases of CLI11 differ in their blanks.
+    names = ",".join(re.findall(r"^ {2,10}(-[\w-]+(?:, *-[\w-]+)*)", text, re.MULTILINE))
+    options = set(re.split(", *", names))
     assert options >= {"--json", "--format", "-o", "--output"}
     for group in TOGETHER:
         assert options & group in (set(), group)
