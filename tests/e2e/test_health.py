@@ -130,7 +130,7 @@ def test_a_seed_too_long_to_spell_out_is_read_from_its_export(server, tmp_path):
     assert_reproduced(evidence, tmp_path)
 
 
-def test_commands_work_for_a_seed_id_that_starts_with_a_dash(server):
+def test_commands_work_for_a_seed_id_that_starts_with_a_dash(server, start_server):
     server.run("seed", "create", "--id=-old", "--engine", "randu", "--on-failure", "block")
     draw(server, "--stream=-old/0", 2048)
     wait_until(lambda: health_of(server, "-old/0").blocked)
@@ -142,7 +142,12 @@ def test_commands_work_for_a_seed_id_that_starts_with_a_dash(server):
     assert not health_of(server, "-old/0").blocked
     assert "-old/0" in server.run("health", "--", "-old").stdout
     (export,) = re.findall("<pre>headwater (export .*?) &gt;", server.page("/seed?id=-old"))
-    assert json.loads(server.run(*export.split()).stdout)["seed"]["id"] == "-old"
+    exported = server.run(*export.split()).stdout
+
+    assert "retest --stream=-old/0 " in exported
+    upgraded = start_server()
+    upgraded.run("import", "-", input=exported.replace("--stream=", ""))  # As it was once stored.
+    assert wait_until(lambda: health_of(upgraded, "-old/0").evidence)[0] == health.evidence[0]
 
 
 def test_health_says_what_is_known_why_and_what_to_do(server, start_server):
