@@ -21,6 +21,8 @@ if(HEADWATER_LOCAL)
   install(EXPORT headwater-c NAMESPACE headwater:: FILE headwater-c-targets.cmake
           DESTINATION "${package_folder}")
   install(DIRECTORY "${PROJECT_BINARY_DIR}/pkgconfig" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+  install(FILES client/fortran/headwater.f90 TYPE INCLUDE)
+  install(FILES client/fortran/headwater-fortran.cmake DESTINATION "${package_folder}")
 endif()
 if(HEADWATER_PROGRAMS)
   install(TARGETS headwater headwater-server COMPONENT programs)
