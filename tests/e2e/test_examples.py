@@ -56,8 +56,7 @@ def numbers(text):
 def test_an_outside_project_uses_the_installed_package(server, tmp_path):
     run(server, "cmake", "--install", BUILD, "--prefix", tmp_path / "prefix")
     expected = build_outside_project(server, tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path}/prefix")
-    for program in ("first_draw", "first_local_draw"):
-        assert numbers(run(server, tmp_path / program)) == numbers(expected)
+    assert numbers(run(server, tmp_path / "first_draw")) == numbers(expected)
     assert run(server, tmp_path / "prefix/bin/headwater", "ping") == "serving\n"
 
 

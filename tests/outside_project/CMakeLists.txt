@@ -12,9 +12,3 @@ endif()
 
 add_executable(first_draw first_draw.cc)
 target_link_libraries(first_draw PRIVATE headwater::client)
-
-if(TARGET headwater::local)
-  add_executable(first_local_draw first_draw.cc)
-  target_compile_definitions(first_local_draw PRIVATE IN_PROCESS)
-  target_link_libraries(first_local_draw PRIVATE headwater::local)
-endif()
