@@ -52,7 +52,8 @@ def ratio(ours, theirs):
 
 
 def cpp_rate(law):
-    command = [BIN / "speed_measure", "in-process", law, str(10 * LARGE_SIZE), str(LARGE_SIZE)]
+    command = [BIN / "speed_measure", "in-process", "philox4x32", law]
+    command += [str(10 * LARGE_SIZE), str(LARGE_SIZE)]
     return float(subprocess.check_output(command))
 
 

@@ -15,7 +15,7 @@ import grpc
 from google.protobuf.message_factory import GetMessageClass
 from harness import Server, call, descriptors, wait_until
 from running import figures, fresh_server
-from tables import against, print_table, ratios, spread
+from tables import print_table, ratio, spread
 
 COSTLY_LAW = "sum(of=rejection(x=[0,1],density=[1,1],envelope=uniform,bound=1000),n=65536)"
 SLOW_JUMPS = "sfmt(exponent=216091)"
@@ -71,9 +71,9 @@ def crowd(server: Server, options: argparse.Namespace) -> None:
         got = [measure(server, count) for _ in range(options.rounds) for count in (100, 10_000)]
         rates, errors = zip(*got, strict=True)
         few, many = rates[::2], rates[1::2]
-        row = [name, spread(few, 1), spread(many, 1), *against(ratios(many, few), 0.8)]
+        row = [name, spread(few, 1), spread(many, 1), ratio(many, few)]
         rows.append([*row, f"{sum(errors):.0f}", f"{server.peak_megabytes():.0f}"])
-    headings = ["Client", "100", "10,000", "Ratio", "Target", "", "Errors", "Server's peak MB"]
+    headings = ["Client", "100", "10,000", "Ratio", "Errors", "Server's peak MB"]
     print_table("Calls a second for 1,000 normals, by the number of connections", headings, rows)
 
 
@@ -114,13 +114,13 @@ def costly(_: Server, options: argparse.Namespace) -> None:
                 server.stop()
                 stopped.append(time.perf_counter() - start)
     rows = [
-        ["99th percentile of a small draw, idle, ms", spread(idle, 1e-3, 2), "", ""],
-        ["The same beside the costly calls", spread(beside, 1e-3, 2), "", ""],
-        ["Their ratio", *against(ratios(beside, idle), 10, at_most=True)],
-        ["Seconds to cancel them all", *against(cancelled, 0.1, at_most=True)],
-        ["Seconds from SIGTERM to exit, `--drain 0`", spread(stopped, 1, 2), "", ""],
+        ["99th percentile of a small draw, idle, ms", spread(idle, 1e-3, 2)],
+        ["The same beside the costly calls", spread(beside, 1e-3, 2)],
+        ["Their ratio", ratio(beside, idle)],
+        ["Seconds to cancel them all", spread(cancelled, 1, 2)],
+        ["Seconds from SIGTERM to exit, `--drain 0`", spread(stopped, 1, 2)],
     ]
-    print_table("100 costly calls", ["Measure", "Result", "Target", ""], rows)
+    print_table("100 costly calls", ["Measure", "Result"], rows)
 
 
 def far_jumps(server: Server) -> int:

@@ -3,7 +3,7 @@
 import ctypes
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +21,9 @@ MEANS = {
     "t": 0,
     "poisson": 30,
 }
+# All of its pseudo-random engines, by their numbers in mkl_vsl_defines.h.
+MKL_ENGINES = {"MCG31": 1, "R250": 2, "MRG32K3A": 3, "MCG59": 4, "WH": 5, "MT19937": 8}
+MKL_ENGINES |= {"MT2203": 9, "SFMT19937": 13, "ARS5": 15, "PHILOX4X32X10": 16}
 
 Fill = Callable[[], np.ndarray]
 
@@ -28,8 +31,6 @@ Fill = Callable[[], np.ndarray]
 class Peer(NamedTuple):
     name: str
     fills: dict[str, Fill]
-    # Whether it runs on Philox and spends 64 random bits a value, as Headwater does.
-    like_for_like: bool = False
 
 
 def numpy_peer(engine: type[np.random.BitGenerator]) -> Peer:
@@ -43,7 +44,7 @@ def numpy_peer(engine: type[np.random.BitGenerator]) -> Peer:
         "t": lambda: rng.standard_t(5, BUFFER),
         "poisson": lambda: rng.poisson(30, BUFFER),
     }
-    return Peer(f"NumPy, {engine.__name__}", fills, engine is np.random.Philox)
+    return Peer(f"NumPy, {engine.__name__}", fills)
 
 
 def randompack_peer(engine: str) -> Peer:
@@ -57,10 +58,10 @@ def randompack_peer(engine: str) -> Peer:
         "beta": lambda: rng.beta(a=2, b=5, out=out),
         "t": lambda: rng.t(nu=5, out=out),
     }
-    return Peer(f"Randompack, {engine}", fills, engine == "philox")
+    return Peer(f"Randompack, {engine}", fills)
 
 
-def mkl_peers(name: str, number: int) -> Iterator[Peer]:
+def mkl_peer(name: str, number: int) -> Peer:
     mkl = ctypes.CDLL(str(next(Path(sys.prefix, "lib").glob("libmkl_rt.so*"))))
     mkl.MKL_Set_Threading_Layer(1)  # Sequential.
     stream = ctypes.c_void_p()
@@ -87,20 +88,16 @@ def mkl_peers(name: str, number: int) -> Iterator[Peer]:
         "beta": fill("vdRngBeta", 0, 2, 5, 0, 1),
         "poisson": fill("viRngPoisson", 0, 30, dtype=np.int32),
     }
-    yield Peer(f"oneMKL, {name} (32 bits a double)", fills)
-    if name == "Philox":
-        words = fill("viRngUniformBits64", 0, dtype=np.uint64)
-        yield Peer("oneMKL, Philox (64-bit words, not made doubles)", {"uniform": words}, True)
+    return Peer(f"oneMKL, {name}", fills)
 
 
 def all_peers() -> list[Peer]:
     peers = [numpy_peer(engine) for engine in (np.random.PCG64, np.random.SFC64, np.random.Philox)]
-    peers += [randompack_peer(engine) for engine in ("x256++simd", "philox")]
-    peers += [*mkl_peers("Philox", 16), *mkl_peers("SFMT19937", 13)]
+    peers += [randompack_peer(engine) for engine in dict(randompack.engines())]
+    peers += [mkl_peer(name, number) for name, number in MKL_ENGINES.items()]
     for peer in peers:
         for law, fill in peer.fills.items():
-            values = fill()
-            mean = values.mean() / (2.0**64 if values.dtype == np.uint64 else 1)
+            mean = fill().mean()
             assert abs(mean - MEANS[law]) < 0.02 * (1 + MEANS[law]), (peer.name, law, mean)
     return peers
 

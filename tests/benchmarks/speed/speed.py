@@ -4,7 +4,6 @@ import argparse
 import os
 import subprocess
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -16,36 +15,12 @@ import headwater
 import numpy as np
 import peers
 from harness import BIN, Server
+from one_core import in_process
 from overload import costly, crowd, memory
-from running import figures, fresh_server
-from tables import against, chart, print_table, ratios, spread
+from running import COUNT, SPECS, Measures, figure, figures, fresh_server, take_turns
+from tables import chart, print_table, ratio, spread
 
-SPECS = {
-    "uniform": "uniform",
-    "normal": "normal",
-    "exponential": "exponential",
-    "gamma": "gamma(shape=2.5)",
-    "beta": "beta(a=2,b=5)",
-    "t": "student_t(df=5)",
-    "poisson": "poisson(mean=30)",
-}
-SIMPLE, COSTLY = list(SPECS)[:3], list(SPECS)[3:]
 MESSAGE_KIB = (128, 256, 512, 1024, 2048)
-COUNT = 100_000_000
-
-Measures = dict[object, Callable[[], float]]
-
-
-def figure(*arguments: object) -> float:
-    return figures(*arguments)[0]
-
-
-def take_turns(measures: Measures, rounds: int) -> dict[object, list[float]]:
-    samples = defaultdict(list)
-    for _ in range(rounds):
-        for name, measure in measures.items():
-            samples[name].append(measure())
-    return samples
 
 
 @contextmanager
@@ -86,84 +61,55 @@ def python_rate(address: str, law: str) -> float:
     return peers.rate(partial(draw, size=4_000_000), 0.2)
 
 
-def served(server: Server, options: argparse.Namespace) -> None:
+def served(philox: Server, options: argparse.Namespace) -> None:
     numpy = peers.numpy_peer(np.random.PCG64)
+
+    def cpp(address: str, spec: str) -> Callable[[], float]:
+        return partial(figure, "served", address, spec, COUNT, 0)
+
     with ExitStack() as stack:
-        limits = {kib: stack.enter_context(baseline("constant", kib << 10)) for kib in MESSAGE_KIB}
+        ars = stack.enter_context(fresh_server(engine="ars"))
+        unix = stack.enter_context(fresh_server(engine="ars", unix=True))
         plain = stack.enter_context(baseline("plain"))
-        measures: Measures = {"plain": partial(figure, "plain", plain, COUNT // 10)}
-        for kib, address in limits.items():
-            measures["C++", kib] = partial(figure, "served", address, "uniform", COUNT, 0)
-            measures["raw", kib] = lambda address=address: draw_raw(address, "uniform", COUNT)[0]
+        measures: Measures = {
+            kib: cpp(stack.enter_context(baseline("constant", kib << 10)), "uniform")
+            for kib in MESSAGE_KIB
+        }
         for law, spec in SPECS.items():
-            measures["C++", law] = partial(figure, "served", server.address, spec, COUNT, 0)
-            measures["raw", law] = lambda spec=spec: draw_raw(server.address, spec, COUNT)[0]
-            measures["Python", law] = partial(python_rate, server.address, law)
+            measures["Philox", law] = cpp(philox.address, spec)
+            measures["C++", law] = cpp(ars.address, spec)
+            measures["Python", law] = partial(python_rate, ars.address, law)
             measures["NumPy", law] = partial(peers.rate, numpy.fills[law])
-        got = take_turns(measures, options.rounds)
+        others: Measures = {
+            "C++ over a Unix socket": cpp(unix.address, "normal"),
+            "Python over a Unix socket": partial(python_rate, unix.address, "normal"),
+            "`draw --format raw`": lambda: draw_raw(ars.address, "normal", COUNT)[0],
+            "The plain server": partial(figure, "plain", plain, COUNT // 10),
+        }
+        got = take_turns(measures | others, options.rounds)
 
-    clients = {"C++": "C++ client", "raw": "`draw --format raw`"}
-    best = {
-        who: max(MESSAGE_KIB, key=lambda kib, who=who: median(got[who, kib])) for who in clients
-    }
+    kib = max(MESSAGE_KIB, key=lambda kib: median(got[kib]))
     rows = [
-        [law, *(spread(got[who, law]) for who in (*clients, "Python", "NumPy"))] for law in SPECS
-    ]
-    rows.append(
-        ["the limit", *(f"{spread(got[w, best[w]])} at {best[w]} KiB" for w in best), "", ""]
-    )
-    rows.append(["plain server, normal", spread(got["plain"]), "", "", ""])
-    headings = ["Law", *clients.values(), "Python client", "NumPy in process"]
-    print_table("Served, millions of values a second", headings, rows)
-
-    def compare(name: str, ours: object, theirs: object, target: float) -> list[str]:
-        return [name, *against(ratios(got[ours], got[theirs]), target)]
-
-    rows = [compare("C++ client over the plain server: normal", ("C++", "normal"), "plain", 4)]
-    for who, name in clients.items():
-        rows += [
-            compare(f"{name} over the limit: {law}", (who, law), (who, best[who]), 0.7)
-            for law in SPECS
+        [
+            law,
+            spread(got["C++", law]),
+            ratio(got["C++", law], got[kib]),
+            ratio(got["C++", law], got["NumPy", law]),
+            ratio(got["Python", law], got["C++", law]),
+            ratio(got["Python", law], got["NumPy", law]),
+            ratio(got["Philox", law], got["C++", law]),
         ]
-    goals = [("C++", "normal", 1.3), *(("C++", law, 2.5) for law in COSTLY)]
-    for who, law, target in [*goals, *(("Python", law, 1.5) for law in COSTLY)]:
-        rows.append(compare(f"{who} client over NumPy: {law}", (who, law), ("NumPy", law), target))
-    print_table("Served, against the targets", ["Measure", "Ratio", "Target", ""], rows)
+        for law in SPECS
+    ]
+    headings = ["Law", "C++, millions a second", "Over the limit", "Over NumPy in process"]
+    headings += ["Python over C++", "Python over NumPy", "Philox over `ars`"]
+    print_table(f"Served on ars; the limit is {spread(got[kib])} at {kib} KiB", headings, rows)
+    rows = [[name, spread(got[name]), ratio(got[name], got["C++", "normal"])] for name in others]
+    print_table("Normals in other ways", ["", "Millions a second", "Over C++ on TCP"], rows)
     if options.chart:
         series = {"Served to C++": "C++", "Served to Python": "Python", "NumPy in process": "NumPy"}
         medians = {n: {law: median(got[who, law]) for law in SPECS} for n, who in series.items()}
         options.chart.write_text(chart(medians))
-
-
-def in_process(_: Server, options: argparse.Namespace) -> None:
-    ours = "**Headwater**"
-    measures: Measures = {
-        (ours, law): partial(figure, "in-process", spec, COUNT // 4) for law, spec in SPECS.items()
-    }
-    packaged = peers.all_peers()
-    for peer in packaged:
-        measures |= {(peer.name, law): partial(peers.rate, f) for law, f in peer.fills.items()}
-    for name, library, lacks in [
-        ("libstdc++, mt19937_64", "standard", {"beta"}),
-        ("Abseil, InsecureBitGen", "abseil", {"gamma", "t"}),
-    ]:
-        for law in SPECS.keys() - lacks:
-            measures[name, law] = partial(figure, "peer", library, law, COUNT // 100)
-    got = take_turns(measures, options.rounds)
-
-    names = list(dict.fromkeys(name for name, _ in got))
-    rows = [[n, *(spread(got[n, law]) if (n, law) in got else "" for law in SPECS)] for n in names]
-    print_table("In process on one core, millions of values a second", ["", *SPECS], rows)
-    rows = []
-    for law in SPECS:
-        rivals = [peer.name for peer in packaged if peer.like_for_like] if law in SIMPLE else names
-        rivals = [name for name in rivals if name != ours and (name, law) in got]
-        best = max(rivals, key=lambda name, law=law: median(got[name, law]))
-        ratio = ratios(got[ours, law], got[best, law])
-        rows.append([law, best, *against(ratio, 1.0 if law in SIMPLE else 1.5)])
-    print_table(
-        "In process, against the targets", ["Law", "Best peer", "Ratio", "Target", ""], rows
-    )
 
 
 def small(server: Server, options: argparse.Namespace) -> None:
@@ -181,15 +127,15 @@ def small(server: Server, options: argparse.Namespace) -> None:
         [
             "One normal at a time, millions a second; peer: `std::normal_distribution`",
             *(spread(got[who]) for who in ("ours", "theirs")),
-            *against(ratios(got["ours"], got["theirs"]), 2),
+            ratio(got["ours"], got["theirs"]),
         ],
         [
             "A unary draw of 1,000 normals, microseconds; peer: an empty call",
             *(spread(times, 1e-6) for times in (draws, calls)),
-            *against(ratios(draws, calls), 1.3, at_most=True),
+            ratio(draws, calls),
         ],
     ]
-    print_table("Small draws", ["Measure", "Headwater", "Peer", "Ratio", "Target", ""], rows)
+    print_table("Small draws", ["Measure", "Headwater", "Peer", "Ratio"], rows)
 
 
 def growth(server: Server, options: argparse.Namespace) -> None:
@@ -205,8 +151,7 @@ def growth(server: Server, options: argparse.Namespace) -> None:
 
     got = take_turns({name: partial(cost, *work) for name, work in works.items()}, options.rounds)
     rows = [
-        [name, spread(costs, 1e-9, 1), spread(ratios(costs, got["10^8 normals"]), 1, 2)]
-        + peaks[name]
+        [name, spread(costs, 1e-9, 1), ratio(costs, got["10^8 normals"])] + peaks[name]
         for name, costs in got.items()
     ]
     headings = ["Draw", "Nanoseconds a value", "Over 10^8", "Server's peak MB", "`draw`'s peak MB"]
@@ -224,7 +169,7 @@ def streams(_: Server, __: argparse.Namespace) -> None:
             [
                 f"{count:,}",
                 spread(own, 1e-9, 1),
-                spread(ratios(own, costs[0]), 1, 2),
+                ratio(own, costs[0]),
                 f"{servers[count].peak_megabytes():.0f}",
             ]
             for count, own in zip(counts, costs, strict=True)

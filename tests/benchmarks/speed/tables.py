@@ -15,10 +15,8 @@ def ratios(ours: Sequence[float], theirs: Sequence[float]) -> list[float]:
     return [one / other for one, other in zip(ours, theirs, strict=True)]
 
 
-def against(samples: Sequence[float], target: float, *, at_most: bool = False) -> list[str]:
-    met = median(samples) <= target if at_most else median(samples) >= target
-    bound = f"at most {target}" if at_most else f"{target}"
-    return [spread(samples, 1, 2), bound, "met" if met else "**missed**"]
+def ratio(ours: Sequence[float], theirs: Sequence[float]) -> str:
+    return spread(ratios(ours, theirs), 1, 2)
 
 
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -1,3 +1,4 @@
+#include <cstring>
 #include <random>
 
 #include "absl/random/beta_distribution.h"
@@ -11,6 +12,10 @@
 #include "core/streams/sampler.h"
 #include "core/streams/seed.h"
 #include "tests/benchmarks/speed/measure/measure.h"
+
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
 
 namespace measure {
 namespace {
@@ -60,19 +65,53 @@ Figures AbseilRate(const std::string& law, uint64_t count) {
   return {};
 }
 
+#ifdef __x86_64__
+// Each step is a round on each of 14 vectors, as two vectors of values take.
+#define HEADWATER_AES_STEP(kind)                                                            \
+  asm volatile(                                                                             \
+      ".irp n,0,1,2,3,4,5,6,7,8,9,10,11,12,13\n"                                            \
+      "vaesenc %%" kind "14, %%" kind "\\n, %%" kind "\\n\n.endr" ::                        \
+          : "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", "xmm9", \
+            "xmm10", "xmm11", "xmm12", "xmm13")
+
+double AesRoundsRate(uint64_t count) {
+  unsigned a = 0, b = 0, c = 0, d = 0;
+  if (__get_cpuid_count(7, 0, &a, &b, &c, &d) == 0 || (c & bit_VAES) == 0) return 0;
+  if (__builtin_cpu_supports("avx512f")) {
+    return FillRate(
+        count, [] { HEADWATER_AES_STEP("zmm"); }, 16);
+  }
+  return FillRate(
+      count, [] { HEADWATER_AES_STEP("ymm"); }, 8);
+}
+#else
+double AesRoundsRate(uint64_t /*count*/) { return 0; }
+#endif
+
 }  // namespace
 
 Figures InProcess(const Arguments& arguments) {
   namespace core = headwater::core;
-  const core::Sampler sampler = Must(core::Sampler::Make(Must(core::Seed::Make("speed")).engine(),
-                                                         Must(core::MakeLaw(arguments.at(0)))));
-  std::vector<double> values(arguments.size() > 2 ? std::stoull(arguments[2]) : kBufferValues);
+  const core::Seed seed = Must(core::Seed::Make("speed", {.engine = arguments.at(0)}));
+  const core::Sampler sampler =
+      Must(core::Sampler::Make(seed.engine(), Must(core::MakeLaw(arguments.at(1)))));
+  std::vector<double> values(arguments.size() > 3 ? std::stoull(arguments[3]) : kBufferValues);
   core::Address next;
   const auto fill = [&] {
     sampler.FillAt(next, std::as_writable_bytes(std::span(values)));
     next.position += values.size();
   };
-  return {FillRate(std::stoull(arguments.at(1)), fill, values.size())};
+  return {FillRate(std::stoull(arguments.at(2)), fill, values.size())};
+}
+
+Figures Limits(const Arguments& arguments) {
+  const uint64_t count = std::stoull(arguments.at(0));
+  std::vector<double> values(kBufferValues);
+  const double stores = FillRate(count, [&] {
+    std::memset(values.data(), 1, kBufferValues * sizeof(double));
+    Keep(values.front());
+  });
+  return {stores, AesRoundsRate(count)};
 }
 
 Figures Peer(const Arguments& arguments) {

@@ -7,6 +7,7 @@
 int main(int argc, char** argv) {
   const std::map<std::string, measure::Figures (*)(const measure::Arguments&)> measures = {
       {"in-process", measure::InProcess},
+      {"limits", measure::Limits},
       {"peer", measure::Peer},
       {"peer-one-at-a-time", measure::PeerOneAtATime},
       {"served", measure::Served},

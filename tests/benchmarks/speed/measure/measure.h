@@ -35,7 +35,9 @@ inline double Percentile(std::vector<double> values, size_t percent) {
 }
 
 // Each gives values a second unless it says otherwise.
-Figures InProcess(const Arguments& spec_count_and_perhaps_buffer);
+Figures InProcess(const Arguments& engine_spec_count_and_perhaps_buffer);
+// The rate that stores alone would allow, and that `ars`'s rounds alone would; 0 without VAES.
+Figures Limits(const Arguments& count);
 Figures Peer(const Arguments& library_spec_count);
 Figures PeerOneAtATime(const Arguments& count);
 Figures Served(const Arguments& address_spec_count_position);
