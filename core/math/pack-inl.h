@@ -29,7 +29,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<double, 8>;
 inline constexpr size_t kLanes = hn::MaxLanes(Tag());
 
-inline constexpr size_t kVectors = kLanes == 1 ? 1 : kLanes == 4 ? 4 : 2;
+inline constexpr size_t kVectors = kLanes == 1 ? 1 : kLanes >= 4 ? 4 : 2;
 
 // The loops are short and fixed, so that the vectors stay in registers.
 #define HEADWATER_FOR_VECTORS(k) _Pragma("GCC unroll 4") for (size_t k = 0; (k) < kVectors; ++(k))

@@ -32,7 +32,7 @@ struct ShapeRow {
 // cleared.
 struct ShapeBlock {
   static constexpr size_t kMost = 384;
-  static constexpr size_t kWidestPack = 16;
+  static constexpr size_t kWidestPack = 32;
   static_assert(kMost % kWidestPack == 0);
   using Column = std::array<double, kMost>;
 

@@ -71,20 +71,20 @@ HWY_INLINE T Estrin(const T (&c)[Surface::kTerms], const T& x) {
          ((c[4] + c[5] * x) + (c[6] + c[7] * x) * square) * (square * square);
 }
 
-// The heights of the rows from `first` on, or anything for a row that is off its surface. The lanes
-// go along one row's patch for the polynomials in x, and then across the rows for those in y.
+// Each row's patch, and its place within. Any patch does for a row that is off its surface.
+struct PatchPlaces {
+  std::array<const Surface::Grid*, ShapeBlock::kMost> patches;
+  alignas(64) ShapeBlock::Column x, y;
+};
+
+// The heights of the rows from `first` on. The lanes go along one row's patch for the polynomials
+// in x, and then across the rows for those in y.
 template <class T>
-HWY_INLINE T Heights(const Charts& charts, const ShapeBlock& block, const ChartPlaces& places,
-                     size_t first) {
-  const Surface* const surfaces[] = {&charts.large, &charts.small};
+HWY_INLINE T Heights(const PatchPlaces& within, size_t first) {
   alignas(64) Surface::Line in_y[kWidth<T>];
-  alignas(64) double ys[kWidth<T>];
   for (size_t lane = 0; lane < kWidth<T>; ++lane) {
-    const size_t i = first + lane;
-    double x = OnSurface(places.x[i]) ? places.x[i] : 0.5;
-    double y = places.y[i];
-    const Surface::Grid& patch = surfaces[block.a[i] < charts.divide ? 1 : 0]->PatchAt(x, y);
-    ys[lane] = y;
+    const Surface::Grid& patch = *within.patches[first + lane];
+    const double x = within.x[first + lane];
     for (size_t j = 0; j < Surface::kTerms; j += kLanes) {
       hn::Vec<Tag> in_x[Surface::kTerms];
       for (size_t k = 0; k < Surface::kTerms; ++k) in_x[k] = hn::Load(Tag(), &patch[k][j]);
@@ -102,7 +102,7 @@ HWY_INLINE T Heights(const Charts& charts, const ShapeBlock& block, const ChartP
       std::copy_n(&in_y[0][j], 2, &terms[j]);
     }
   }
-  return Estrin(terms, Load<T>(ys));
+  return Estrin(terms, Load<T>(&within.y[first]));
 }
 
 // scale e^y, from e^(y/2), so that the scale can undo an overflow or underflow.
@@ -144,8 +144,18 @@ void ChartedQuantiles(ShapeFamily family, ShapeBlock& block, size_t padded) {
   }
 
   const Charts& charts = student ? StudentCharts() : GammaCharts();
+  const Surface* const surfaces[] = {&charts.large, &charts.small};
+  // All are found first, so that their loads from a far cache overlap.
+  PatchPlaces within;
+  for (size_t i = 0; i < padded; ++i) {
+    double x = OnSurface(places.x[i]) ? places.x[i] : 0.5;
+    double y = places.y[i];
+    within.patches[i] = &surfaces[block.a[i] < charts.divide ? 1 : 0]->PatchAt(x, y);
+    within.x[i] = x;
+    within.y[i] = y;
+  }
   for (size_t i = 0; i < padded; i += kWidth<T>) {
-    const T height = Heights<T>(charts, block, places, i);
+    const T height = Heights<T>(within, i);
     Store(Load<T>(&places.offset[i]) + Load<T>(&places.factor[i]) * height, &block.values[i]);
     if (All(OnSurface(Load<T>(&places.x[i])))) continue;
     for (size_t row = i; row < std::min(i + kWidth<T>, block.count); ++row) {
