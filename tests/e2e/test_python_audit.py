@@ -54,8 +54,9 @@ def test_a_failed_stream_that_is_not_blocked_warns(server):
             rng.random()
 
 
+@pytest.mark.parametrize("mean", [0, np.arange(50.0)], ids=["single", "rows"])
 def test_a_worker_with_a_wrong_value_is_stopped_and_its_stream_is_not_blamed(
-    start_server, monkeypatch
+    start_server, monkeypatch, mean
 ):
     honest = hw._connection.Session.try_each_address
 
@@ -71,7 +72,7 @@ def test_a_worker_with_a_wrong_value_is_stopped_and_its_stream_is_not_blamed(
     server = start_server()
     client = hw.connect(server.address, compute="local")
     rng = client.checkout("planted/x").reader(0)
-    until_it_raises(hw.InternalError, rng.normal)
+    until_it_raises(hw.InternalError, lambda: rng.normal(mean))
     with pytest.raises(hw.InternalError):
         client.checkout("planted/other").draw("uniform", 3, substream=0)
     served = hw.connect(server.address).checkout("planted/x")
@@ -87,14 +88,15 @@ def test_every_kind_of_draw_is_counted_and_passes_in_a_few_calls(start_server):
     with hw.connect(server.address, compute="local") as client:
         stream = client.checkout("counted/x")
         rng, start = stream.reader(0), time.monotonic()
+        rng.normal(np.arange(1000.0), 2)
         for k in range(20_000):
             rng.normal(k, 0.5), rng.poisson(k / 7), rng.integers(k + 1)
         rng.gamma(2.5, size=100_000)
         rng.poisson(np.arange(1000))
         stream.at(np.arange(1000), substream=0).normal()
     assert calls(server, "Audit") <= 3 + 4 * (time.monotonic() - start)
-    assert stream.health().served_values == 162_000
-    assert rng.random() == stream.reader(0, 161_000).random()  # No fault has come back.
+    assert stream.health().served_values == 163_000
+    assert rng.random() == stream.reader(0, 162_000).random()  # No fault has come back.
 
 
 def test_with_the_server_away_it_draws_on_and_warns_once(start_server):

@@ -60,6 +60,10 @@ def test_arrays_equal_a_loop(stream, method, arguments):
     expected = [[getattr(loop, method)(*row) for row in rows] for _ in range(2)]
     assert_array_equal(getattr(whole, method)(*arguments, (2, 6)), np.array(expected), strict=True)
     assert whole.position == loop.position
+    flat = stream.reader(1, 5)  # In process, short plain arrays go a way of their own.
+    for size, row in zip((None, 6), expected, strict=True):
+        assert_array_equal(getattr(flat, method)(*arguments, size), np.array(row), strict=True)
+    assert flat.position == loop.position
 
 
 @pytest.mark.parametrize(
@@ -78,6 +82,23 @@ def test_arrays_equal_a_loop(stream, method, arguments):
 def test_neither_type_nor_order_in_memory_counts(stream, means):
     expected = stream.reader(0).standard_normal((2, 3)) + np.arange(6).reshape(2, 3)
     assert_array_equal(stream.reader(0).normal(means), expected, strict=True)
+
+
+def test_a_short_row_is_read_as_it_is_now_whatever_its_kind(stream):
+    means = np.arange(6.0)
+    rng, plain = stream.reader(0), stream.reader(0)
+    kinds = [means.astype(kind) for kind in ("i8", "u8", "f4", ">f8", "?")]
+    unaligned = np.frombuffer(b"\0" + means.tobytes(), offset=1)
+    for given in (means, *kinds, means[::-1], means[:1], unaligned, means[:, None], means):
+        means += 1
+        expected = given + 2 * plain.standard_normal(given.shape)
+        assert_array_equal(rng.normal(given, 2), expected, strict=True)
+        with pytest.raises(hw.InvalidArgumentError, match=r"sd: .*\(index 2\)"):
+            rng.normal(0, np.array([1.0, 2, -1]))
+    assert_array_equal(rng.normal(means[:1], 1, 3), means[0] + plain.standard_normal(3))
+    assert_array_equal(rng.normal(means, np.ones(1)), means + plain.standard_normal(6))
+    with pytest.raises(hw.InvalidArgumentError, match="size"):
+        rng.normal(means, 1, 5)
 
 
 def test_large_integers_stay_exact(stream):
@@ -127,6 +148,8 @@ def test_many_shapes_warn_once_of_the_remedy(stream):
     with pytest.warns(hw.HeadwaterWarning, match="direct") as caught:
         stream.reader(0).gamma(shapes, size=(2, len(shapes)))
     assert len(caught) == 1
+    with pytest.warns(hw.HeadwaterWarning, match="direct"):
+        stream.reader(0).chisquare(shapes[:200])
 
 
 def test_a_lazy_array_takes_columns(stream):

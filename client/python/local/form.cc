@@ -1,5 +1,7 @@
 #include "client/python/local/form.h"
 
+#include <algorithm>
+
 #include "client/python/local/source.h"
 
 namespace headwater::python {
@@ -34,9 +36,14 @@ std::string Form::Spec() const {
   return by_row_ ? core::ToString(by_row_->specs().At(columns_, 0)) : spec_;
 }
 
+std::string Form::SpecOfRow(size_t row) const {
+  return core::ToString(by_row_->specs().At(rows_, row));
+}
+
 size_t Form::MemoryBytes() const {
-  return sizeof(*this) + spec_.size() + engine_->MemoryBytes() +
-         (by_row_ ? by_row_->MemoryBytes() : 0) + (fixed_ ? fixed_->law().MemoryBytes() : 0);
+  return sizeof(*this) + spec_.size() + sizeof(uint64_t) * repeated_.capacity() +
+         engine_->MemoryBytes() + (by_row_ ? by_row_->MemoryBytes() : 0) +
+         (fixed_ ? fixed_->law().MemoryBytes() : 0);
 }
 
 bool Form::Fix() {
@@ -61,6 +68,22 @@ bool Form::Fill(const Numbers& numbers, core::Generator& generator, const core::
   }
   fixed_->Fill(generator, at, out);
   return true;
+}
+
+bool Form::TakeRows(const Numbers& numbers, const Arrays& arrays, size_t count) {
+  if (rows_.empty()) rows_ = columns_;
+  if (repeated_.size() < rows_.size() * count) repeated_.resize(rows_.size() * count);
+  // One row shows whether each would need a law of its own.
+  for (const size_t checked : {size_t{1}, count}) {
+    for (size_t i = 0; i < rows_.size(); ++i) {
+      const std::span<uint64_t> room(&repeated_[i * count], checked);
+      if (arrays[i] == nullptr) std::ranges::fill(room, numbers.bits[i]);
+      rows_[i].bytes =
+          arrays[i] == nullptr ? std::as_bytes(room) : std::span(arrays[i], room.size_bytes());
+    }
+    if (by_row_->slow() || !by_row_->Check(rows_).ok()) return false;
+  }
+  return !by_row_->slow();
 }
 
 }  // namespace headwater::python

@@ -1,9 +1,10 @@
 // A reader's position, and its small draws of numbers. It knows no law and no method of NumPy's:
-// it takes calls of the form f(spec, size, None..., parameter=number..., method=word), and hands
+// it takes calls of the form f(spec, size, None..., parameter=numbers..., method=word), and hands
 // the rest, and all that would raise or warn, to the Python function that it stands in for.
 #include <nanobind/stl/string.h>
 
 #include <bit>
+#include <cstring>
 
 #include "absl/strings/str_cat.h"
 #include "client/python/local/form.h"
@@ -23,20 +24,54 @@ struct Known {
   PyObject* method = nullptr;
   PyObject* empty = nullptr;
   PyObject* int64 = nullptr;
+  PyObject* ndarray = nullptr;
   std::array<PyObject*, 4> dtypes = {};  // By ValueType.
 } known;
 
 // A call that may be taken. Python passes the same spec and names each time from one place.
 struct Call {
+  Call() {}  // Written out, so that the views are not cleared.
+  Call(const Call&) = delete;
+  ~Call() {
+    for (size_t i = 0; i < viewed; ++i) PyBuffer_Release(&views[i]);
+  }
+
   bool Read(PyObject* const* arguments, Py_ssize_t positional, PyObject* keywords);
+  bool ReadArray(PyObject* array, size_t place);
 
   PyObject* spec = nullptr;
   PyObject* names = nullptr;
   PyObject* method = nullptr;
-  uint32_t whole = 0;  // A bit for each number that is an integer.
-  Numbers numbers;
+  uint32_t whole = 0;   // A bit for each number that is an integer.
+  Numbers numbers;      // Of an array, the first.
   Py_ssize_t size = 0;  // 0 for a lone number.
+  Arrays arrays = {};
+  std::array<Py_buffer, 4> views;
+  size_t viewed = 0;
 };
+
+// Only a short, plain row of float64 or int64, with an item for each value.
+bool Call::ReadArray(PyObject* array, size_t place) {
+  Py_buffer& view = views[viewed];
+  if (PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT) != 0) {
+    PyErr_Clear();
+    return false;
+  }
+  ++viewed;
+  const absl::string_view format = view.format;
+  if (view.ndim != 1 || view.itemsize != 8 || (format != "d" && format != "l") ||
+      reinterpret_cast<uintptr_t>(view.buf) % 8 != 0) {
+    return false;
+  }
+  const Py_ssize_t rows = view.shape[0];
+  if (rows < 1 || rows >= static_cast<Py_ssize_t>(kWorkWorthReleasing)) return false;
+  if (size != 0 && size != rows) return false;
+  size = rows;
+  if (format == "l") whole |= 1U << place;
+  arrays[place] = static_cast<const std::byte*>(view.buf);
+  std::memcpy(&numbers.bits[place], view.buf, 8);
+  return true;
+}
 
 bool Call::Read(PyObject* const* arguments, Py_ssize_t positional, PyObject* keywords) {
   if (positional < 2 || !PyUnicode_CheckExact(arguments[0])) return false;
@@ -67,7 +102,8 @@ bool Call::Read(PyObject* const* arguments, Py_ssize_t positional, PyObject* key
       if (overflow != 0) return false;
     } else if (PyFloat_Check(value)) {
       numbers.bits[filled++] = std::bit_cast<uint64_t>(PyFloat_AsDouble(value));
-    } else {
+    } else if (!Py_IS_TYPE(value, reinterpret_cast<PyTypeObject*>(known.ndarray)) ||
+               !ReadArray(value, filled++)) {
       return false;
     }
   }
@@ -194,7 +230,7 @@ class SmallDraws {
 
   nb::object Lone(Form& form, const Call& call) {
     alignas(double) std::array<std::byte, sizeof(double)> value;
-    if (!Fill(form, call.numbers, value)) return {};
+    if (!Fill(form, call, value)) return {};
     PyObject* const number = form.type() == core::ValueType::kFloat64
                                  ? PyFloat_FromDouble(std::bit_cast<double>(value))
                              : form.type() == core::ValueType::kInt64
@@ -212,10 +248,10 @@ class SmallDraws {
     if (PyObject_GetBuffer(values.ptr(), &view, PyBUF_WRITABLE) != 0) throw nb::python_error();
     const std::span out(static_cast<std::byte*>(view.buf), static_cast<size_t>(view.len));
     PyBuffer_Release(&view);
-    return Fill(*form, call.numbers, out) ? values : nb::object();
+    return Fill(*form, call, out) ? values : nb::object();
   }
 
-  bool Fill(Form& form, const Numbers& numbers, std::span<std::byte> out) {
+  bool Fill(Form& form, const Call& call, std::span<std::byte> out) {
     const uint64_t positions = out.size() / sizeof(double) * form.cost();
     if (holders_ != 0 || generation_ != BetweenForks::Generation() ||
         position_ + positions > end_ || !source_.quiet()) {
@@ -223,9 +259,29 @@ class SmallDraws {
     }
     const auto first = static_cast<uint64_t>(position_);
     if (generator_ == nullptr) generator_ = source_.GeneratorAt(substream_, first);
-    if (!form.Fill(numbers, *generator_, {source_.index(), substream_, first}, out)) return false;
+    const core::Address at{source_.index(), substream_, first};
+    if (call.viewed != 0) return FillRows(form, call, at, out);
+    if (!form.Fill(call.numbers, *generator_, at, out)) return false;
     position_ += positions;
     source_.Record(substream_, first, positions, out, [&form] { return form.Spec(); });
+    return true;
+  }
+
+  bool FillRows(Form& form, const Call& call, const core::Address& at, std::span<std::byte> out) {
+    const auto rows = static_cast<uint64_t>(call.size);
+    if (!form.TakeRows(call.numbers, call.arrays, rows)) return false;
+    // One that stops among the rows stands at no known position.
+    std::unique_ptr<core::Generator> generator = std::move(generator_);
+    if (!form.FillRows(*generator, at, out).ok()) return false;
+    generator_ = std::move(generator);
+    position_ += core::Uint128{rows} * form.cost();
+    internal::AuditAccount* const account = source_.account();
+    if (account != nullptr &&
+        account->Record({substream_, at.position, rows * form.cost(), rows}) != 0) {
+      const uint64_t row = account->PickSample(rows - 1);
+      account->Sample(substream_, at.position + row * form.cost(), form.SpecOfRow(row), {},
+                      out.subspan(row * sizeof(double), sizeof(double)));
+    }
     return true;
   }
 
@@ -299,6 +355,7 @@ void BindSmallDraws(nb::module_& module) {
   known = {.method = PyUnicode_InternFromString("method"),
            .empty = kept(numpy.attr("empty")),
            .int64 = kept(numpy.attr("int64")),
+           .ndarray = kept(numpy.attr("ndarray")),
            .dtypes = {dtype("float64"), dtype("float32"), dtype("int64"), dtype("uint64")}};
 
   const nb::class_<StandIn> stand_in(module, "StandIn");

@@ -46,7 +46,7 @@ class ContinuousLaws(SequentialReader):
             return self._law("exponential", size, rate=1 / scale)
         means = numbers_of("scale", scale)
         try:
-            if not means.ndim:
+            if means.size < 2048:  # More are converted part by part, to save memory.
                 return self._law("exponential", size, rate=_reciprocal(means))
             rates = Varying("rate", means, convert=_reciprocal)
             return self._draw(Law("exponential"), size, None, [rates], scalar=True)
