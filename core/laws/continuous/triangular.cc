@@ -64,7 +64,7 @@ class GableLaw final : public ContinuousLaw {
         area_over_two_(gable.MeanHeight() * gable.HalfRange()),
         // Only the piece with the peak needs a check, and it must fail unless the bend is unseen.
         table_([gable](Tail tail) { return gable.Quantile(tail); },
-               [](double size) { return 2e-15 * size; }) {}
+               [](double size) { return kTriangularError * size; }) {}
 
   void Quantiles(std::span<const double> uniforms, std::span<double> out,
                  Path path) const override {

@@ -1,5 +1,5 @@
-// A value is that of one piece of its row's table. So each lane fits that piece, step for step as
-// QuantileTable does, to Gable::Quantile with no raised end.
+// A value is that of one piece of its row's table. So each lane fits that piece to
+// Gable::Quantile with no raised end.
 #include "core/laws/continuous/triangular_kernel.h"
 
 #include <algorithm>
@@ -13,7 +13,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "core/math/pack-inl.h"
+#include "core/laws/continuous/piece_fit-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace headwater::core::HWY_NAMESPACE::packs {
@@ -40,42 +40,16 @@ struct Triangles {
   Pack low, half_range, rising, falling, mean_height;
 };
 
-// Piece::At.
-HWY_INLINE Pack PieceAt(const Pack (&terms)[8], const Pack& t) {
-  const Pack square = t * t;
-  Pack folded[4];
-  for (size_t n = 0; n < 4; ++n) folded[n] = terms[n] + terms[n + 4] * (square * square);
-  return (folded[0] + folded[1] * t) + (folded[2] + folded[3] * t) * square;
-}
-
-// At a mass of the lower tail, in the piece with this edge and width, which is a power of two.
+// At a mass of the lower tail, in the piece with this edge and width.
 HWY_INLINE Pack TabledQuantile(const Triangles& laws, const Pack& mass, const Pack& edge,
                                const Pack& width) {
-  Pack terms[8];
-  for (size_t j = 0; j < 8; ++j) terms[j] = laws.Quantile(edge - kPieceNodes[j] * width);
-  const Pack inverse = 1 / width;
-  const Pack size = Max(Abs(terms[0]), Abs(terms[7]));
-  const Pack allowed =
-      2e-15 * size + 3e-16 * size + 3e-16 * Abs(terms[0] - terms[7]) * (edge * inverse);
-  for (size_t order = 1; order < 8; ++order) {
-    for (size_t j = 7; j >= order; --j) {
-      terms[j] = (terms[j] - terms[j - 1]) / (kPieceNodes[j] - kPieceNodes[j - order]);
-    }
+  Pack values[kNodes + kPieceChecks.size()];
+  for (size_t j = 0; j < std::size(values); ++j) {
+    const double share = j < kNodes ? kPieceNodes[j] : kPieceChecks[j - kNodes];
+    values[j] = laws.Quantile(edge - share * width);
   }
-  for (size_t node = 6; node > 0; --node) {
-    for (size_t j = node; j < 7; ++j) terms[j] = terms[j] - kPieceNodes[node] * terms[j + 1];
-  }
-  Pack unit = 1;
-  for (Pack& term : terms) {
-    term = term * unit;
-    unit = unit * inverse;
-  }
-  PackMask fits = mass > Piece::kRareMass;
-  for (const double share : kPieceChecks) {
-    const Pack error = Abs(PieceAt(terms, share * width) - laws.Quantile(edge - share * width));
-    fits = fits && error < kUnbounded && error <= allowed;
-  }
-  const Pack tabled = PieceAt(terms, edge - mass);
+  const Pack tabled = FitPieceAt(values, edge, width, mass, kTriangularError);
+  const PackMask fits = mass > Piece::kRareMass && tabled < kUnbounded;
   return All(fits) ? tabled : Select(fits, tabled, laws.Quantile(mass));
 }
 
@@ -103,8 +77,8 @@ void SolveTriangles(const double* lows, const double* modes, const double* highs
     const Triangles laws(Select(upper, -high, low), Select(upper, -mode, mode),
                          Select(upper, -low, high));
     const Pack x = TabledQuantile(laws, Min(u, 1 - u), edge, edge - Load<Pack>(lanes[5]));
-    Store(Select(laws.mean_height * laws.half_range > 0,
-                 Min(Max(Select(upper, -x, x) + 0, low), high),
+    const PackMask ordinary = laws.mean_height * laws.half_range > 0 && Max(-low, high) < 1e300;
+    Store(Select(ordinary, Min(Max(Select(upper, -x, x) + 0, low), high),
                  std::numeric_limits<double>::quiet_NaN()),
           lanes[0]);
     std::copy_n(lanes[0], std::min(kPack, uniforms.size() - done), out + done);
