@@ -50,6 +50,12 @@ void CopyIntegers(std::span<const int64_t> integers, std::span<Real> out) {
   });
 }
 
+// It ends on a cache line if it can, since a vector stored across two costs double.
+size_t FirstBlock(const std::byte* out, size_t variate_bytes, size_t block) {
+  const size_t over = reinterpret_cast<uintptr_t>(out) % 64 / variate_bytes;
+  return block - std::min(over, block - 1);
+}
+
 // The smallest float that is not below `bound`.
 float FloatAtLeast(double bound) {
   const auto nearest = static_cast<float>(std::clamp<double>(bound, -FLT_MAX, FLT_MAX));
@@ -226,8 +232,10 @@ void Sampler::FillBy(absl::FunctionRef<void(const Batch&)> transform, Generator&
   Batch batch{.positions = positions_, .antithetic = antithetic_, .path = path};
   std::function<void(std::span<uint64_t>)> read_words;
   Locations next = at;
-  for (size_t left = out.size() / variate_bytes(); left != 0;) {
-    const size_t variates = std::min(left, block_);
+  size_t left = out.size() / variate_bytes();
+  size_t most = left > 8 * block_ ? FirstBlock(out.data(), variate_bytes(), block_) : block_;
+  for (; left != 0; most = block_) {
+    const size_t variates = std::min(left, most);
     const size_t values = variates * width_;
     const std::span<std::byte> target = out.first(variates * variate_bytes());
     batch.variates = variates * repeats_;

@@ -46,7 +46,7 @@ std::array<uint64_t, 2> AesRound(std::array<uint64_t, 2> state, bool is_last) {
 
 }  // namespace
 
-std::array<uint64_t, 2> Ars::Block(Key key, Uint128 counter, int rounds) {
+std::array<uint64_t, 2> Ars::ByTables(Key key, Uint128 counter, int rounds) {
   std::array keys = {static_cast<uint64_t>(key), static_cast<uint64_t>(key >> 64)};
   std::array state = {static_cast<uint64_t>(counter) ^ keys[0],
                       static_cast<uint64_t>(counter >> 64) ^ keys[1]};
@@ -55,6 +55,13 @@ std::array<uint64_t, 2> Ars::Block(Key key, Uint128 counter, int rounds) {
     for (size_t half = 0; half < 2; ++half) state[half] ^= keys[half] += kKeySteps[half];
   }
   return state;
+}
+
+std::array<uint64_t, 2> Ars::Block(Key key, Uint128 counter, Path path) {
+  if (path == Path::kScalar) return ByTables(key, counter);
+  std::array<uint64_t, 2> words;
+  VectorBlocks(key, counter, words);
+  return words;
 }
 
 EngineEntry ArsEntry() {

@@ -19,7 +19,9 @@ struct Ars {
   static constexpr std::array<uint64_t, 2> kKeySteps = {0x9E3779B97F4A7C15, 0xBB67AE8584CAA73B};
 
   // With tables, and none of the processor's AES instructions.
-  static std::array<uint64_t, 2> Block(Key key, Uint128 counter, int rounds = kRounds);
+  static std::array<uint64_t, 2> ByTables(Key key, Uint128 counter, int rounds = kRounds);
+
+  static std::array<uint64_t, 2> Block(Key key, Uint128 counter, Path path);
   static void VectorBlocks(Key key, Uint128 counter, std::span<uint64_t> out);
   static void VectorBlocks(Key key, Uint128 counter, std::span<double> out);
   static size_t VectorGather(Key key, Uint128 counter, Places places, std::span<uint64_t> bits);

@@ -24,7 +24,7 @@ template <typename T>
 void ArsBlocks(Uint128 key, Uint128 counter, std::span<T> out) {
   const hn::FixedTag<uint64_t, 1> d;
   for (size_t i = 0; i < out.size(); ++i) {
-    StoreWords(d, hn::Set(d, Ars::Block(key, counter + i / 2)[i % 2]), &out[i]);
+    StoreWords(d, hn::Set(d, Ars::ByTables(key, counter + i / 2)[i % 2]), &out[i]);
   }
 }
 

@@ -17,7 +17,7 @@
 namespace headwater::core {
 
 // A Cipher has a `Key`, an unsigned integer, and these:
-//   Block(key, counter)               its two words, by the scalar path
+//   Block(key, counter, path)         its two words
 //   VectorBlocks(key, counter, out)   words or uniforms from `counter` on; `out` has an even size,
 //                                     and the counter's lowest 32 bits do not wrap within it
 //   VectorGather(key, counter, places, bits)   the first of the places; returns how many
@@ -69,7 +69,7 @@ class BlockEngine final : public CounterEngine {
     size_t i = path == Path::kVector ? Cipher::VectorGather(key, counter_, places, bits) : 0;
     for (; i < bits.size(); ++i) {
       const uint64_t position = places.positions[i];
-      bits[i] = Cipher::Block(key, CounterAt(places.substreams[i], position))[position % 2];
+      bits[i] = Cipher::Block(key, CounterAt(places.substreams[i], position), path)[position % 2];
     }
   }
 
@@ -90,7 +90,7 @@ class BlockEngine final : public CounterEngine {
     static constexpr size_t kFewestForVectors = 4;
 
     uint64_t NextWord() {
-      const uint64_t word = Cipher::Block(key_, counter_)[half_];
+      const uint64_t word = Cipher::Block(key_, counter_, path_)[half_];
       counter_ += half_;
       half_ ^= 1;
       return word;

@@ -12,7 +12,7 @@ namespace headwater::core::philox4x32 {
 struct Cipher {
   using Key = uint64_t;
 
-  static std::array<uint64_t, 2> Block(Key key, Uint128 counter) {
+  static std::array<uint64_t, 2> Block(Key key, Uint128 counter, Path /*path*/) {
     return philox4x32::Block(key, counter);
   }
   static void VectorBlocks(Key key, Uint128 counter, std::span<uint64_t> out);

@@ -257,11 +257,11 @@ TEST(ModularAnswers, MatchOtherImplementations) {
 // Random123's kat_vectors, which are of ten rounds.
 TEST(ArsAnswers, MatchThePublishedVectors) {
   using Words = std::array<uint64_t, 2>;
-  EXPECT_EQ(Ars::Block(0, 0, 10), (Words{0x506401ef8d73ee19, 0x0cbe9c0d13c2dbe4}));
-  EXPECT_EQ(Ars::Block(Uint128{0xec4e6c89082efa98} << 64 | 0x299f31d0a4093822,
-                       Uint128{0x0370734413198a2e} << 64 | 0x85a308d3243f6a88, 10),
+  EXPECT_EQ(Ars::ByTables(0, 0, 10), (Words{0x506401ef8d73ee19, 0x0cbe9c0d13c2dbe4}));
+  EXPECT_EQ(Ars::ByTables(Uint128{0xec4e6c89082efa98} << 64 | 0x299f31d0a4093822,
+                          Uint128{0x0370734413198a2e} << 64 | 0x85a308d3243f6a88, 10),
             (Words{0x8357ad74a516e7d6, 0x8763fff35b59b3ec}));
-  EXPECT_EQ(Ars::Block(UINT64_MAX, ~Uint128{0}, 10),
+  EXPECT_EQ(Ars::ByTables(UINT64_MAX, ~Uint128{0}, 10),
             (Words{0x9f635551bb3743b1, 0xa19478a9ecbc87fc}));
 }
 
