@@ -1,6 +1,7 @@
 """The messages of headwater.v1, in a pool of their own so that a user's stubs cannot clash."""
 
 import functools
+import re
 from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
@@ -11,6 +12,8 @@ from google.protobuf.message import DecodeError
 from ._errors import InternalError, InvalidArgumentError
 
 _DATA_TAG = 15 << 3 | 2  # DrawResponse.data, length-delimited.
+# A run of integer fields with tags of one byte, as most of a reply's header is.
+_INTEGERS = re.compile(rb"(?:[%b][\x80-\xff]{0,9}[\x00-\x7f])*" % bytes(range(8, 128, 8)))
 
 _pool: Any = descriptor_pool.DescriptorPool()
 _compiled = files("headwater").joinpath("contract.binpb").read_bytes()
@@ -81,7 +84,8 @@ def enum_word(message: Any, field: str) -> str:
 def split_draw_reply(encoded: bytes) -> tuple[Any, memoryview]:
     """A DrawResponse and, apart from it, its data, which protobuf would copy twice."""
     parse = functools.partial(parsed, "StreamService/Draw")
-    at = 0
+    skipped = _INTEGERS.match(encoded)
+    at = skipped.end() if skipped else 0
     while at < len(encoded):
         field_start = at
         tag, at = _varint(encoded, at)
