@@ -30,7 +30,7 @@ bool IsCounted(const Gate::Pass& pass) {
 // for each connection, with or without TLS.
 std::string ConnectionOf(grpc::ServerContext& context) {
   std::string peer = context.peer();
-  if (!absl::StartsWith(peer, "unix")) return peer;
+  if (absl::StartsWith(peer, "ipv")) return peer;
   grpc_auth_context* const own = grpc_call_auth_context(context.c_call());
   peer = absl::StrCat("unix:#", absl::Hex(absl::HashOf(own)));
   grpc_auth_context_release(own);

@@ -1,14 +1,17 @@
 """A server that listens on a Unix socket, and the clients that reach it there."""
 
+import http.client
 import os
 import pickle
 import shutil
 import socket
+import ssl
 import stat
 import subprocess
 import tempfile
 import urllib.error
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import grpc
@@ -70,8 +73,8 @@ def test_a_relative_path_keeps_its_meaning(start_server, path, monkeypatch):
 
 
 @either_client
-def test_a_client_says_what_is_wrong_with_a_path(path, monkeypatch, kind):
-    monkeypatch.setenv("http_proxy", "http://127.0.0.1:1")
+def test_a_client_names_an_absent_socket_and_blames_no_proxy(server, path, monkeypatch, kind):
+    monkeypatch.setenv("https_proxy", f"http://{server.http}")
     absent = outcome_of(kind, f"unix:{path}", "a/x", "checkout", connect_timeout=0.1)
     assert absent.code == "UNAVAILABLE"
     assert str(path) in absent.message and "proxy" not in absent.message
@@ -163,14 +166,18 @@ def test_tls_and_tokens_cover_the_socket(start_server, path, tmp_path, monkeypat
     subprocess.run([shutil.copy(ROOT / "deploy/make-secrets", tmp_path)], check=True)
     secrets = tmp_path / "secrets"
     flags = ["--tls-cert", secrets / "tls.crt", "--tls-key", secrets / "tls.key"]
-    server = start_server(*flags, "--tokens", secrets / "tokens", listen=f"unix:{path}")
+    flags += ["--tokens", secrets / "tokens"]
+    server = start_server(*flags, listen=f"127.0.0.1:0,unix:{path}")
+    trust = ssl.create_default_context(cafile=secrets / "ca.crt")
+    with closing(http.client.HTTPSConnection(server.http, context=trust, timeout=10)) as probe:
+        probe.request("GET", "/livez")
+        assert probe.getresponse().read() == b"ok\n"
 
-    def code(connect_timeout=3):
-        return outcome_of(
-            kind, server.address, "a/x", "checkout", connect_timeout=connect_timeout
-        ).code
+    def code(address=f"unix:{path}", **timeouts):
+        return outcome_of(kind, address, "a/x", "checkout", **timeouts).code
 
-    assert code(0.1) == "UNAVAILABLE"
+    # Only the probe may skip TLS, at either address.
+    assert code(server.address, connect_timeout=0.1) == "UNAVAILABLE"
     monkeypatch.setenv("HEADWATER_TLS_CA", str(secrets / "ca.crt"))
     assert code() == "UNAUTHENTICATED"
     monkeypatch.setenv("HEADWATER_TOKEN_FILE", str(secrets / "write.token"))

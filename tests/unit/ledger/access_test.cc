@@ -1,7 +1,16 @@
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <array>
 #include <fstream>
 
 #include "server/access/access_policy.h"
+#include "server/access/connected_socket.h"
 #include "server/access/endpoint.h"
+#include "server/access/listening_sockets.h"
 #include "server/ledger/postgres_url.h"
 #include "tests/unit/ledger/stores.h"
 
@@ -61,6 +70,26 @@ TEST(Endpoint, AListMayHoldSockets) {
   for (const char* text : {"", "unix:", "unix:/a,", "/a"}) {
     EXPECT_REFUSED(Endpoint::ParseList("--listen", text), kInvalidArgument, "or unix:PATH");
   }
+}
+
+TEST(ConnectedSocket, AClientOnThisHostIsNotPaced) {
+  const auto listening = ListeningSockets::Open("--listen", {"127.0.0.1"});
+  const int door = listening->sockets().front().descriptor;
+  sockaddr_in address{};
+  socklen_t size = sizeof address;
+  ASSERT_EQ(getsockname(door, reinterpret_cast<sockaddr*>(&address), &size), 0);
+  const int client = socket(AF_INET, SOCK_STREAM, 0);
+  ASSERT_EQ(connect(client, reinterpret_cast<sockaddr*>(&address), size), 0);
+  pollfd waiting{door, POLLIN, 0};
+  ASSERT_EQ(poll(&waiting, 1, 10'000), 1);
+  const int accepted = accept(door, nullptr, nullptr);
+  TuneConnectedSocket(accepted);
+  std::array<char, 16> algorithm{};
+  size = algorithm.size();
+  getsockopt(accepted, IPPROTO_TCP, TCP_CONGESTION, algorithm.data(), &size);
+  EXPECT_STREQ(algorithm.data(), "reno");
+  close(accepted);
+  close(client);
 }
 
 TEST(Exposure, OnlyLoopbackIsOpenByDefault) {
