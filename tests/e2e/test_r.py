@@ -71,6 +71,7 @@ def test_the_manual_runs(r):
 
 
 def test_python_has_the_same_values_and_readers(r, served_client):
+    served_client.create_seed("both")
     stream = served_client.checkout("both/x")
     rng = stream.reader(stream.claim("task-1"), method="direct")
     rng.normal(size=3)
@@ -97,6 +98,17 @@ def test_python_has_the_same_values_and_readers(r, served_client):
     )
     assert list(map(float.fromhex, printed.split())) == expected.tolist()
     assert saved == rng.save()
+
+
+def test_stored_readers_go_on(r, server):
+    printed = r(
+        f"""for (rng in readRDS("{ROOT}/tests/e2e/format-1/readers.rds"))
+          cat(sprintf("%.17g", hw_runif(hw_resume(rng), 2)), "")"""
+    )
+    server.run("seed", "create", "stored", "--seed", 5)
+    draws = ["-n 2 --substream 3 --position 7", "--key [17,18] --key day --substream 3"]
+    expected = "".join(server.run("draw", "stored/x", *draw.split()).stdout for draw in draws)
+    assert list(map(float, printed.split())) == list(map(float, expected.split()))
 
 
 def test_a_failed_stream_warns_or_is_blocked_in_forked_workers_too(r, server):

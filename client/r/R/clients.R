@@ -8,14 +8,21 @@
 }
 
 new_object <- function(class, ...) {
-  object <- list2env(list(...), parent = emptyenv())
+  object <- list2env(list(format = 1L, ...), parent = emptyenv())
   class(object) <- class
   object
 }
 
+# saveRDS stores an object's fields, so they are a format that later releases must read.
+check_format <- function(object) {
+  if (!identical(object$format, 1L)) {
+    fail("it was saved by a newer release of Headwater", kind = "failed_precondition")
+  }
+}
+
 new_id <- function() {
   session$made <- session$made + 1
-  sprintf("%s %d %.6f %.0f", Sys.info()[["nodename"]], Sys.getpid(), Sys.time(), session$made)
+  sprintf("%s %d %.6f %.0f", basename(tempdir()), Sys.getpid(), Sys.time(), session$made)
 }
 
 # A named character vector of those that are not NULL.
@@ -40,6 +47,7 @@ revive <- function(key, make) {
 }
 
 connect <- function(client) {
+  check_format(client)
   if (is.null(client$server)) {
     handle <- .Call(C_connect_local, client$settings)
     for (export in client$exports) .Call(C_import, handle, export)
@@ -63,6 +71,7 @@ client_handle <- function(client) {
 stream_handle <- function(stream) {
   check_class(stream, "hw_stream", "stream", "hw_checkout")
   if (!.Call(C_alive, stream$handle)) {
+    check_format(stream)
     stream$handle <- revive(paste(stream$client$id, stream$name, stream$fingerprint), function() {
       native(C_checkout, client_handle(stream$client), stream$name, c(fingerprint = stream$fingerprint))
     })

@@ -52,6 +52,9 @@ hw_health <- function(stream) {
   )
   health[names(found)] <- found
   health$status <- tolower(sub("HEALTH_STATUS_", "", health$status, fixed = TRUE))
+  zeros <- list(substream = 0, position = 0, statistic = 0, p_value = 0, p_bound = 0)
+  complete <- function(evidence) c(evidence, zeros[!names(zeros) %in% names(evidence)])
+  for (name in c("evidence", "history")) health[[name]] <- lapply(health[[name]], complete)
   health$notes <- as.character(health$notes)
   structure(health, class = "hw_health")
 }

@@ -144,7 +144,7 @@ hw_sample_int <- function(rng, n, size = n, replace = FALSE, prob = NULL) {
   reader_handle(rng)
   n <- check_whole(n, "n", 0, 2^53 - 1)
   by_keys <- check_flag(replace, "replace") && missing(size) && !is.null(rng$keys)
-  size <- if (by_keys) rng$keys else check_whole(size, "size", 0, 2^48)
+  size <- if (by_keys) rng$keys else check_whole(if (is.numeric(size)) trunc(size) else size, "size", 0, 2^48)
   if (!is.null(prob) && length(prob) != n) {
     fail("prob: must have a weight for each item, ", sprintf("%.0f; got %.0f", n, length(prob)))
   }

@@ -42,7 +42,9 @@ reader_handle <- function(rng) {
 # worker would then make the same reader.
 check_not_put_off <- function(caller) {
   if (session$loaded_by == Sys.getpid() || !isNamespaceLoaded("parallel")) return()
-  for (frame in caller + seq_len(sys.nframe() - caller)) {
+  frames <- vapply(c(globalenv(), sys.frames()), identical, NA, caller)
+  if (!any(frames)) return()
+  for (frame in seq(max(which(frames)), sys.nframe())) { # Those after the caller's.
     if (identical(sys.function(frame), parallel::mclapply)) {
       fail(
         "rng: as an argument of mclapply, this reader would be the same in every worker. Send ",
@@ -54,7 +56,7 @@ check_not_put_off <- function(caller) {
 }
 
 hw_reader <- function(stream, substream, position = 0, method = "inversion", threads = 1) {
-  check_not_put_off(sys.parent())
+  check_not_put_off(parent.frame())
   new_reader(stream, substream, position, method, threads)
 }
 
@@ -90,7 +92,7 @@ count_keys <- function(key) {
 }
 
 hw_at <- function(stream, ..., substream, method = "inversion", threads = 1) {
-  check_not_put_off(sys.parent())
+  check_not_put_off(parent.frame())
   new_reader(stream, substream, 0, method, threads, read_key(...))
 }
 
@@ -123,7 +125,7 @@ hw_save <- function(rng) {
 }
 
 hw_restore <- function(client, saved, threads = 1) {
-  check_not_put_off(sys.parent())
+  check_not_put_off(parent.frame())
   if (!is.character(saved) || length(saved) != 1L) fail("saved: must be one string from hw_save")
   words <- strsplit(trimws(saved), "[[:space:]]+")[[1L]]
   forms <- c(
@@ -146,8 +148,9 @@ hw_restore <- function(client, saved, threads = 1) {
 }
 
 hw_resume <- function(rng) {
-  check_not_put_off(sys.parent())
+  check_not_put_off(parent.frame())
   position <- position_text(rng)
+  check_format(rng)
   new_reader(rng$stream, rng$substream, position, rng$method, rng$threads, rng$key, rng$family)
 }
 

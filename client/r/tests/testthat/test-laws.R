@@ -128,6 +128,7 @@ test_that("hw_sample reads its arguments as sample does", {
   expect_identical(hw_sample(fresh(), c(a = 0.5)), c(a = 0.5))
   expect_identical(hw_sample(fresh(), character()), character())
   expect_setequal(hw_sample(fresh(), 3, 99, TRUE), 1:3)
+  expect_length(hw_sample(fresh(), 7, 0.8 * 7), 5)
   expect_gt(max(hw_sample_int(fresh(), 1e15, 5)), 2^31)
   expect_refusal(hw_sample(fresh(), 3, 4), "size: must be at most")
   expect_refusal(hw_sample(fresh(), 3, 1, prob = 1:2), "prob: must have a weight for each")

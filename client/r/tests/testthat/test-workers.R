@@ -20,6 +20,11 @@ test_that("forked workers agree, and cannot use their parent's reader", {
   }
 })
 
+test_that("a task may make its reader in a script", {
+  script <- function(i) eval(bquote(headwater::hw_runif(headwater::hw_reader(.(stream), .(i)), 1)), globalenv())
+  expect_identical(parallel::mclapply(1:2, script, mc.cores = 2), lapply(1:2, script))
+})
+
 test_that("a forked worker cannot use its parent's generator", {
   for (reseeded in c(TRUE, FALSE)) {
     said <- with_reader(fresh(), parallel::mclapply(1:2, function(i) {
