@@ -125,10 +125,10 @@ void hw_text_free(char* text);
 
 // Clients.
 
-// `server` is HOST:PORT, or NULL for HEADWATER_SERVER. The settings are compute ("server" or
-// "local"), token, token_file, tls ("0" or "1"), tls_ca, tls_cert and tls_key, which default to
-// their HEADWATER_ variables, and connect_timeout, retry_timeout and reply_timeout in seconds.
-// HW_UNIMPLEMENTED in the library without gRPC.
+// `server` is HOST:PORT, unix:PATH, or NULL for HEADWATER_SERVER. The settings are compute
+// ("server" or "local"), token, token_file, tls ("0" or "1"), tls_ca, tls_cert and tls_key, which
+// default to their HEADWATER_ variables, and connect_timeout, retry_timeout and reply_timeout in
+// seconds. HW_UNIMPLEMENTED in the library without gRPC.
 hw_code hw_connect(const char* server, const hw_setting* settings, size_t setting_count,
                    hw_client** client);
 

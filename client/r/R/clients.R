@@ -16,7 +16,7 @@ new_object <- function(class, ...) {
 # saveRDS stores an object's fields, so they are a format that later releases must read.
 check_format <- function(object) {
   if (!identical(object$format, 1L)) {
-    fail("it was saved by a newer release of Headwater", kind = "failed_precondition")
+    fail_precondition("it was saved by a newer release of Headwater")
   }
 }
 
@@ -73,7 +73,8 @@ stream_handle <- function(stream) {
   if (!.Call(C_alive, stream$handle)) {
     check_format(stream)
     stream$handle <- revive(paste(stream$client$id, stream$name, stream$fingerprint), function() {
-      native(C_checkout, client_handle(stream$client), stream$name, c(fingerprint = stream$fingerprint))
+      same <- c(fingerprint = stream$fingerprint)
+      native(C_checkout, client_handle(stream$client), stream$name, same)
     })
   }
   stream$handle
@@ -84,9 +85,13 @@ hw_connect <- function(server = NULL, compute = NULL, token = NULL, token_file =
                        retry_timeout = NULL, reply_timeout = NULL) {
   # Workers must reach the same server in the same way, whatever their environment and folder.
   if (is.null(server)) server <- Sys.getenv("HEADWATER_SERVER")
-  if (!is.character(server) || length(server) == 0L || anyNA(server)) fail("server: must be HOST:PORT")
+  if (!is.character(server) || length(server) == 0L || anyNA(server)) {
+    fail("server: must be HOST:PORT or unix:PATH")
+  }
   if (is.null(compute)) compute <- Sys.getenv("HEADWATER_COMPUTE")
-  files <- settings(token_file = token_file, tls_ca = tls_ca, tls_cert = tls_cert, tls_key = tls_key)
+  files <- settings(
+    token_file = token_file, tls_ca = tls_ca, tls_cert = tls_cert, tls_key = tls_key
+  )
   files[] <- normalizePath(files, mustWork = FALSE)
   client <- new_object("hw_client",
     id = new_id(), server = paste(server, collapse = ","),
@@ -172,7 +177,8 @@ hw_claim <- function(stream, worker) {
 describe_client <- function(client) {
   if (is.null(client$server)) return("no server, so values are not tested")
   server <- if (nzchar(client$server)) client$server else "the default server"
-  paste(if (client$settings[["compute"]] == "local") "computed here, audited by" else "served by", server)
+  audited <- client$settings[["compute"]] == "local"
+  paste(if (audited) "computed here, audited by" else "served by", server)
 }
 
 print.hw_client <- function(x, ...) {

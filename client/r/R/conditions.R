@@ -46,7 +46,8 @@ in_r_names <- function(message) {
 renumber <- function(message, word, element_of) {
   found <- regmatches(message, regexec(paste0("[(]", word, " ([0-9]+)[)]"), message))[[1L]]
   if (length(found) == 0L) return(message)
-  sub(found[1L], sprintf("(element %.0f)", element_of(as.numeric(found[2L]))), message, fixed = TRUE)
+  element <- element_of(as.numeric(found[2L]))
+  sub(found[1L], sprintf("(element %.0f)", element), message, fixed = TRUE)
 }
 
 # The C code calls this. `said` has the error's message and reason.
@@ -64,6 +65,8 @@ report <- function(code, said, warnings) {
   kind <- error_kinds[as.character(code)]
   fail(message, kind = if (is.na(kind)) "internal" else kind, reason = said[2L])
 }
+
+fail_precondition <- function(...) fail(..., kind = "failed_precondition")
 
 check_class <- function(x, class, name, from) {
   if (!inherits(x, class)) fail(name, ": must come from ", from, "; got ", class(x)[1L])

@@ -11,7 +11,7 @@ count_of <- function(n) {
   trunc(as.numeric(n))
 }
 
-# Element i belongs to key i, recycled, so a vector with an element for each key stays with its keys.
+# Keys are recycled, so that a parameter with an element for each key stays with its keys.
 # The library goes key after key instead. Returns the element of each of its rows.
 rows_by_key <- function(keys, n, law, parameters, widths) {
   if (if (keys == 0) n != 0 else n %% keys != 0) {
@@ -40,17 +40,19 @@ draw <- function(rng, law, parameters, widths, n, form, antithetic = FALSE, as =
   keys <- .subset2(rng, "keys")
   threads <- .subset2(rng, "threads")
   rows <- if (!is.null(keys)) rows_by_key(keys, n, law, parameters, widths)
+  read <- function() {
+    native(C_draw, handle, position, law, parameters, widths, n, form, antithetic, threads, as)
+  }
   if (is.null(rows)) {
-    drawn <- native(C_draw, handle, position, law, parameters, widths, n, form, antithetic, threads, as)
+    drawn <- read()
   } else {
-    for (i in seq_along(parameters)) parameters[i] <- list(take_rows(parameters[[i]], widths[i], rows))
-    drawn <- tryCatch(
-      native(C_draw, handle, position, law, parameters, widths, n, form, antithetic, threads, as),
-      headwater_error = function(e) {
-        e$message <- renumber(e$message, "element", function(row) rows[min(row, n)])
-        stop(e)
-      }
-    )
+    for (i in seq_along(parameters)) {
+      parameters[i] <- list(take_rows(parameters[[i]], widths[i], rows))
+    }
+    drawn <- tryCatch(read(), headwater_error = function(e) {
+      e$message <- renumber(e$message, "element", function(row) rows[min(row, n)])
+      stop(e)
+    })
     drawn[[1L]] <- take_rows(drawn[[1L]], form[2L], order(rows))
   }
   .Call(C_move, position, drawn[[2L]])
@@ -61,7 +63,7 @@ draw <- function(rng, law, parameters, widths, n, form, antithetic = FALSE, as =
 draw_law <- function(rng, n, law, form, parameters, widths = NULL) {
   check_reader(rng)
   if (.subset2(rng, "quasi")) {
-    fail("rng: its points are quasi-random, and not independent; use hw_draw", kind = "failed_precondition")
+    fail_precondition("rng: its points are quasi-random, and not independent; use hw_draw")
   }
   if (missing(n) && is.null(rng$keys)) fail("n: must be given, unless the reader is from hw_at")
   draw(rng, law, parameters, widths, if (missing(n)) rng$keys else count_of(n), form)
@@ -78,13 +80,13 @@ shape_of <- function(stream, spec, each = list(), widths = NULL) {
   stream$shape
 }
 
-check_as <- function(as, shape) {
-  if (check_choice(as, "as", c("numeric", "character", "integer64")) != "numeric" && shape$type == 1) {
-    fail("as: \"", as, "\" is for laws of whole numbers")
-  }
+form_of <- function(shape, as) {
+  check_choice(as, "as", c("numeric", "character", "integer64"))
+  if (as != "numeric" && shape$type == reals[1L]) fail("as: must be \"numeric\" for this law")
   if (as == "integer64" && !requireNamespace("bit64", quietly = TRUE)) {
     fail("as: \"integer64\" needs the package bit64")
   }
+  c(shape$type, prod(shape$extents))
 }
 
 # The library's values are row-major.
@@ -112,19 +114,20 @@ hw_draw <- function(rng, spec, n, each = list(), antithetic = FALSE, as = "numer
     each[[i]] <- t(each[[i]])
   }
   shape <- shape_of(rng$stream, spec, each, widths)
-  check_as(as, shape)
-  form <- c(shape$type, prod(shape$extents))
-  arrange(draw(rng, spec, each, widths, n, form, check_flag(antithetic, "antithetic"), as), n, shape, as)
+  form <- form_of(shape, as)
+  values <- draw(rng, spec, each, widths, n, form, check_flag(antithetic, "antithetic"), as)
+  arrange(values, n, shape, as)
 }
 
 hw_draw_next <- function(stream, spec, n, substream, antithetic = FALSE, as = "numeric") {
   handle <- stream_handle(stream)
   n <- count_of(n)
   shape <- shape_of(stream, spec)
-  check_as(as, shape)
-  form <- c(shape$type, prod(shape$extents))
-  drawn <- native(C_draw, handle, substream, spec, NULL, NULL, n, form, check_flag(antithetic, "antithetic"), 1, as)
-  list(values = arrange(drawn[[1L]], n, shape, as), position = number_or_digits(.Call(C_place_text, drawn[[2L]])))
+  form <- form_of(shape, as)
+  check_flag(antithetic, "antithetic")
+  drawn <- native(C_draw, handle, substream, spec, NULL, NULL, n, form, antithetic, 1, as)
+  position <- number_or_digits(.Call(C_place_text, drawn[[2L]]))
+  list(values = arrange(drawn[[1L]], n, shape, as), position = position)
 }
 
 hw_quantile <- function(spec, p) .Call(C_quantile, spec, p)

@@ -14,13 +14,13 @@ local_twin <- function(stream) {
 # R takes 27 bits of one uniform for a normal, and 16 at a time for a sample.
 check_engine <- function(stream) {
   if (is.null(stream$fits_r)) {
-    stream$fits_r <- !stream$quasi && suppressWarnings(shape_of(local_twin(stream), "uint64"))$cost <= 3
+    stream$fits_r <- !stream$quasi &&
+      suppressWarnings(shape_of(local_twin(stream), "uint64"))$cost <= 3
   }
   if (!stream$fits_r) {
-    fail(
+    fail_precondition(
       "rng: R's samplers need independent uniforms with more bits than ", stream$definition$engine,
-      " gives; use the hw_ functions",
-      kind = "failed_precondition"
+      " gives; use the hw_ functions"
     )
   }
 }
@@ -45,7 +45,8 @@ stop_using <- function() {
     return()
   }
   suppressWarnings(do.call(RNGkind, as.list(before$kinds)))
-  if (is.null(before$seed)) {
+  # Forked workers must not all go back to their parent's seed.
+  if (is.null(before$seed) || before$process != Sys.getpid()) {
     rm(".Random.seed", envir = globalenv())
   } else {
     assign(".Random.seed", before$seed, envir = globalenv())
@@ -53,10 +54,10 @@ stop_using <- function() {
 }
 
 hw_use <- function(rng) {
-  previous <- session$used
+  previous <- if (.Call(C_alive, session$used$handle)) session$used
   if (!is.null(rng)) {
     reader_handle(rng)
-    if (!is.null(rng$key)) fail("rng: must be from hw_reader; hw_address_of gives one a key's address")
+    if (!is.null(rng$key)) fail("rng: must be from hw_reader; for a key, see hw_address_of")
     check_engine(rng$stream)
     handle <- generator_handle(rng)
   }
@@ -68,11 +69,13 @@ hw_use <- function(rng) {
   }
   seed <- globalenv()$.Random.seed
   kinds <- RNGkind()
-  if (is.null(previous) || kinds[1L] != "user-supplied") session$before <- list(seed = seed, kinds = kinds)
+  if (is.null(session$used) || kinds[1L] != "user-supplied") {
+    session$before <- list(seed = seed, kinds = kinds, process = Sys.getpid())
+  }
   RNGkind("user-supplied", "Inversion", "Rejection")
   if (stats::runif(1L) != 0.5) {
     stop_using()
-    fail("R has taken the user-supplied generator of a package that was loaded later", kind = "failed_precondition")
+    fail_precondition("R has taken the user-supplied generator of a package loaded later")
   }
   .Call(C_use, handle, rng$substream, rng$position)
   session$used <- rng

@@ -12,7 +12,8 @@ unescape <- function(text) {
 
 # Enough for what Protocol Buffers writes, so that the package needs no other.
 parse_json <- function(json) {
-  tokens <- regmatches(json, gregexpr('"(?:[^"\\\\]++|\\\\.)*+"|[][{}]|[^][{}",:\\s]+', json, perl = TRUE))[[1L]]
+  pattern <- '"(?:[^"\\\\]++|\\\\.)*+"|[][{}]|[^][{}",:\\s]+'
+  tokens <- regmatches(json, gregexpr(pattern, json, perl = TRUE))[[1L]]
   at <- 0L
   take <- function() {
     token <- tokens[[at <<- at + 1L]]

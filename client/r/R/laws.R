@@ -48,7 +48,8 @@ hw_rgamma <- function(rng, n, shape, rate = 1, scale = 1 / rate, method = NULL) 
     if (!missing(scale)) fail("rate: give it or scale, but not both")
     check_each(rate, "rate", rate > 0, "above 0")
   }
-  draw_law(rng, n, "gamma", reals, list(shape = shape, scale = scale, method = method_of(rng, method)))
+  given <- list(shape = shape, scale = scale, method = method_of(rng, method))
+  draw_law(rng, n, "gamma", reals, given)
 }
 
 hw_rbeta <- function(rng, n, shape1, shape2, method = NULL) {
@@ -58,7 +59,8 @@ hw_rbeta <- function(rng, n, shape1, shape2, method = NULL) {
 
 hw_rchisq <- function(rng, n, df, ncp = 0, method = NULL) {
   if (missing(ncp)) {
-    draw_law(rng, n, "chi_square", reals, list(df = above_zero(df), method = method_of(rng, method)))
+    given <- list(df = above_zero(df), method = method_of(rng, method))
+    draw_law(rng, n, "chi_square", reals, given)
   } else {
     draw_law(rng, n, "noncentral_chi_square", reals, list(df = df, noncentrality = ncp))
   }
@@ -74,7 +76,7 @@ hw_rf <- function(rng, n, df1, df2, ncp, method = NULL) {
 
 # `ncp` holds its place, so that a call that was written for rt cannot mean something else.
 hw_rt <- function(rng, n, df, ncp, method = NULL) {
-  if (!missing(ncp)) fail("ncp: there is no noncentral t; call hw_use(rng) and then rt", kind = "unimplemented")
+  if (!missing(ncp)) fail("ncp: for this, call hw_use(rng) and then rt", kind = "unimplemented")
   draw_law(rng, n, "student_t", reals, list(df = df, method = method_of(rng, method)))
 }
 
@@ -95,7 +97,7 @@ hw_rhyper <- function(rng, nn, m, n, k) {
 }
 
 # Near the Poisson limit, rounding size / (size + mu) would change the mean. There the size is made
-# to fit the rounded chance. That, and its bound, change the variance by 1e-12 or mu / 1e14 of itself.
+# to fit the rounded chance. Its bound adds 1e-12 or mu / 1e14 of itself to the variance.
 size_and_prob <- function(size, mu, n) {
   check_each(size, "size", size > 0, "above 0")
   check_each(mu, "mu", mu >= 0 & mu < Inf, "finite and at least 0")
@@ -122,7 +124,7 @@ hw_rnbinom <- function(rng, n, size, prob, mu) {
   given <- if (missing(mu)) {
     list(n = size, p = prob)
   } else {
-    size_and_prob(size, mu, if (missing(n)) fail("size: must be as long as mu, or one") else count_of(n))
+    size_and_prob(size, mu, if (missing(n)) fail("size: must be as long as mu") else count_of(n))
   }
   draw_law(rng, n, "negative_binomial", counts, given)
 }
@@ -144,7 +146,8 @@ hw_sample_int <- function(rng, n, size = n, replace = FALSE, prob = NULL) {
   reader_handle(rng)
   n <- check_whole(n, "n", 0, 2^53 - 1)
   by_keys <- check_flag(replace, "replace") && missing(size) && !is.null(rng$keys)
-  size <- if (by_keys) rng$keys else check_whole(if (is.numeric(size)) trunc(size) else size, "size", 0, 2^48)
+  if (by_keys) size <- rng$keys
+  size <- check_whole(if (is.numeric(size)) trunc(size) else size, "size", 0, 2^48)
   if (!is.null(prob) && length(prob) != n) {
     fail("prob: must have a weight for each item, ", sprintf("%.0f; got %.0f", n, length(prob)))
   }
@@ -170,6 +173,10 @@ hw_sample_int <- function(rng, n, size = n, replace = FALSE, prob = NULL) {
 hw_sample <- function(rng, x, size, replace = FALSE, prob = NULL) {
   is_count <- length(x) == 1L && is.numeric(x) && is.finite(x) && x >= 1
   n <- if (is_count) trunc(x) else length(x)
-  picks <- if (missing(size)) hw_sample_int(rng, n, , replace, prob) else hw_sample_int(rng, n, size, replace, prob)
+  picks <- if (missing(size)) {
+    hw_sample_int(rng, n, replace = replace, prob = prob)
+  } else {
+    hw_sample_int(rng, n, size, replace, prob)
+  }
   if (is_count) picks else x[picks]
 }

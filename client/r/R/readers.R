@@ -1,10 +1,11 @@
 # Readers, in order or by keys. A reader's handle lives only in the process that made it, while
 # its address is plain data, which a copy keeps.
 
-new_reader <- function(stream, substream, position, method, threads, key = NULL, family = c("0", "0")) {
+new_reader <- function(stream, substream, position, method, threads, key = NULL,
+                       family = c("0", "0")) {
   from <- stream_handle(stream)
   if (missing(substream)) {
-    fail("substream: must be given, such as the replication's number, so that no two tasks share it")
+    fail("substream: must be given, such as the replication's number, so that tasks differ")
   }
   rng <- new_object("hw_reader",
     stream = stream, substream = .Call(C_decimal, substream, "substream"),
@@ -29,8 +30,8 @@ reader_handle <- function(rng) {
   handle <- .subset2(rng, "handle")
   if (!.Call(C_alive, handle)) {
     fail(
-      "rng: this reader is a copy, from another process or a file, and would repeat the numbers of ",
-      "the original. Send workers the stream, and give each task a substream. To go on from a ",
+      "rng: this reader is a copy, from another process or a file, and would repeat the numbers ",
+      "of the original. Send workers the stream, and give each task a substream. To go on from a ",
       "checkpoint, use hw_resume(rng)",
       kind = "shared_reader"
     )
@@ -118,10 +119,11 @@ hw_skip <- function(rng, spec, n) {
 # `family` is what Python's format 2 says of spawning, which is only passed on.
 hw_save <- function(rng) {
   position <- position_text(rng)
-  if (!is.null(rng$key)) fail("rng: one for keys has no text; use saveRDS", kind = "failed_precondition")
+  if (!is.null(rng$key)) fail_precondition("rng: one for keys has no text; use saveRDS")
   more <- if (rng$method != "inversion" || any(rng$family != "0")) c(rng$method, rng$family)
   format <- paste0("headwater-reader/", if (is.null(more)) 1L else 2L)
-  paste(c(format, rng$stream$name, rng$substream, position, more, rng$stream$fingerprint), collapse = " ")
+  words <- c(format, rng$stream$name, rng$substream, position, more, rng$stream$fingerprint)
+  paste(words, collapse = " ")
 }
 
 hw_restore <- function(client, saved, threads = 1) {
@@ -134,10 +136,9 @@ hw_restore <- function(client, saved, threads = 1) {
   )
   if (!grepl(paste(forms, collapse = "|"), paste(words, collapse = " "))) {
     if (grepl("^headwater-reader/([2-9]|[0-9]{2,})$", words[1L])) {
-      fail(
+      fail_precondition(
         "saved: this reader was saved by a newer release, or its text is damaged; this release ",
-        "reads formats 1 and 2",
-        kind = "failed_precondition"
+        "reads formats 1 and 2"
       )
     }
     fail("saved: must be 'headwater-reader/1 STREAM SUBSTREAM POSITION FINGERPRINT'")

@@ -2,7 +2,8 @@
 # calls in a helper process, and holds tokens for that helper's handles.
 
 native <- function(routine, handle, ...) {
-  if (is.null(attr(handle, "relayed"))) .Call(dontCheck(routine), handle, ...) else relay(routine, handle, ...)
+  if (!is.null(attr(handle, "relayed"))) return(relay(routine, handle, ...))
+  .Call(dontCheck(routine), handle, ...)
 }
 
 helper <- function() {
@@ -61,7 +62,8 @@ serve_relay <- function() {
     arguments <- request$arguments
     id <- attr(arguments[[1L]], "relayed")
     if (!is.null(id)) arguments[[1L]] <- handles[[id]]
-    value <- tryCatch(do.call(.Call, c(list(get(request$routine)), arguments)), error = function(e) {
+    arguments <- c(list(get(request$routine)), arguments)
+    value <- tryCatch(do.call(.Call, arguments), error = function(e) {
       # After a refusal the worker never gets this far.
       reply$reports <<- c(reply$reports, list(list(13L, c(conditionMessage(e), ""), character())))
       NULL

@@ -15,7 +15,8 @@ hw_connect(server = NULL, compute = NULL, token = NULL, token_file = NULL,
 hw_connect_local(exports = character(), implicit_seeds = length(exports) == 0L)
 }
 \arguments{
-  \item{server}{\code{"HOST:PORT"}, or a vector of replicas. The default is \env{HEADWATER_SERVER},
+  \item{server}{\code{"HOST:PORT"}, \code{"unix:PATH"}, or a vector of replicas.
+    The default is \env{HEADWATER_SERVER},
     or else \code{"127.0.0.1:50051"}.}
   \item{compute}{\code{"server"}, or \code{"local"} to compute values in this process while the server
     audits them, which is much faster for small draws. The default is \env{HEADWATER_COMPUTE}, or else

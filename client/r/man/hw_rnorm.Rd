@@ -51,7 +51,7 @@ hw_rmultinom(rng, n, size, prob)
   \item{min, max, mean, sd, meanlog, sdlog, rate, shape, scale, location, shape1, shape2, df, df1, df2,
     ncp, size, prob, lambda, mu, m, k}{as in \pkg{stats}: see \link[stats]{Distributions}.}
   \item{method}{\code{"inversion"} builds a table for each new shape. \code{"direct"} needs none, so use
-    it where shapes or degrees of freedom vary. It is as accurate, and its last digits differ. The
+    it where a parameter varies. It is as accurate, and its last digits differ. The
     default is the reader's. It has no effect with \code{ncp}.}
 }
 \details{

@@ -32,6 +32,7 @@ test_that("a forked worker cannot use its parent's generator", {
     }, mc.cores = 2, mc.set.seed = reseeded))
     expect_match(unlist(said), "inherited across a fork")
   }
+  expect_identical(with_reader(fresh(), parallel::mclapply(1:3, task, stream, mc.cores = 2)), expected)
 })
 
 test_that("a forked worker can connect, and gets the server's errors and warnings", {
