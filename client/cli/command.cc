@@ -27,6 +27,13 @@ std::multimap<int, void (*)(Command&)>& Registered() {
   return commands;
 }
 
+// Newer CLI11 fills a footer as a paragraph, which would break the examples' lines.
+void KeepFooterLines([[maybe_unused]] auto& formatter) {
+  if constexpr (requires { formatter.enable_footer_formatting(false); }) {
+    formatter.enable_footer_formatting(false);
+  }
+}
+
 void AddGlobalOptions(Command& program, ClientOptions& options, std::string& marks_file) {
   program
       .Option(
@@ -152,6 +159,7 @@ Command& Command::Flag(const std::string& name, bool& value, const std::string& 
 }
 
 Command& Command::Examples(const std::vector<std::string>& lines) {
+  KeepFooterLines(*app_->get_formatter());
   app_->footer("Examples:\n  " + absl::StrJoin(lines, "\n  "));
   return *this;
 }

@@ -45,6 +45,8 @@ std::function<void(int)> AddDoor(grpc::ServerBuilder& builder,
   return [door](int descriptor) {
     Door::NewConnectionParameters connection;
     connection.fd = descriptor;
+    // New gRPC drops a connection that names no listener, though it makes no use of the name.
+    connection.listener_fd = descriptor;
     door->HandleNewConnection(&connection);
   };
 }

@@ -199,7 +199,7 @@ def test_a_long_draw_to_a_file_shows_progress_on_a_terminal(server, tmp_path):
 
 
 def test_every_command_has_examples():
-    listed = headwater("--help").stdout.split("Subcommands:")[1].split("Examples:")[0]
+    listed = headwater("--help").stdout.lower().split("subcommands:")[1].split("examples:")[0]
     commands = [line.split()[0] for line in listed.splitlines() if line[2:3].strip()]
     assert {"seed", "checkout", "claim", "draw", "health", "list"} <= set(commands)
     for command in commands:

@@ -17,6 +17,7 @@
 #include "proto/mapping/draw.h"
 #include "proto/mapping/export_file.h"
 #include "server/registry/records.h"
+#include "tests/fuzz/quiet_protobuf.h"
 
 namespace headwater::fuzz {
 namespace {
@@ -101,7 +102,7 @@ std::vector<std::string> SeedExamples() {
 
 std::string CheckDrawRequest(absl::string_view bytes) {
   static auto* const kCaches = new core::Caches();
-  const google::protobuf::LogSilencer quiet;
+  const QuietProtobuf quiet;
   v1::DrawRequest request;
   if (!request.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return "";
   const auto plain = mapping::FromMessage(request);
@@ -174,7 +175,7 @@ std::vector<std::string> SampleFileExamples() {
 }
 
 std::string CheckExport(absl::string_view json) {
-  const google::protobuf::LogSilencer quiet;
+  const QuietProtobuf quiet;
   absl::StatusOr<v1::SeedExport> exported = mapping::ReadExport(json);
   if (!exported.ok() || !server::ImportCheck().Add(*exported).ok()) return "";
   const std::string written = mapping::WriteExport(*exported).value_or("");
