@@ -126,9 +126,16 @@ Command& Command::Option(const std::string& name, std::string& value, const std:
 
 Command& Command::Option(const std::string& name, std::vector<std::string>& values,
                          const std::string& help) {
-  app_->add_option(name, values, help)
-      ->type_name("VALUE")
-      ->allow_extra_args(!name.starts_with('-'));
+  if (!name.starts_with('-')) {
+    app_->add_option(name, values, help)->type_name("VALUE");
+    return *this;
+  }
+  // Given a vector, newer CLI11 would take `--key [7,8]` for `--key 7 --key 8`, another key.
+  app_->add_option(name)
+      ->description(help)
+      ->type_name("VALUE ...")
+      ->take_all()
+      ->each([&values](const std::string& value) { values.push_back(value); });
   return *this;
 }
 

@@ -25,10 +25,12 @@ def test_the_builds_have_different_libraries():
 
 
 @pytest.mark.parametrize("options", DRAWS)
-def test_the_command_line_is_served_what_it_computes(server, options):
+def test_the_command_line_is_served_what_both_compute(server, options):
     draw = ["draw", "mixed/x", *options, "--format", "raw"]
     computed = headwater(*draw, "--local", text=False).stdout
     assert computed
+    theirs = [SERVER_BIN / "headwater", *map(str, draw), "--local"]
+    assert subprocess.check_output(theirs) == computed
     assert server.run(*draw, text=False).stdout == computed
 
 

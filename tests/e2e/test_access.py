@@ -127,7 +127,7 @@ def pem(tmp_path_factory):
     folder = tmp_path_factory.mktemp("pem")
     signed = "-CA ca.crt -CAkey ca.key -addext basicConstraints=CA:FALSE"
     for name, extra in [
-        ("ca", ""),
+        ("ca", "-addext keyUsage=keyCertSign"),
         ("stranger", ""),
         ("server", f"{signed} -addext subjectAltName=IP:127.0.0.1"),
         ("client", signed),

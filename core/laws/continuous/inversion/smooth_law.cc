@@ -56,11 +56,11 @@ absl::StatusOr<std::shared_ptr<const SmoothLaw>> SmoothLaw::Make(const SmoothMod
       model, TabulateSmooth(std::make_shared<Quadrature>(*panels), model.link));
 }
 
-const SmoothLaw& SmoothLaw::Standard(SmoothModel model) {
+const SmoothLaw& SmoothLaw::Standard(const SmoothModel& model) {
   const ScopedInterruptHook blocks_others(nullptr);
   Tabulation shared = Make(model).value()->tabulation_;
   shared.own_bytes = 0;
-  return *new SmoothLaw(std::move(model), std::move(shared));
+  return *new SmoothLaw(model, std::move(shared));
 }
 
 SmoothLaw::SmoothLaw(SmoothModel model, Tabulation tabulation)

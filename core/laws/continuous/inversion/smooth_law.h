@@ -39,7 +39,11 @@ class SmoothLaw final : public ContinuousLaw {
 
   static absl::StatusOr<std::shared_ptr<const SmoothLaw>> Make(const SmoothModel& model);
   // For a law without parameters, made once and kept for the life of the program.
-  static const SmoothLaw& Standard(SmoothModel model);
+#if __has_cpp_attribute(gnu::no_dangling)
+  [[gnu::no_dangling]]
+#endif
+  static const SmoothLaw&
+  Standard(const SmoothModel& model);
 
   SmoothLaw(SmoothModel model, Tabulation tabulation);
 
