@@ -21,7 +21,9 @@ def run(server, *command):
 def test_the_call_price_is_the_same_for_any_number_of_workers(server):
     output = run(server, BIN / "european_call")
     mpirun = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader"]
-    mpirun += ["--mca", "oob_tcp_if_include", "lo", "--mca", "pml", "ob1", "--host", "localhost:3"]
+    mpirun += ["--mca", "pml", "ob1", "--host", "localhost:3"]
+    if ") 4." in run(server, "mpirun", "--version"):  # Open MPI 5 refuses this.
+        mpirun += ["--mca", "oob_tcp_if_include", "lo"]
     mpirun += ["-x", "LSAN_OPTIONS=detect_leaks=0"]  # Open MPI holds memory at exit.
     if os.geteuid() == 0:
         mpirun.append("--allow-run-as-root")

@@ -37,22 +37,23 @@ void SendRecords(const v1::SeedExport& whole, Attempt& attempt) {
   v1::ImportSeedRequest request;
   v1::SeedExport& part = *request.mutable_part();
   size_t bytes = 0;
-  const auto send = [&](const auto& records, auto& room) {
+  // After Clear, new protobuf does not send what is added through an earlier pointer to a field.
+  const auto send = [&](const auto& records, auto add) {
     for (const auto& record : records) {
       if (bytes >= kImportPartBytes) {
         if (!attempt.Send(request)) return false;
         part.Clear();
         bytes = 0;
       }
-      *room.Add() = record;
+      *(part.*add)() = record;
       bytes += record.ByteSizeLong() + 4;  // With its tag and length.
     }
     return true;
   };
-  if (send(whole.streams(), *part.mutable_streams()) &&
-      send(whole.claims(), *part.mutable_claims()) &&
-      send(whole.cursors(), *part.mutable_cursors()) &&
-      send(whole.verdicts(), *part.mutable_verdicts())) {
+  if (send(whole.streams(), &v1::SeedExport::add_streams) &&
+      send(whole.claims(), &v1::SeedExport::add_claims) &&
+      send(whole.cursors(), &v1::SeedExport::add_cursors) &&
+      send(whole.verdicts(), &v1::SeedExport::add_verdicts)) {
     request.set_last(true);
     if (attempt.Send(request)) attempt.EndRequests();
   }
