@@ -1,5 +1,6 @@
 """Both clients behind a real nginx, with the configuration of deploy/nginx.conf."""
 
+import os
 import shutil
 import socket
 import subprocess
@@ -60,8 +61,10 @@ def nginx(tmp_path, secrets, replicas, monkeypatch):
             text = text.replace(old, new)
         kinds = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
         folders = "".join(f"{each}_temp_path {each};" for each in kinds)
+        user = "user root;" if os.geteuid() == 0 else ""  # Its default may name no group here.
         (tmp_path / "nginx.conf").write_text(
-            f"daemon off; master_process off; pid pid; events {{}} http {{ {folders}\n{text} }}"
+            f"daemon off; master_process off; pid pid; {user}"
+            f"events {{}} http {{ {folders}\n{text} }}"
         )
         nginx = shutil.which("nginx") or "/usr/sbin/nginx"
         command = [nginx, "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr"]
