@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import signal
 import subprocess
 import time
 from collections.abc import Callable, Iterator
@@ -61,29 +62,40 @@ def python_rate(address: str, law: str) -> float:
     return peers.rate(partial(draw, size=4_000_000), 0.2)
 
 
+def in_its_turn(server: Server, measure: Callable[..., float], *arguments: object) -> float:
+    """An idle server spends its monitor's savings on deep tests, which would slow its rivals."""
+    server.process.send_signal(signal.SIGCONT)
+    rate = measure(server.address, *arguments)
+    server.process.send_signal(signal.SIGSTOP)
+    return rate
+
+
+def cpp_rate(address: str, spec: str) -> float:
+    return figure("served", address, spec, COUNT, 0)
+
+
 def served(philox: Server, options: argparse.Namespace) -> None:
     numpy = peers.numpy_peer(np.random.PCG64)
-
-    def cpp(address: str, spec: str) -> Callable[[], float]:
-        return partial(figure, "served", address, spec, COUNT, 0)
 
     with ExitStack() as stack:
         ars = stack.enter_context(fresh_server(engine="ars"))
         unix = stack.enter_context(fresh_server(engine="ars", unix=True))
         plain = stack.enter_context(baseline("plain"))
-        measures: Measures = {
-            kib: cpp(stack.enter_context(baseline("constant", kib << 10)), "uniform")
-            for kib in MESSAGE_KIB
-        }
+        for server in (philox, ars, unix):
+            stack.callback(server.process.send_signal, signal.SIGCONT)
+        limits = {kib: stack.enter_context(baseline("constant", kib << 10)) for kib in MESSAGE_KIB}
+        measures: Measures = {kib: partial(cpp_rate, at, "uniform") for kib, at in limits.items()}
         for law, spec in SPECS.items():
-            measures["Philox", law] = cpp(philox.address, spec)
-            measures["C++", law] = cpp(ars.address, spec)
-            measures["Python", law] = partial(python_rate, ars.address, law)
+            measures["Philox", law] = partial(in_its_turn, philox, cpp_rate, spec)
+            measures["C++", law] = partial(in_its_turn, ars, cpp_rate, spec)
+            measures["Python", law] = partial(in_its_turn, ars, python_rate, law)
             measures["NumPy", law] = partial(peers.rate, numpy.fills[law])
         others: Measures = {
-            "C++ over a Unix socket": cpp(unix.address, "normal"),
-            "Python over a Unix socket": partial(python_rate, unix.address, "normal"),
-            "`draw --format raw`": lambda: draw_raw(ars.address, "normal", COUNT)[0],
+            "C++ over a Unix socket": partial(in_its_turn, unix, cpp_rate, "normal"),
+            "Python over a Unix socket": partial(in_its_turn, unix, python_rate, "normal"),
+            "`draw --format raw`": partial(
+                in_its_turn, ars, lambda address: draw_raw(address, "normal", COUNT)[0]
+            ),
             "The plain server": partial(figure, "plain", plain, COUNT // 10),
         }
         got = take_turns(measures | others, options.rounds)
