@@ -29,13 +29,6 @@ class SignalsHeld {
   sigset_t before_;
 };
 
-// None, if the system will not say.
-cpu_set_t CoresOfThisThread() {
-  cpu_set_t cores = {};
-  sched_getaffinity(0, sizeof(cores), &cores);
-  return cores;
-}
-
 // The thread must not have ended. An empty set changes nothing.
 void TryToPlace(std::thread& thread, const cpu_set_t& cores) {
   pthread_setaffinity_np(thread.native_handle(), sizeof(cores), &cores);
@@ -68,7 +61,8 @@ absl::Status SharedBlocks::Run(size_t members) {
 // Linux often queues a new thread behind its maker for milliseconds, though another core is idle.
 // So helpers are kept off this core while it works. The lock keeps them from ending meanwhile.
 void SharedBlocks::StartHelpers(size_t members) {
-  cpu_set_t others = CoresOfThisThread();
+  cpu_set_t others = {};
+  sched_getaffinity(0, sizeof(others), &others);
   CPU_CLR(sched_getcpu(), &others);
   const SignalsHeld held;
   const std::lock_guard lock(mutex_);
@@ -84,19 +78,22 @@ void SharedBlocks::StartHelpers(size_t members) {
   }
 }
 
+// A helper that is late may be queued behind another program, so it gets this core. If this thread
+// slept at once, it might wake in that queue itself.
 void SharedBlocks::AwaitHelpers() {
-  const auto all_ended = [this] {
-    return std::count(has_ended_.begin(), has_ended_.end(), false) == 0;
-  };
+  const auto sleep_from = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
   std::unique_lock lock(mutex_);
-  const cpu_set_t all = CoresOfThisThread();
   for (size_t i = 0; i < helpers_.size(); ++i) {
-    if (!has_ended_[i]) TryToPlace(helpers_[i], all);
-  }
-  while (!helper_ended_.wait_for(lock, std::chrono::milliseconds(1), all_ended)) {
-    lock.unlock();
-    core::Poll(core::Activity::kWaiting);
-    lock.lock();
+    cpu_set_t here = {};
+    CPU_SET(sched_getcpu(), &here);
+    if (!has_ended_[i]) TryToPlace(helpers_[i], here);
+    while (!has_ended_[i]) {
+      const bool sleeps = std::chrono::steady_clock::now() > sleep_from;
+      if (sleeps) helper_ended_.wait_for(lock, std::chrono::milliseconds(1));
+      lock.unlock();
+      sleeps ? core::Poll(core::Activity::kWaiting) : std::this_thread::yield();
+      lock.lock();
+    }
   }
 }
 

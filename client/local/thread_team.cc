@@ -13,7 +13,7 @@ namespace headwater::internal {
 namespace {
 
 // To start and end a thread takes about 100 microseconds.
-constexpr std::chrono::microseconds kLeastShare{150};
+constexpr std::chrono::microseconds kLeastShare{250};
 constexpr std::chrono::microseconds kLeastShareAfterJump{1000};
 constexpr std::chrono::microseconds kGoodBlock{20};
 constexpr uint64_t kMostBlocks = 4096;
