@@ -119,12 +119,6 @@ absl::StatusOr<v1::SeedExport> ReadExportFile(absl::string_view field, const std
   return ReadExport(json);
 }
 
-absl::StatusOr<v1::Seed> ReadExportedSeed(absl::string_view json) {
-  HW_ASSIGN_OR_RETURN(const v1::SeedExport whole, ReadExport(json));
-  HW_RETURN_IF_ERROR(RebuildSeed(whole.seed()).status());
-  return whole.seed();
-}
-
 absl::StatusOr<std::string> WriteExport(const v1::SeedExport& whole) {
   HW_RETURN_IF_ERROR(CheckExportHeader(whole));
   const std::string seed = FullJson(whole.seed(), /*indented=*/true);

@@ -27,9 +27,6 @@ absl::StatusOr<v1::SeedExport> ReadExport(absl::string_view json);
 // The same from a file or a pipe; "-" is standard input. `field` names it if it cannot be read.
 absl::StatusOr<v1::SeedExport> ReadExportFile(absl::string_view field, const std::string& path);
 
-// Checks the seed's fingerprint too.
-absl::StatusOr<v1::Seed> ReadExportedSeed(absl::string_view json);
-
 // One JSON text, with a line for each record.
 absl::StatusOr<std::string> WriteExport(const v1::SeedExport& whole);
 

@@ -152,7 +152,8 @@ def test_the_end_of_a_substream_is_an_error_every_time():
     stream = local_stream()
     rng = Generator(stream.bit_generator(0).advance(END - 3))
     assert_array_equal(rng.random(3), stream.reader(0, END - 3).random(3))
-    for call in rng.random, rng.bit_generator.random_raw, lambda: rng.gamma(0.5, size=100_000):
+    raw = rng.bit_generator.random_raw
+    for call in rng.random, raw, lambda: raw(size=9), lambda: rng.gamma(0.5, size=100_000):
         for _ in range(2):
             with pytest.raises(hw.OutOfRangeError, match="are used"):
                 call()

@@ -19,8 +19,8 @@ enum class Compute {
 
 // An empty field takes the environment variable named beside it.
 struct ClientOptions {
-  // HOST:PORT, or several replicas of one ledger with commas between. HEADWATER_SERVER, or else
-  // 127.0.0.1:50051.
+  // HOST:PORT or unix:PATH, or replicas of one ledger with commas between. HEADWATER_SERVER, or
+  // else 127.0.0.1:50051.
   std::string server = {};
   // A bearer token (HEADWATER_TOKEN), or a file that holds one (HEADWATER_TOKEN_FILE).
   std::string token = {};

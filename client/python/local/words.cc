@@ -194,9 +194,26 @@ class Words {
   std::array<uint64_t, kLargestBlock> block_;
 };
 
+// NumPy draws inside `with lock`. Python 3.15 may keep a call's result before it raises a late
+// error, so this lock runs `check`, any Python function, once it has let go.
+struct RaisingLock {
+  nb::object acquire;
+  nb::object release;
+  nb::object check;
+};
+
 }  // namespace
 
 void BindWords(nb::module_& module) {
+  nb::class_<RaisingLock>(module, "RaisingLock")
+      .def(nb::init<nb::object, nb::object, nb::object>())
+      .def_ro("acquire", &RaisingLock::acquire)
+      .def_ro("release", &RaisingLock::release)
+      .def("__enter__", [](const RaisingLock& lock) { return lock.acquire(); })
+      .def("__exit__", [](const RaisingLock& lock, const nb::args& /*error*/) {
+        lock.release();
+        if (late_error.kind != nullptr) lock.check();
+      });
   nb::class_<Words>(module, "Words")
       .def(nb::init<nb::handle, nb::object>())
       .def("open", &Words::Open)

@@ -103,12 +103,12 @@ TEST(ExportFile, AnEditedOrCutFileIsRefused) {
                  "newer");
   EXPECT_REFUSED(edited(R"("claims")", R"("claim")"), kInvalidArgument, "claim");
   EXPECT_REFUSED(edited("POLICY_FLAG", "POLICY_BLOCK"), kAlreadyExists, "on_failure");
-  EXPECT_REFUSED(mapping::ReadExportedSeed(R"({"name": 1})"), kInvalidArgument, "format:");
-  EXPECT_FALSE(mapping::ReadExportedSeed(std::string(100'000, '[')).ok());
+  EXPECT_REFUSED(mapping::ReadExport(R"({"name": 1})"), kInvalidArgument, "format:");
+  EXPECT_FALSE(mapping::ReadExport(std::string(100'000, '[')).ok());
   for (size_t size = 0; size + 2 < json.size(); size += 997) {
-    EXPECT_FALSE(mapping::ReadExportedSeed(json.substr(0, size)).ok()) << size;
+    EXPECT_FALSE(mapping::ReadExport(json.substr(0, size)).ok()) << size;
   }
-  EXPECT_EQ(Must(mapping::ReadExportedSeed(json)).id(), "a");
+  EXPECT_EQ(Must(mapping::ReadExport(json)).seed().id(), "a");
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 """A substream as a numpy.random.BitGenerator, for NumPy's samplers and the libraries on them."""
 
 import functools
+import sys
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any, SupportsIndex
@@ -113,6 +114,18 @@ class BitGenerator(np.random.BitGenerator):
         self._origin: Origin = seed
         self._words = compiled().Words(self.capsule, _raised_later)
         self._move(seed.stream, seed.substream, seed.position)
+
+    if sys.version_info >= (3, 12):  # Until then every call's return raises a late error.
+
+        @functools.cached_property
+        def lock(self) -> Any:
+            """What NumPy holds while it draws."""
+            own = super().lock
+            return compiled().RaisingLock(own.acquire, own.release, lambda: None)
+
+        def random_raw(self, size: Any = None, output: bool = True) -> Any:
+            """As NumPy's, which would take the plain lock."""
+            return super().random_raw(size, output)
 
     @property
     def state(self) -> Mapping[str, Any]:
