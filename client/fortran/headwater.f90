@@ -13,8 +13,10 @@
 ! A substream, a position or a seed is an int32 or an int64. An int64 stands for its bits, so those
 ! from 2^63 up, as claims are, look negative: print them with hw_unsigned.
 !
-! A copy of a client, stream or reader is the same handle. It is freed by `free`, or when its
-! variable is opened again. Threads may share a client or a stream, but not a reader.
+! A client, stream or reader is like a pointer: a copy is the same handle, and opening a variable
+! again leaves the old handle to its copies. Only `free` releases one, with all its copies. Call it
+! once for each opening, and for a stream after its readers. Threads may share a client or a stream,
+! but not a reader.
 module headwater
   use, intrinsic :: iso_c_binding
   use, intrinsic :: iso_fortran_env, only: int32, int64, real32, real64
@@ -36,12 +38,16 @@ module headwater
 
   type :: hw_stream
     type(c_ptr), private :: handle = c_null_ptr
+    type(c_ptr), pointer, private :: shared => null()  ! Outlives `free`, so that readers can tell.
   contains
     procedure :: claim, reader => open_reader, at, free => free_stream
   end type
 
   type :: hw_reader
     type(c_ptr), private :: handle = c_null_ptr
+    type(c_ptr), pointer, private :: stream => null()  ! For the shapes of variates.
+    logical, private :: owns_stream = .false.
+    integer(int64), private :: keys = 1
   contains
     procedure, private :: draw_real64, draw_real32, draw_int64
     generic :: draw => draw_real64, draw_real32, draw_int64
@@ -161,6 +167,13 @@ module headwater
       type(c_draw_options), intent(in) :: options
       integer(c_int), value :: type
       integer(c_size_t), value :: count
+    end function
+    integer(c_int) function hw_shape_of(stream, spec, options, layout, shape) bind(c)
+      import
+      type(c_ptr), value :: stream
+      character(kind=c_char), intent(in) :: spec(*)
+      type(c_draw_options), intent(in) :: options
+      integer(c_int64_t), intent(out) :: layout(3), shape(4)
     end function
     integer(c_int) function hw_reader_skip(reader, spec, variates) bind(c)
       import
@@ -321,40 +334,34 @@ contains
 
   ! Columns and keys.
 
-  function each_real64(name, values, width) result(each)
+  type(hw_each) function each_real64(name, values, width) result(each)
     character(*), intent(in) :: name
     real(real64), intent(in) :: values(:)
     integer, intent(in), optional :: width
-    type(hw_each) :: each
     call name_column(each, name, width)
     each%list(1)%reals = values
   end function
 
-  function each_real32(name, values, width) result(each)
+  type(hw_each) function each_real32(name, values, width) result(each)
     character(*), intent(in) :: name
     real(real32), intent(in) :: values(:)
     integer, intent(in), optional :: width
-    type(hw_each) :: each
-    call name_column(each, name, width)
-    each%list(1)%reals = real(values, real64)
+    each = each_real64(name, real(values, real64), width)
   end function
 
-  function each_int64(name, values, width) result(each)
+  type(hw_each) function each_int64(name, values, width) result(each)
     character(*), intent(in) :: name
     integer(int64), intent(in) :: values(:)
     integer, intent(in), optional :: width
-    type(hw_each) :: each
     call name_column(each, name, width)
     each%list(1)%wholes = values
   end function
 
-  function each_int32(name, values, width) result(each)
+  type(hw_each) function each_int32(name, values, width) result(each)
     character(*), intent(in) :: name
     integer(int32), intent(in) :: values(:)
     integer, intent(in), optional :: width
-    type(hw_each) :: each
-    call name_column(each, name, width)
-    each%list(1)%wholes = int(values, int64)
+    each = each_int64(name, int(values, int64), width)
   end function
 
   subroutine name_column(each, name, width)
@@ -475,7 +482,6 @@ contains
     text = ''
     call add_setting(text, 'compute', compute)
     allocate (settings, source=settings_in(text))
-    call client%free()
     call report(hw_connect(address, settings, size(settings, kind=c_size_t), client%handle), &
                 stat, errmsg)
   end subroutine
@@ -491,7 +497,6 @@ contains
     paths%texts = ''
     if (present(exports)) call set_texts(paths, exports)
     allocate (pointers, source=texts_in(paths))
-    call client%free()
     call report(hw_connect_local(pointers, size(pointers, kind=c_size_t), c_null_ptr, 0_c_size_t, &
                                  client%handle), stat, errmsg)
   end subroutine
@@ -521,22 +526,30 @@ contains
   subroutine checkout(client, name, stream, stat, errmsg)
     class(hw_client), intent(in) :: client
     character(*), intent(in) :: name
-    type(hw_stream), intent(inout) :: stream
+    type(hw_stream), intent(out) :: stream
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call stream%free()
     call report(hw_checkout(client%handle, terminated(name), stream%handle), stat, errmsg)
+    if (c_associated(stream%handle)) allocate (stream%shared, source=stream%handle)
   end subroutine
 
   ! Goes on from a reader's `save`, in any language.
   subroutine restore(client, saved, reader, stat, errmsg)
     class(hw_client), intent(in) :: client
     character(*), intent(in) :: saved
-    type(hw_reader), intent(inout) :: reader
+    type(hw_reader), intent(out) :: reader
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call reader%free()
+    type(hw_stream) :: stream
+    character(len(saved)) :: words
     call report(hw_reader_restore(client%handle, terminated(saved), reader%handle), stat, errmsg)
+    if (.not. c_associated(reader%handle)) return
+    words = adjustl(saved)
+    words = adjustl(words(index(words, ' '):))  ! The second word names the stream.
+    call client%checkout(words(:index(words, ' ')), stream, stat, errmsg)
+    reader%stream => stream%shared
+    reader%owns_stream = associated(stream%shared)
+    if (.not. reader%owns_stream) call reader%free()
   end subroutine
 
   subroutine free_client(client)
@@ -560,13 +573,13 @@ contains
   ! A reader moves on with each draw, and so uses no uniform twice.
   subroutine open_reader(stream, reader, substream, position, stat, errmsg)
     class(hw_stream), intent(in) :: stream
-    type(hw_reader), intent(inout) :: reader
+    type(hw_reader), intent(out) :: reader
     class(*), intent(in) :: substream
     class(*), intent(in), optional :: position
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     integer(int64) :: number, start
-    call reader%free()
+    reader%stream => stream%shared
     if (is_refused('substream', substream, number, stat, errmsg)) return
     if (is_refused('position', position, start, stat, errmsg)) return
     call report(hw_reader_open(stream%handle, number, start, reader%handle), stat, errmsg)
@@ -575,7 +588,7 @@ contains
   ! A reader for keys. A draw gives each key the same number of variates, key after key.
   subroutine at(stream, reader, key, substream, stat, errmsg)
     class(hw_stream), intent(in) :: stream
-    type(hw_reader), intent(inout) :: reader
+    type(hw_reader), intent(out) :: reader
     type(hw_key), intent(in), target :: key
     class(*), intent(in) :: substream
     integer, intent(out), optional :: stat
@@ -587,7 +600,7 @@ contains
     type(c_key_part) :: parts(length_of(key%list))
     integer(int64) :: number
     integer :: i
-    call reader%free()
+    reader%stream => stream%shared
     if (is_refused('substream', substream, number, stat, errmsg)) return
     do i = 1, size(parts)
       if (allocated(key%list(i)%wholes)) then
@@ -597,6 +610,7 @@ contains
         texts(i)%to = texts_in(key%list(i))
         parts(i) = c_key_part(as_text, address_of(texts(i)%to), size(texts(i)%to, kind=c_size_t))
       end if
+      if (parts(i)%count /= 1) reader%keys = parts(i)%count
     end do
     call report(hw_at(stream%handle, parts, size(parts, kind=c_size_t), number, reader%handle), &
                 stat, errmsg)
@@ -606,6 +620,7 @@ contains
     class(hw_stream), intent(inout) :: stream
     call hw_stream_free(stream%handle)
     stream%handle = c_null_ptr
+    if (associated(stream%shared)) stream%shared = c_null_ptr
   end subroutine
 
   ! Readers.
@@ -619,7 +634,7 @@ contains
     integer, intent(in), optional :: threads
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call fill(reader, spec, as_real64, address_of(values), size(values, kind=c_size_t), each, &
+    call fill(reader, spec, as_real64, address_of(values), shape(values, int64), each, &
               antithetic, threads, stat, errmsg)
   end subroutine
 
@@ -632,7 +647,7 @@ contains
     integer, intent(in), optional :: threads
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call fill(reader, spec, as_real32, address_of(values), size(values, kind=c_size_t), each, &
+    call fill(reader, spec, as_real32, address_of(values), shape(values, int64), each, &
               antithetic, threads, stat, errmsg)
   end subroutine
 
@@ -645,16 +660,16 @@ contains
     integer, intent(in), optional :: threads
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call fill(reader, spec, as_int64, address_of(values), size(values, kind=c_size_t), each, &
+    call fill(reader, spec, as_int64, address_of(values), shape(values, int64), each, &
               antithetic, threads, stat, errmsg)
   end subroutine
 
-  subroutine fill(reader, spec, type, out, count, each, antithetic, threads, stat, errmsg)
+  subroutine fill(reader, spec, type, out, extents, each, antithetic, threads, stat, errmsg)
     type(hw_reader), intent(in) :: reader
     character(*), intent(in) :: spec
     integer(c_int), intent(in) :: type
     type(c_ptr), intent(in) :: out
-    integer(c_size_t), intent(in) :: count
+    integer(int64), intent(in) :: extents(:)
     type(hw_each), intent(in), optional, target :: each
     logical, intent(in), optional :: antithetic
     integer, intent(in), optional :: threads
@@ -670,13 +685,61 @@ contains
     options%columns = address_of(columns)
     do i = 1, size(columns)
       columns(i) = column_in(each%list(i))
+      if (columns(i)%width == 1 .and. takes_list(spec, each%list(i)%name)) then
+        call fail(hw_invalid_argument, 'width: must be given, and at least 2, for the list ' // &
+                  each%list(i)%name(:len(each%list(i)%name) - 1), stat, errmsg)
+        return
+      end if
       if (columns(i)%rows >= 0) cycle
       call fail(hw_invalid_argument, "width: must be at least 1, and divide the column's size; " &
                 // 'got ' // hw_text(each%list(i)%width), stat, errmsg)
       return
     end do
-    call report(hw_read(reader%handle, terminated(spec), options, type, out, count), stat, errmsg)
+    if (size(extents) > 1 .and. c_associated(reader%handle)) then
+      if (.not. fits(reader, spec, options, extents, stat, errmsg)) return
+    end if
+    call report(hw_read(reader%handle, terminated(spec), options, type, out, &
+                        int(product(extents), c_size_t)), stat, errmsg)
   end subroutine
+
+  ! Whether a parameter of the catalogue is a list of numbers. `name` ends in a NUL.
+  logical function takes_list(spec, name)
+    character(*), intent(in) :: spec, name
+    character(len(name) + 1) :: word
+    word = ' ' // name(index(name, '.', back=.true.) + 1:len(name) - 1)
+    takes_list = index(' weights values sample edges counts x cdf density rates covariance ' // &
+                       'correlation times ', trim(word) // ' ') > 0
+    if (index(spec, 'multinomial') + index(spec, 'multivariate') + index(spec, 'dirichlet') > 0) &
+      takes_list = takes_list .or. index(' p alpha mean scale ', trim(word) // ' ') > 0
+  end function
+
+  ! Whether an array has each variate along its first dimensions, and the keys along its last.
+  logical function fits(reader, spec, options, extents, stat, errmsg)
+    type(hw_reader), intent(in) :: reader
+    character(*), intent(in) :: spec
+    type(c_draw_options), intent(in) :: options
+    integer(int64), intent(in) :: extents(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int64_t) :: layout(3), variate(4)
+    integer(c_int) :: code
+    integer :: axes
+    fits = .false.
+    if (reader%keys /= 1 .and. extents(size(extents)) /= reader%keys) then
+      call fail(hw_invalid_argument, 'values: the last extent must be the number of keys, ' // &
+                hw_text(reader%keys) // '; got ' // hw_text(extents(size(extents))), stat, errmsg)
+      return
+    end if
+    code = hw_shape_of(reader%stream, terminated(spec), options, layout, variate)
+    call report(code, stat, errmsg)
+    if (code /= 0) return
+    axes = count(variate /= 0)
+    fits = layout(2) == 1 .or. layout(2) == extents(1)  ! The values in a variate.
+    if (.not. fits .and. axes <= size(extents)) fits = all(extents(:axes) == variate(axes:1:-1))
+    if (.not. fits) call fail(hw_invalid_argument, 'values: a variate lies along the first ' // &
+      'dimensions, so the first extent must be ' // hw_text(variate(axes)) // &
+      ', and any others of the variate must follow; got ' // hw_text(extents(1)), stat, errmsg)
+  end function
 
   ! It has -1 rows if its width does not fit.
   type(c_column) function column_in(part) result(column)
@@ -735,8 +798,14 @@ contains
 
   subroutine free_reader(reader)
     class(hw_reader), intent(inout) :: reader
+    type(hw_stream) :: own
     call hw_reader_free(reader%handle)
     reader%handle = c_null_ptr
+    if (.not. reader%owns_stream) return
+    own%handle = reader%stream
+    call own%free()  ! gfortran 12 miscompiles a second call of hw_stream_free.
+    deallocate (reader%stream)
+    reader%owns_stream = .false.
   end subroutine
 
 end module

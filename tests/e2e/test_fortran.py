@@ -50,7 +50,11 @@ def test_the_tour_agrees_with_the_command_line(built, server):
     assert lines["lists"] == "7 0 0 0 0 9"
     keys = "--key [17,-4,900] --key [a,bcd,ef] --key 7 --substream 6"
     assert printed("keys") == [*drawn(f"--dist exponential {keys}")]
+    assert printed("copies") == [drawn(f"-n 1 --substream {i}")[0] for i in (1, 2, 3)]
 
+    assert re.fullmatch("3 values: .* first extent must be 3, .*; got 2", lines["bad rows"])
+    assert lines["bad keys"] == "3 values: the last extent must be the number of keys, 3; got 2"
+    assert lines["no width"] == "3 width: must be given, and at least 2, for the list p"
     assert lines["bad row"] == "T poisson.mean: must be from 0 to 1e+18; got -1 (index 2)"
     assert lines["bad width"].startswith("3 width: must be at least 1, and divide")
     assert lines["bad threads"] == "3 threads: must be from 1 to 1024; got -1"

@@ -27,6 +27,7 @@ program draws
   call rng%draw('normal', reals, hw_each('mean', rows / 8d0) // hw_each('sd', 1 + mod(rows, 7)), &
                 threads=2)
   call write_file('columns', transfer(reals, counts))
+  call rng%free()
   call stream%at(rng, hw_key(rows - 5) // hw_key('births'), substream=3)
   call rng%draw('poisson', counts, hw_each('mean', rows / 8d0), threads=2)
   call write_file('keys', counts)
