@@ -60,7 +60,9 @@ def r(checked, server, tmp_path):
 
 def test_r_cmd_check_is_clean(checked):
     log = (checked / "00check.log").read_text()
-    assert "Status: OK" in log, log
+    # The size is mostly the C library's, and depends on how that was built.
+    large = "checking installed package size ... NOTE" in log
+    assert f"Status: {'1 NOTE' if large else 'OK'}\n" in log, log
     assert "FAIL 0 | WARN 0 | SKIP 0" in (checked / "tests/testthat.Rout").read_text()
     assert f"Version: {hw.__version__}\n" in (ROOT / "client/r/DESCRIPTION").read_text()
 

@@ -5,7 +5,11 @@ reals <- c(1, 1)
 counts <- c(3, 1)
 
 # As in R's r* functions, a vector stands for its length, and a fraction is dropped.
-count_of <- function(n) {
+# With keys, either is more likely a parameter that has taken the place of n.
+count_of <- function(n, keys = NULL) {
+  if (!is.null(keys) && (length(n) != 1L || is.numeric(n) && isTRUE(n != trunc(n)))) {
+    fail("n: with keys, must be one whole number or left out; name the parameters, as in rate = x")
+  }
   if (length(n) != 1L) return(length(n))
   if (!is.numeric(n) || is.na(n) || n < 0 || n > 2^48) fail("n: must be a number from 0 to 2^48")
   trunc(as.numeric(n))
@@ -66,7 +70,7 @@ draw_law <- function(rng, n, law, form, parameters, widths = NULL) {
     fail_precondition("rng: its points are quasi-random, and not independent; use hw_draw")
   }
   if (missing(n) && is.null(rng$keys)) fail("n: must be given, unless the reader is from hw_at")
-  draw(rng, law, parameters, widths, if (missing(n)) rng$keys else count_of(n), form)
+  draw(rng, law, parameters, widths, if (missing(n)) rng$keys else count_of(n, rng$keys), form)
 }
 
 # The type, cost and extents of a variate. The stream keeps the last, since it costs a call.
@@ -96,12 +100,42 @@ arrange <- function(values, n, shape, as) {
   values
 }
 
+# Whether a parameter of the catalogue is a list of numbers.
+takes_list <- function(spec, name) {
+  always <- "weights|values|sample|edges|counts|x|cdf|density|rates|covariance|correlation|times"
+  grepl(paste0("(^|[.])(", always, ")$"), name) ||
+    name %in% c("p", "alpha", "mean", "scale") && any(grepl("multi(nomial|variate)|dirichlet", spec))
+}
+
+# A double of 2^53 or more may have been rounded, which matters where a whole number is meant.
+check_not_rounded <- function(x, spec, name, label = name) {
+  if (!is.double(x) || inherits(x, "integer64") || !any(abs(x) >= 2^53, na.rm = TRUE)) return()
+  whole <- switch(sub(".*[.]", "", name),
+    low = , high = any(grepl("integers", spec)),
+    n = !any(grepl("negative_binomial", spec)),
+    a = , c = , m = any(grepl("lcg|mrg", spec)),
+    good = , bad = , draws = , counts = TRUE,
+    FALSE
+  )
+  if (whole) check_each(x, label, abs(x) < 2^53, "below 2^53 in size, or else digits or integer64")
+}
+
+check_column <- function(x, spec, name) {
+  label <- paste0("each.", name)
+  if (length(dim(x)) > 2L) fail(label, ": must be a vector or a matrix; got ", length(dim(x)), " axes")
+  if (NCOL(x) == 1L && takes_list(spec, name)) {
+    fail(label, ": is a list, so must be a matrix with a list of 2 or more in each row; see rbind")
+  }
+  check_not_rounded(x, spec, name, label)
+}
+
 hw_draw <- function(rng, spec, n, each = list(), antithetic = FALSE, as = "numeric") {
   reader_handle(rng)
   if (!is.list(each) || sum(nzchar(names(each))) != length(each)) fail("each: must be a named list")
   each <- as.list(each)
+  for (i in seq_along(each)) check_column(each[[i]], spec, names(each)[i])
   rows <- vapply(each, NROW, 0)
-  n <- if (!missing(n)) count_of(n) else c(rng$keys, rows[rows != 1], 1)[[1L]]
+  n <- if (!missing(n)) count_of(n, rng$keys) else c(rng$keys, rows[rows != 1], 1)[[1L]]
   for (name in names(each)[!rows %in% c(1, n, rng$keys)]) {
     fail("each.", name, sprintf(": must have 1 or %.0f rows; got %.0f", n, rows[[name]]))
   }
@@ -149,6 +183,9 @@ hw_spec <- function(.name, ...) {
   if (!is.character(.name) || length(.name) != 1L) fail(".name: must be one string")
   if (length(given) == 0L) return(.name)
   if (sum(nzchar(names(given))) != length(given)) fail("...: each parameter must have a name")
+  for (i in seq_along(given)) {
+    rapply(given[i], check_not_rounded, spec = .name, name = names(given)[i])
+  }
   values <- mapply(spec_value, given, names(given))
   paste0(.name, "(", paste0(names(given), "=", values, collapse = ","), ")")
 }

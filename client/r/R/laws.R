@@ -121,6 +121,10 @@ size_and_prob <- function(size, mu, n) {
 
 hw_rnbinom <- function(rng, n, size, prob, mu) {
   if (missing(prob) == missing(mu)) fail("prob: give it or mu, but not both")
+  check_reader(rng)
+  if (!missing(mu) && !missing(n) && !is.null(rng$keys)) { # Before they are recycled to n.
+    rows_by_key(rng$keys, count_of(n, rng$keys), "nbinom", list(size = size, mu = mu), NULL)
+  }
   given <- if (missing(mu)) {
     list(n = size, p = prob)
   } else {
@@ -135,6 +139,7 @@ as_weights <- function(prob) {
 }
 
 hw_rmultinom <- function(rng, n, size, prob) {
+  if (length(dim(prob)) > 1L) fail("prob: must be a vector; for a row for each variate, use hw_draw")
   given <- list(n = size, p = as_weights(prob))
   drawn <- draw_law(rng, n, "multinomial", c(counts[1L], length(prob)), given, c(NA, 0L))
   dim(drawn) <- c(length(prob), length(drawn) / length(prob))

@@ -40,24 +40,33 @@ reader_handle <- function(rng) {
 }
 
 # In mclapply(tasks, f, hw_reader(stream, 0)), R puts the argument off until after the fork. Each
-# worker would then make the same reader.
-check_not_put_off <- function(caller) {
+# worker would then make the same reader. The chain of callers of such a call skips the fork.
+check_not_put_off <- function() {
   if (session$loaded_by == Sys.getpid() || !isNamespaceLoaded("parallel")) return()
-  frames <- vapply(c(globalenv(), sys.frames()), identical, NA, caller)
-  if (!any(frames)) return()
-  for (frame in seq(max(which(frames)), sys.nframe())) { # Those after the caller's.
-    if (identical(sys.function(frame), parallel::mclapply)) {
-      fail(
-        "rng: as an argument of mclapply, this reader would be the same in every worker. Send ",
-        "workers the stream, and give each task a substream",
-        kind = "shared_reader"
-      )
+  frames <- c(globalenv(), as.list(sys.frames()))
+  parents <- sys.parents()
+  at <- sys.nframe()
+  while (at > 0L && parents[at] < at) { # Or else the caller has returned, and nothing is known.
+    # The latest frame counts, since eval makes another for the same environment.
+    caller <- max(which(vapply(frames[seq_len(at)], identical, NA, frames[[parents[at] + 1L]]))) - 1L
+    for (frame in caller + seq_len(at - caller - 1L)) {
+      skipped <- sys.function(frame)
+      # The task of mcparallel is itself put off, from where that was called.
+      if (identical(skipped, parallel::mclapply) ||
+        identical(skipped, parallel::mcparallel) && parents[frame] != parents[at]) {
+        fail(
+          "rng: this reader is an argument that R put off until after the fork, and would be the ",
+          "same in every worker. Send workers the stream, and give each task a substream",
+          kind = "shared_reader"
+        )
+      }
     }
+    at <- caller
   }
 }
 
 hw_reader <- function(stream, substream, position = 0, method = "inversion", threads = 1) {
-  check_not_put_off(parent.frame())
+  check_not_put_off()
   new_reader(stream, substream, position, method, threads)
 }
 
@@ -93,7 +102,7 @@ count_keys <- function(key) {
 }
 
 hw_at <- function(stream, ..., substream, method = "inversion", threads = 1) {
-  check_not_put_off(parent.frame())
+  check_not_put_off()
   new_reader(stream, substream, 0, method, threads, read_key(...))
 }
 
@@ -120,6 +129,13 @@ hw_skip <- function(rng, spec, n) {
 hw_save <- function(rng) {
   position <- position_text(rng)
   if (!is.null(rng$key)) fail_precondition("rng: one for keys has no text; use saveRDS")
+  if (identical(rng, session$used) &&
+    (RNGkind()[1L] != "user-supplied" || .Call(C_detached, rng$position))) {
+    fail_precondition(
+      "rng: R's generator has left this reader, as after set.seed, so the text would not cover ",
+      "it. First call hw_use(rng) to bring it back, or hw_use(NULL)"
+    )
+  }
   more <- if (rng$method != "inversion" || any(rng$family != "0")) c(rng$method, rng$family)
   format <- paste0("headwater-reader/", if (is.null(more)) 1L else 2L)
   words <- c(format, rng$stream$name, rng$substream, position, more, rng$stream$fingerprint)
@@ -127,7 +143,7 @@ hw_save <- function(rng) {
 }
 
 hw_restore <- function(client, saved, threads = 1) {
-  check_not_put_off(parent.frame())
+  check_not_put_off()
   if (!is.character(saved) || length(saved) != 1L) fail("saved: must be one string from hw_save")
   words <- strsplit(trimws(saved), "[[:space:]]+")[[1L]]
   forms <- c(
@@ -149,7 +165,7 @@ hw_restore <- function(client, saved, threads = 1) {
 }
 
 hw_resume <- function(rng) {
-  check_not_put_off(parent.frame())
+  check_not_put_off()
   position <- position_text(rng)
   check_format(rng)
   new_reader(rng$stream, rng$substream, position, rng$method, rng$threads, rng$key, rng$family)

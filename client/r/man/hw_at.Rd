@@ -19,12 +19,15 @@ hw_address_of(stream, ..., substream)
 }
 \details{
   A part is whole numbers (integer, double or \code{integer64}) or strings. A factor counts by its
-  labels. A number's type and a string's encoding do not count, but \code{1} and \code{"1"} differ.
+  labels as text, so \code{factor(17)} is the key \code{"17"} and not \code{17}. A number's type and a string's encoding do not count, but \code{1} and \code{"1"} differ.
   Missing values, fractions, logicals and dates are refused.
 
   A draw's \code{n} may be left out, and then each key gives one variate. With a multiple of the number
   of keys, the keys are recycled: each column of \code{matrix(x, nrow = keys)} has every key's next
   variate. A parameter has one element, one for each key, or \code{n}.
+
+  Name the parameters. The second argument is always \code{n}, so \code{hw_rexp(rng, 4)} is four variates
+  of rate 1. A vector or a fraction in that place is refused.
 
   The reader moves on with each draw. A second \code{hw_at} with the same keys starts again with the
   same uniforms, and warns if it draws another law.

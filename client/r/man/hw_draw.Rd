@@ -26,13 +26,16 @@ hw_quantile(spec, p)
   \item{n}{the number of variates. In \code{hw_draw} the default is the number of keys, or else of rows
     in \code{each}, or else 1.}
   \item{each}{a named list or data frame of parameters, each with one row, or one for each variate or key. A
-    parameter that is a list takes a matrix. \code{of.mean} names one of the law inside another.}
+    parameter that is a list takes a matrix, with a list of two or more in each row.
+    \code{of.mean} names one of the law inside another.}
   \item{antithetic}{whether to use \eqn{1 - u} for each uniform \eqn{u}.}
   \item{as}{\code{"numeric"}, or for whole numbers that a double would round, \code{"character"} or
     \code{"integer64"}.}
   \item{stream, substream}{as for \code{\link{hw_reader}}.}
   \item{.name}{the name of a law or an engine.}
-  \item{...}{its parameters: numbers, words, specs, matrices, or vectors or lists of these.}
+  \item{...}{its parameters: numbers, words, specs, matrices, or vectors or lists of these. Give a
+    whole-number parameter of \eqn{2^{53}}{2^53} or more as digits or, here and in \code{each}, as
+    \code{integer64}.}
   \item{p}{probabilities. 0 and 1 give the ends of the support.}
 }
 \value{

@@ -37,6 +37,11 @@ hw_resume(rng)
   A reader that comes back from \code{readRDS}, or arrives at a worker, is a copy. It refuses to draw,
   since it would repeat the original's numbers. \code{hw_resume} says that this is meant, as after a
   checkpoint, and gives a new reader that goes on from there with the original's client.
+
+  R may put off an argument until a worker uses it, and each worker then makes the same reader. That is
+  caught for \code{mclapply} and \code{mcparallel}, but not on a cluster, nor once the function that
+  wrote the argument has returned. So call \code{force(rng)} in a function that takes a reader and starts
+  workers or returns a function.
 }
 \value{
   A reader, but for these two. \code{hw_position} gives a number, or from \eqn{2^{53}}{2^53} on a string

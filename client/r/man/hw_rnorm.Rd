@@ -46,7 +46,8 @@ hw_rmultinom(rng, n, size, prob)
 }
 \arguments{
   \item{rng}{from \code{\link{hw_reader}} or \code{\link{hw_at}}.}
-  \item{n, nn}{the number of variates, or a vector of that length. With keys it may be left out. In
+  \item{n, nn}{the number of variates, or a vector of that length. With keys it is one whole
+    number, or is left out. In
     \code{hw_rhyper}, \code{n} is the number of black balls.}
   \item{min, max, mean, sd, meanlog, sdlog, rate, shape, scale, location, shape1, shape2, df, df1, df2,
     ncp, size, prob, lambda, mu, m, k}{as in \pkg{stats}: see \link[stats]{Distributions}.}
@@ -62,7 +63,8 @@ hw_rmultinom(rng, n, size, prob)
       as a \code{rate}, as the \code{df} of t, and as the \code{size} that goes with \code{mu}.
     \item There is no noncentral t or beta, and no \code{rwilcox}, \code{rsignrank} or \code{rWishart}.
       \code{\link{hw_use}} reaches those.
-    \item \code{hw_rmultinom} recycles \code{size}. For a \code{prob} that varies, see \code{\link{hw_draw}}.
+    \item \code{hw_rmultinom} recycles \code{size}, and refuses a matrix as \code{prob}.
+      For a \code{prob} that varies, see \code{\link{hw_draw}}.
   }
 }
 \value{

@@ -17,9 +17,17 @@ hw_use(rng)
   R and the reader share one position, so draws of both kinds may be mixed, and \code{\link{hw_save}}
   covers both. \code{normal.kind} and \code{sample.kind} are set to R's defaults.
 
-  \code{set.seed(k)} starts substream \code{k} of the same stream, with a negative \code{k} taken modulo
-  \eqn{2^{32}}{2^32}, and leaves the reader where it is. \code{.Random.seed} holds the address, so
-  putting back an earlier one leads back there. If it is removed, R goes on from the reader.
+  \code{set.seed(k)} takes R away from the reader, which stays where it is. R then reads substream
+  \code{k} of the same stream from position 13043817825332782213, with a negative \code{k} taken modulo
+  \eqn{2^{32}}{2^32}. That is far from numbered readers, claims, keys and spawned children, so a
+  package's \code{set.seed(1)} replays no replication. It does give the same numbers in every
+  replication, as it would in plain R. This rule will not change. If the engine has no such address, the
+  next draw is an error. While R is away, \code{hw_save} refuses the reader; \code{hw_use(rng)} brings
+  R back.
+
+  \code{.Random.seed} holds the address, so putting back an earlier one leads back there, but never to
+  before the end of the reader's latest \code{hw_} draw or the latest \code{hw_use}. If it is removed, R
+  goes on from the reader.
 
   Each task of a parallel run must call \code{hw_use} itself. A forked worker that has not gets an error,
   but a worker of a cluster has its own ordinary generator. In a forked worker, the uniforms are computed

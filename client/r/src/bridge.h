@@ -59,7 +59,7 @@ SEXP counts_of(const int64_t* words, R_xlen_t count, bool is_signed, const char*
   X(connect, 2) X(connect_local, 1) X(create_seed, 3) X(export, 2) X(import, 2) X(checkout, 3) \
   X(describe, 1) X(health, 1) X(claim, 2) X(open, 2) X(at, 4) X(address_of, 5) X(shape, 4) \
   X(draw, 10) X(skip, 4) X(quantile, 2) X(move, 2) X(switching, 1) X(use, 3) X(spawn, 1) \
-  X(send, 2) X(receive, 1)
+  X(send, 2) X(receive, 1) X(detached, 1)
 // clang-format on
 #define ARGUMENTS_0 void
 #define ARGUMENTS_1 SEXP

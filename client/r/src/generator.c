@@ -8,6 +8,10 @@
 
 enum { kFewestHeld = 256, kMostHeld = 1 << 15 };
 
+// Where set.seed starts: beyond readers, claims and children. It is 2^63 sqrt(2), rounded up, since
+// a congruential engine resembles itself at distances with many factors of 2. It never changes.
+static const uint64_t kSeededPosition = 13043817825332782213U;
+
 // R copies this to and from .Random.seed.
 static struct {
   uint64_t stream;  // The start of its fingerprint.
@@ -24,6 +28,7 @@ static struct {
   uint64_t substream;
   SEXP position;
   Rbyte* place;
+  Place floor;  // An earlier .Random.seed leads back no further, or hw_ draws would be repeated.
 } used;
 
 static struct {
@@ -83,6 +88,9 @@ static void refill(void) {
          count > 1) {
     count /= 2;
   }
+  if (code == HW_OUT_OF_RANGE && !state.follows) {
+    fail(code, "set.seed: this engine has no room for that seed's numbers: %s", hw_last_error());
+  }
   if (code != HW_OK) fail(code, "%s", hw_last_error());
   print_warnings();
   // R moves the 0 and 1 of its own generators inside by as much, but not those of this one.
@@ -99,6 +107,10 @@ static void refill(void) {
 double* user_unif_rand(void) {
   static double half = 0.5;
   if (switching) return &half;  // RNGkind takes a value to seed the next generator.
+  if ((state.position < used.floor.position || used.floor.ended) && is_following()) {
+    state.position = used.floor.position;
+    state.ended |= (int32_t)used.floor.ended;
+  }
   if (used.kept == NULL || inherited || just_seeded || state.ended ||
       state.stream != used.fingerprint) {
     check_state();
@@ -110,13 +122,14 @@ double* user_unif_rand(void) {
   return value;
 }
 
-// set.seed(k) starts substream k. R has taken 50 steps of x <- 69069 x + 1 from k.
+// set.seed(k) goes far into substream k. R has taken 50 steps of x <- 69069 x + 1 from k.
 void user_unif_init(Int32 seed) {
   const Int32 inverse_of_69069 = 2783094533U;
   for (int step = 0; step < 50; ++step) seed = (seed - 1) * inverse_of_69069;
   memset(&state, 0, sizeof state);
   state.stream = used.fingerprint;
   state.substream = seed;
+  state.position = kSeededPosition;
   just_seeded = true;
 }
 
@@ -147,12 +160,21 @@ SEXP r_use(SEXP stream, SEXP substream, SEXP position) {
   used.substream = wide_of(substream, "substream");
   used.position = position;
   used.place = RAW(position);
+  used.floor = place_of(position);
   R_PreserveObject(used.kept = Rf_list2(stream, position));
   held.count = 0;
   inherited = just_seeded = false;
   follow();
   PutRNGstate();
   return R_NilValue;
+}
+
+// Whether R's generator was given this reader, and has been seeded away from it.
+SEXP r_detached(SEXP position) {
+  if (used.kept == NULL || position != used.position) return Rf_ScalarLogical(false);
+  GetRNGstate();
+  undo_clock_seed();
+  return Rf_ScalarLogical(!is_following());
 }
 
 // Moves a reader, and R's generator with it. This is in place, so that the two share a position.
@@ -162,6 +184,7 @@ SEXP r_move(SEXP position, SEXP to) {
   if (shared) GetRNGstate();
   memcpy(RAW(position), &place, sizeof place);
   if (shared) {
+    used.floor = place;
     undo_clock_seed();
     if (is_following()) follow();
     PutRNGstate();

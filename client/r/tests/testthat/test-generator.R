@@ -1,4 +1,5 @@
 model <- function() list(runif(3), rnorm(3), sample(1000, 5), rgamma(3, 0.5), rwilcox(2, 4, 5))
+seeded <- "13043817825332782213"
 
 test_that("on a seed like R's, R's samplers give what they always gave", {
   set.seed(42)
@@ -16,7 +17,7 @@ test_that("R and the reader share one position", {
   }
 })
 
-test_that("set.seed(k) starts substream k, and .Random.seed leads back", {
+test_that("set.seed(k) goes far into substream k, and .Random.seed leads back", {
   rng <- fresh(5)
   u <- hw_runif(fresh(5), 4)
   with_reader(rng, {
@@ -24,7 +25,7 @@ test_that("set.seed(k) starts substream k, and .Random.seed leads back", {
     seed <- .Random.seed
     for (k in c(0, 5, 123456789, -1)) {
       set.seed(k)
-      expect_identical(runif(2), hw_runif(fresh(k %% 2^32), 2))
+      expect_identical(runif(2), hw_runif(fresh(k %% 2^32, seeded), 2))
     }
     expect_identical(hw_position(rng), 1)
     assign(".Random.seed", seed, globalenv())
@@ -65,5 +66,40 @@ test_that("R never sees 0, few bits or the far side of a substream's end", {
   with_reader(fresh(0, "18446744073709551613"), {
     expect_identical(runif(3), hw_runif(fresh(0, "18446744073709551613"), 3))
     expect_refusal(runif(1), "all 2^64", "out_of_range")
+  })
+})
+
+test_that("set.seed has the same rule on engines that jump, and fails where there is no room", {
+  after_seed <- function(stream) with_reader(hw_reader(stream, 0), c(set.seed(1), runif(2)))
+  for (other in list(stream_of("mrg32k3a"), stream_of("pcg64"), stream_of("mt19937", like = "r", seed = 1))) {
+    expect_identical(after_seed(other), hw_runif(hw_reader(other, 1, seeded), 2))
+  }
+  expect_refusal(after_seed(stream_of("taus88")), "no room", "out_of_range")
+})
+
+test_that("an earlier .Random.seed does not lead back over the reader's own draws", {
+  rng <- fresh()
+  drawn <- with_reader(rng, {
+    seed <- .Random.seed
+    set.seed(42)
+    first <- hw_runif(rng, 3)
+    assign(".Random.seed", seed, globalenv())
+    second <- c(runif(1), hw_runif(rng, 2))
+    with_reader(fresh(1), runif(1))
+    assign(".Random.seed", seed, globalenv())
+    c(first, second, runif(1))
+  })
+  expect_identical(drawn, hw_runif(fresh(), 7))
+})
+
+test_that("a reader is not saved while R's generator is away from it", {
+  rng <- fresh()
+  with_reader(rng, {
+    runif(2)
+    saved <- hw_save(rng)
+    set.seed(9)
+    expect_refusal(hw_save(rng), "has left this reader", "failed_precondition")
+    hw_use(rng)
+    expect_identical(hw_save(rng), saved)
   })
 })

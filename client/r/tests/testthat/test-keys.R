@@ -55,3 +55,11 @@ test_that("the same keys with another law warn", {
   keyed(1:3, "again")
   expect_warning(hw_rnorm(hw_at(stream, 1:3, "again", substream = 0)), "same uniforms", class = "headwater_warning")
 })
+
+test_that("a parameter cannot pass for n, or be recycled across keys", {
+  rng <- hw_at(stream, 1:4, "named", substream = 0)
+  expect_refusal(hw_rexp(rng, 1:4 * 100), "name the parameters")
+  expect_refusal(hw_rexp(rng, 4.5), "name the parameters")
+  expect_refusal(hw_rnbinom(rng, 4, size = 1:2, mu = 1:4), "size: must have one element")
+  expect_length(hw_rnbinom(rng, 8, size = 1:4, mu = 1:8), 8)
+})

@@ -107,7 +107,7 @@ test_that("counts are never rounded", {
   wide <- bit64::as.integer64("9007199254740993")
   expect_identical(point(wide, as = "integer64"), wide)
   expect_identical(hw_draw(fresh(), "binomial(p=1)", each = list(n = wide), as = "integer64"), wide)
-  expect_refusal(point(-2^63, as = "integer64"), "too large", "out_of_range")
+  expect_refusal(point("-9223372036854775808", as = "integer64"), "too large", "out_of_range")
 })
 
 test_that("a multinomial has R's shape, and is a chain of binomials", {
@@ -166,7 +166,7 @@ test_that("any spec takes columns, and a vector is a row", {
 
 test_that("specs are exact, and quantiles are R's", {
   expect_identical(
-    hw_spec("mixture", of = list(hw_spec("binomial", n = 2^61, p = 0.1 + 0.2)), weights = list(0.1)),
+    hw_spec("mixture", of = list(hw_spec("binomial", n = "2305843009213693952", p = 0.1 + 0.2)), weights = list(0.1)),
     "mixture(of=[binomial(n=2305843009213693952,p=0.30000000000000004)],weights=[0.1])"
   )
   expect_identical(hw_spec("x", m = rbind(1:2, 3:4), on = TRUE), "x(m=[1,2,3,4],on=true)")
@@ -187,4 +187,16 @@ test_that("quasi-random points come whole, and only from hw_draw", {
 test_that("threads change no value", {
   expect_identical(hw_rnorm(fresh(threads = 2), 1e6), hw_rnorm(fresh(), 1e6))
   expect_refusal(fresh(threads = 0), "threads: must be a whole number from 1 to 1024")
+})
+
+test_that("a parameter of the wrong shape, or one that may have been rounded, is refused", {
+  rng <- fresh()
+  expect_refusal(hw_draw(rng, "multinomial(n=100)", each = list(p = c(0.85, 0.1, 0.05))), "each.p: is a list")
+  expect_refusal(hw_draw(rng, "discrete", each = list(weights = 1:3)), "each.weights: is a list")
+  expect_refusal(hw_draw(rng, "normal", each = list(mean = array(1:8, c(4, 1, 2)))), "got 3 axes")
+  expect_refusal(hw_rmultinom(rng, 2, 100, diag(2)), "prob: must be a vector")
+  expect_refusal(hw_spec("integers", low = 2^53 + 1), "low: must be below 2^53")
+  expect_refusal(hw_spec("lcg", m = 2^61 - 1), "m: must be below 2^53")
+  expect_refusal(hw_draw(rng, "integers(low=0)", each = list(high = 2^53 + 1)), "each.high: must be below 2^53")
+  expect_identical(hw_spec("uniform", high = 2^53), "uniform(high=9007199254740992)")
 })

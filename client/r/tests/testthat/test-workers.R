@@ -68,3 +68,16 @@ test_that("a cluster agrees, as do futures, with a seed that was made here", {
     }
   }
 })
+
+test_that("a reader that R puts off is refused through other functions, and in mcparallel", {
+  make <- function() fresh()
+  forked <- function(rng) parallel::mccollect(parallel::mcparallel(kind_of_error(1, rng)))[[1]]
+  expect_identical(forked(make()), "headwater_shared_reader")
+  for (ahead in c(TRUE, FALSE)) {
+    kinds <- parallel::mclapply(1:2, kind_of_error, make(), mc.cores = 2, mc.preschedule = ahead)
+    expect_identical(unlist(kinds), rep("headwater_shared_reader", 2))
+    own <- parallel::mclapply(1:2, function(i) kind_of_error(i, fresh(i)), mc.cores = 2, mc.preschedule = ahead)
+    expect_identical(unlist(own), rep("numeric", 2))
+  }
+  expect_identical(parallel::mccollect(parallel::mcparallel(kind_of_error(1, make())))[[1]], "numeric")
+})
