@@ -40,72 +40,113 @@ size_t ScatteredBlocks(uint64_t /*key*/, std::span<uint64_t> /*low*/,
 
 #else
 
-// Each 64-bit lane holds one word of a block in its low half. The high half is left over from a
-// product, and the next multiplication ignores it.
 using WordTag = hn::CappedTag<uint64_t, 8>;
 using HalfTag = hn::Repartition<uint32_t, WordTag>;
 using Words = hn::Vec<WordTag>;
+using Halves = hn::Vec<HalfTag>;
 
 constexpr size_t kLanes = hn::MaxLanes(WordTag());
-// Independent vectors of blocks, to hide the multiplier's latency.
-constexpr size_t kGroups = kLanes == 4 ? 6 : 4;
+// Two vectors of blocks go through the rounds packed as one.
+constexpr size_t kPairLanes = 2 * kLanes;
+// Independent pairs, to hide the multiplier's latency.
+constexpr size_t kGroups = 4;
 
+// A block to each 64-bit lane, with a word in its low half.
 struct Counters {
   Words c0, c1, c2, c3;
 };
 
-HWY_INLINE Words JoinHalves(Words low, Words high) {
-  const HalfTag halves;
-  return hn::BitCast(WordTag(), hn::OddEven(hn::BitCast(halves, hn::ShiftLeft<32>(high)),
-                                            hn::BitCast(halves, low)));
+// In each 128 bits, c0 and c1 hold the blocks of a and b as (a0 a1 b0 b1), and c2 and c3 as
+// (a0 b0 a1 b1). Products turn either order into the other, just as the rounds cross them over.
+struct Pair {
+  Halves c0, c1, c2, c3;
+};
+
+HWY_INLINE Halves AsHalves(Words words) { return hn::BitCast(HalfTag(), words); }
+HWY_INLINE Words AsWords(Halves halves) { return hn::BitCast(WordTag(), halves); }
+
+// In each 128 bits, the low or the high halves of a, and then of b. Highway's own operation would
+// cross those bounds, at the cost of a second instruction.
+template <bool kHigh>
+HWY_INLINE Halves HalvesOf(Words a, Words b) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return Halves{_mm512_castps_si512(_mm512_shuffle_ps(
+      _mm512_castsi512_ps(a.raw), _mm512_castsi512_ps(b.raw), kHigh ? 0xDD : 0x88))};
+#elif HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
+  return Halves{_mm256_castps_si256(_mm256_shuffle_ps(
+      _mm256_castsi256_ps(a.raw), _mm256_castsi256_ps(b.raw), kHigh ? 0xDD : 0x88))};
+#else
+  return kHigh ? hn::ConcatOdd(HalfTag(), AsHalves(b), AsHalves(a))
+               : hn::ConcatEven(HalfTag(), AsHalves(b), AsHalves(a));
+#endif
+}
+
+HWY_INLINE Halves JoinHalves(Words low, Words high) {
+  return hn::OddEven(AsHalves(hn::ShiftLeft<32>(high)), AsHalves(low));
+}
+
+HWY_INLINE Halves OddHalves(Halves halves) { return AsHalves(hn::ShiftRight<32>(AsWords(halves))); }
+
+HWY_INLINE void Multiply(Halves x, uint32_t multiplier, Halves& high, Halves& low) {
+  const Words even = hn::MulEven(x, hn::Set(HalfTag(), multiplier));
+  const Words odd = hn::MulEven(OddHalves(x), hn::Set(HalfTag(), multiplier));
+  high = HalvesOf<true>(even, odd);
+  low = HalvesOf<false>(even, odd);
 }
 
 // Made once for a run of blocks.
 struct RoundKeys {
   HWY_INLINE explicit RoundKeys(uint64_t key) {
-    for (uint64_t round = 0; round < kRounds; ++round) {
-      words[round][0] = hn::Set(WordTag(), key + round * kKeyStep0);
-      words[round][1] = hn::Set(WordTag(), (key >> 32) + round * kKeyStep1);
+    for (uint32_t round = 0; round < kRounds; ++round) {
+      words[round][0] = hn::Set(HalfTag(), static_cast<uint32_t>(key) + round * kKeyStep0);
+      words[round][1] = hn::Set(HalfTag(), static_cast<uint32_t>(key >> 32) + round * kKeyStep1);
     }
   }
 
-  Words words[kRounds][2];
+  Halves words[kRounds][2];
 };
 
-// Takes the counters of `kCount` vectors from `load`, and gives their blocks to `store`, each as a
-// low and a high word.
+// Takes the counters of `kCount` pairs of vectors from `load`, and gives their blocks to `store`,
+// each as a low and a high word.
 template <size_t kCount, typename Load, typename Store>
 HWY_INLINE void Encrypt(const RoundKeys& keys, size_t first, Load load, Store store) {
-  const HalfTag halves;
-  Counters blocks[kCount];
-  for (size_t i = 0; i < kCount; ++i) blocks[i] = load(first + i * kLanes);
+  Pair pairs[kCount];
+  for (size_t i = 0; i < kCount; ++i) {
+    const Counters a = load(first + i * kPairLanes);
+    const Counters b = load(first + i * kPairLanes + kLanes);
+    pairs[i] = {HalvesOf<false>(a.c0, b.c0), HalvesOf<false>(a.c1, b.c1), JoinHalves(a.c2, b.c2),
+                JoinHalves(a.c3, b.c3)};
+  }
 #pragma GCC unroll 10
   for (const auto& key : keys.words) {
 #pragma GCC unroll 8
-    for (Counters& block : blocks) {
-      const Words product0 =
-          hn::MulEven(hn::BitCast(halves, block.c0), hn::Set(halves, kMultiplier0));
-      const Words product1 =
-          hn::MulEven(hn::BitCast(halves, block.c2), hn::Set(halves, kMultiplier1));
-      block = {hn::Xor(hn::ShiftRight<32>(product1), hn::Xor(block.c1, key[0])), product1,
-               hn::Xor(hn::ShiftRight<32>(product0), hn::Xor(block.c3, key[1])), product0};
+    for (Pair& pair : pairs) {
+      Pair next;
+      Multiply(pair.c2, kMultiplier1, next.c0, next.c1);
+      Multiply(pair.c0, kMultiplier0, next.c2, next.c3);
+      pair = {hn::Xor(next.c0, hn::Xor(pair.c1, key[0])), next.c1,
+              hn::Xor(next.c2, hn::Xor(pair.c3, key[1])), next.c3};
     }
   }
   for (size_t i = 0; i < kCount; ++i) {
-    store(first + i * kLanes, JoinHalves(blocks[i].c0, blocks[i].c1),
-          JoinHalves(blocks[i].c2, blocks[i].c3));
+    const Pair& pair = pairs[i];
+    const size_t at = first + i * kPairLanes;
+    store(at, AsWords(hn::InterleaveLower(HalfTag(), pair.c0, pair.c1)),
+          AsWords(JoinHalves(AsWords(pair.c2), AsWords(pair.c3))));
+    store(at + kLanes, AsWords(hn::InterleaveUpper(HalfTag(), pair.c0, pair.c1)),
+          AsWords(hn::OddEven(pair.c3, OddHalves(pair.c2))));
   }
 }
 
-// Does whole vectors of `count` blocks. Returns how many blocks that is.
+// Does whole pairs of vectors of `count` blocks. Returns how many blocks that is.
 template <typename Load, typename Store>
 HWY_INLINE size_t EachBlock(uint64_t key, size_t count, Load load, Store store) {
   const RoundKeys keys(key);
   size_t done = 0;
-  for (; done + kGroups * kLanes <= count; done += kGroups * kLanes) {
+  for (; done + kGroups * kPairLanes <= count; done += kGroups * kPairLanes) {
     Encrypt<kGroups>(keys, done, load, store);
   }
-  for (; done + kLanes <= count; done += kLanes) Encrypt<1>(keys, done, load, store);
+  for (; done + kPairLanes <= count; done += kPairLanes) Encrypt<1>(keys, done, load, store);
   return done;
 }
 
@@ -137,7 +178,7 @@ void Blocks(uint64_t key, Uint128 counter, std::span<T> out) {
   };
   out = out.subspan(2 * EachBlock(key, out.size() / 2, load, store_in(out.data())));
   if (out.empty()) return;
-  T last[2 * kLanes];
+  T last[2 * kPairLanes];
   Encrypt<1>(RoundKeys(key), 0, load, store_in(last));
   std::copy_n(last, out.size(), out.begin());
 }
