@@ -1,5 +1,6 @@
 """The R package: its own check, and what needs another client or a server that misbehaves."""
 
+import json
 import os
 import re
 import signal
@@ -70,6 +71,21 @@ def test_r_cmd_check_is_clean(checked):
 def test_the_manual_runs(r):
     page = (ROOT / "docs/r.md").read_text()
     r("".join(re.findall(r"^```r\n(.*?)^```", page, re.MULTILINE | re.DOTALL)))
+
+
+def test_r_and_fortran_know_which_parameters_are_lists(r, server):
+    listing = json.loads(server.run("list", "distributions", "--json").stdout)
+    is_list = {
+        (law["name"], each["name"]): bool(re.match(r"a list of \d+ to \d+ num", each["range"]))
+        for law in listing
+        for each in law.get("parameters", [])
+    }
+    asked = (f"cat(headwater:::takes_list('{law}', '{name}'), '')" for law, name in is_list)
+    answers = [word == "TRUE" for word in r("\n".join(asked)).split()]
+    assert dict(zip(is_list, answers, strict=True)) == is_list
+    module = (ROOT / "client/fortran/headwater.f90").read_text()
+    words = re.findall(r"\w+", module.split("function takes_list")[1].split("end function")[0])
+    assert {name for (_, name), listed in is_list.items() if listed} - set(words) == set()
 
 
 def test_python_has_the_same_values_and_readers(r, served_client):
