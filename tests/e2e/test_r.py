@@ -76,7 +76,7 @@ def test_the_manual_runs(r):
 def test_r_and_fortran_know_which_parameters_are_lists(r, server):
     listing = json.loads(server.run("list", "distributions", "--json").stdout)
     is_list = {
-        (law["name"], each["name"]): bool(re.match(r"a list of \d+ to \d+ num", each["range"]))
+        (law["name"], each["name"]): bool(re.match(r"a list of \d+ to \d+ (?!spec)", each["range"]))
         for law in listing
         for each in law.get("parameters", [])
     }
