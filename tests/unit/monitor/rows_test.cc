@@ -16,7 +16,9 @@ constexpr uint64_t kRows = 1024;
 
 class Rows : public MonitorTest {
  protected:
-  Rows() {
+  Rows() { StartAfresh(); }
+
+  void StartAfresh() {
     Restart({.cpu_budget = 1, .on_machine_fault = [this](const absl::Status&) { ++faults_; }});
   }
 
@@ -93,6 +95,7 @@ TEST_F(Rows, SoundRowsPassThroughTheirOwnCdfs) {
       VaryingNormal, [](uint64_t i) { return absl::StrCat("poisson(mean=", i % 9 * 0.7, ")"); },
       [](uint64_t i) { return absl::StrCat("uniform(low=", i, ",high=", i + i % 2, ")"); }};
   for (const auto& law : laws) {
+    StartAfresh();  // On a busy machine, one law can use up the time for recomputing.
     const Source source = SourceOf(NewStream());
     for (const v1::Evidence& result : FillPool(source, false, InSequence(law))) {
       EXPECT_GT(result.p_value(), 1e-6) << law(1);
