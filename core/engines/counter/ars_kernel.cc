@@ -98,7 +98,6 @@ HWY_INLINE void Encrypt(D d, hn::Vec<D> key, hn::Vec<D> (&blocks)[kCount]) {
 #pragma GCC unroll 8
   for (int round = 1; round <= Ars::kRounds; ++round) {
     key = hn::Add(key, steps);
-#pragma GCC unroll 8
     for (auto& block : blocks) {
       block = round < Ars::kRounds ? AesRoundOf<false>(block, key) : AesRoundOf<true>(block, key);
     }
