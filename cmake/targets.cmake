@@ -17,7 +17,23 @@ if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
 endif()
 
+include(CheckCXXSourceCompiles)
+
+# A recent Abseil that was built with NDEBUG, as conda-forge's is, links only with code that was too.
+function(headwater_suit_abseil target)
+  set(CMAKE_REQUIRED_QUIET ON)
+  set(CMAKE_REQUIRED_LIBRARIES absl::synchronization)
+  set(CMAKE_CXX_STANDARD 20)
+  check_cxx_source_compiles("#undef NDEBUG
+    #include <absl/synchronization/mutex.h>
+    int main() { absl::Mutex mutex; }" HEADWATER_ABSEIL_TAKES_DEBUG_CODE)
+  if(NOT HEADWATER_ABSEIL_TAKES_DEBUG_CODE)
+    target_compile_definitions(${target} PRIVATE NDEBUG)
+  endif()
+endfunction()
+
 function(headwater_configure target)
+  headwater_suit_abseil(${target})
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${HEADWATER_ROOT}>")
   # A fused multiply-add rounds once where the definition rounds twice, so it would change values.
