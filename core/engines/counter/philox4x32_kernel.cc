@@ -110,7 +110,7 @@ struct RoundKeys {
 // each as a low and a high word.
 template <size_t kCount, typename Load, typename Store>
 HWY_INLINE void Encrypt(const RoundKeys& keys, size_t first, Load load, Store store) {
-  Pair pairs[kCount];
+  Pair pairs[kCount] = {};  // An implicit constructor would not be compiled for NEON.
   for (size_t i = 0; i < kCount; ++i) {
     const Counters a = load(first + i * kPairLanes);
     const Counters b = load(first + i * kPairLanes + kLanes);
@@ -121,7 +121,7 @@ HWY_INLINE void Encrypt(const RoundKeys& keys, size_t first, Load load, Store st
   for (const auto& key : keys.words) {
 #pragma GCC unroll 8
     for (Pair& pair : pairs) {
-      Pair next;
+      Pair next = {};
       Multiply(pair.c2, kMultiplier1, next.c0, next.c1);
       Multiply(pair.c0, kMultiplier0, next.c2, next.c3);
       pair = {hn::Xor(next.c0, hn::Xor(pair.c1, key[0])), next.c1,
