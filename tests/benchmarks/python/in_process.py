@@ -11,7 +11,7 @@ import clinic
 import headwater
 import numpy as np
 from harness import BIN, Server
-from tables import print_table, ratios, spread
+from tables import print_table, ratio, spread
 
 LARGE = {
     "uniform": lambda rng, out: rng.random(out=out),
@@ -45,10 +45,6 @@ def take_turns(measures, rounds):
 def rate(work, values, calls=1):
     work()  # As the C++ measure does, or whoever goes first would warm the cache for the others.
     return values * calls / timeit.timeit(work, number=calls)
-
-
-def ratio(ours, theirs):
-    return spread(ratios(ours, theirs), 1, 2)
 
 
 def cpp_rate(law):

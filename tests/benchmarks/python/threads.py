@@ -12,8 +12,8 @@ from typing import Any
 
 import headwater
 import numpy as np
-from in_process import ratio, take_turns
-from tables import print_table, spread
+from in_process import take_turns
+from tables import print_table, ratio, spread
 
 SIZE = 1 << 23
 LAWS = "uniform", "normal", "exponential", "gamma(shape=2.5)", "poisson(mean=30)"
